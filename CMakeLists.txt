@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.18)
+
+if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug or Release")
+endif()
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  deal_ii_initialize_cached_variables()
+endif()
+
+project(ncfe VERSION 0.1.0 LANGUAGES CXX)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" _top_level)
+option(NCFE_BUILD_APPS "Build the applications" ${_top_level})
+option(NCFE_BUILD_TESTS "Set up the tests" ${_top_level})
+option(NCFE_WERROR "Treat compiler warnings as errors" OFF)
+option(NCFE_PRECOMPILE_HEADERS "Precompile deal.II's headers" ON)
+option(NCFE_DEBUG_SYMBOLS "Keep debug symbols (slower builds)" OFF)
+
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+include(cmake/fast_builds.cmake)
+include(cmake/flavours.cmake)
+
+add_subdirectory(source)
+include(cmake/package.cmake)
+
+if(NCFE_BUILD_APPS)
+  add_subdirectory(apps)
+endif()
+
+if(NCFE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

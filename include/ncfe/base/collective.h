@@ -1,0 +1,29 @@
+#ifndef ncfe_base_collective_h
+#define ncfe_base_collective_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <exception>
+#include <functional>
+#include <string>
+
+namespace ncfe::internal
+{
+  /**
+   * The text of an exception, without deal.II's frame and stack trace.
+   */
+  std::string
+  message_of(const std::exception &exception);
+
+  /**
+   * Runs @p local_work, which must not communicate. If it throws on some rank,
+   * all ranks throw the message of the lowest one, and none is left waiting.
+   */
+  void
+  throw_on_all_ranks(const MPI_Comm              &communicator,
+                     const std::function<void()> &local_work);
+} // namespace ncfe::internal
+
+#endif

@@ -1,0 +1,43 @@
+#ifndef ncfe_fe_fe_rotated_q1_midpoint_parametric_h
+#define ncfe_fe_fe_rotated_q1_midpoint_parametric_h
+
+#include <ncfe/base/config.h>
+
+#include <ncfe/fe/fe_nonconforming.h>
+
+namespace ncfe
+{
+  /**
+   * The mapped rotated $Q_1$ element with midpoint values.
+   *
+   * The local space is $\mathrm{span}\{1, \xi, \eta, \xi^2-\eta^2\}$ on the
+   * reference cell $[-1,1]^2$. DoF $i$ is the value at the midpoint of face
+   * $i$, so this element has support points.
+   *
+   * @warning The element converges only if the cells tend to parallelograms, as
+   * they do under repeated bisection. FE_DSSY is continuous at the midpoints
+   * too, and has no such limit.
+   *
+   * R. Rannacher, S. Turek: Simple nonconforming quadrilateral Stokes element.
+   * Numer. Methods Partial Differential Equations 8 (1992).
+   */
+  template <int dim>
+  class FE_RotatedQ1MidpointParametric : public FE_Nonconforming<dim>
+  {
+    static_assert(dim == 2,
+                  "FE_RotatedQ1MidpointParametric exists in 2D only.");
+
+  public:
+    FE_RotatedQ1MidpointParametric();
+
+    std::unique_ptr<FiniteElement<dim>>
+    clone() const override;
+
+    void
+    evaluate_span(const CellGeometry<dim>   &cell,
+                  const Point<dim>          &unit_point,
+                  const ArrayView<Jet<dim>> &span) const override;
+  };
+} // namespace ncfe
+
+#endif

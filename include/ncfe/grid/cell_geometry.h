@@ -1,0 +1,138 @@
+#ifndef ncfe_grid_cell_geometry_h
+#define ncfe_grid_cell_geometry_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/base/array_view.h>
+#include <deal.II/base/point.h>
+#include <deal.II/base/tensor.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping.h>
+#include <deal.II/grid/tria.h>
+
+#include <ncfe/kernels/frames.h>
+
+#include <memory>
+
+namespace ncfe
+{
+  /**
+   * A convex cell with straight edges, and the coordinate systems in which
+   * elements define their spaces.
+   *
+   * Points are given on deal.II's unit cell $[0,1]^d$. Coordinates come as Jet
+   * objects, that is, with their derivatives by the real coordinates.
+   */
+  template <int dim>
+  class CellGeometry
+  {
+  public:
+    using Coordinates = std::array<Jet<dim>, dim>;
+
+    /**
+     * Takes the vertices in deal.II's order. Throws if the cell is no
+     * quadrilateral or hexahedron, or is not convex, degenerate or inverted.
+     */
+    explicit CellGeometry(const ArrayView<const Point<dim>> &vertices);
+
+    Point<dim>
+    real_point(const Point<dim> &unit_point) const;
+
+    /**
+     * The inverse of real_point(). It also serves points near the cell.
+     */
+    Point<dim>
+    unit_point(const Point<dim> &real_point) const;
+
+    /**
+     * The derivative of real_point().
+     */
+    Tensor<2, dim>
+    jacobian(const Point<dim> &unit_point) const;
+
+    /**
+     * Coordinates on $[-1,1]^d$, from the inverse of the multilinear map. A
+     * space of polynomials in them is *mapped*.
+     */
+    Coordinates
+    reference_coordinates(const Point<dim> &unit_point) const
+    {
+      return map.template reference_coordinates<2>(xi(unit_point));
+    }
+
+    /**
+     * The affine coordinates in which the face centres are $\pm e_k$.
+     */
+    Coordinates
+    midline_coordinates(const Point<dim> &unit_point) const
+    {
+      return internal::MidlineFrame<dim>(map).template coordinates<2>(
+        xi(unit_point));
+    }
+
+    /**
+     * The affine coordinates whose axes are the diagonals, with the vertices 3
+     * and 2 at $(1,0)$ and $(0,1)$. Quadrilaterals only.
+     */
+    template <int d = dim, typename = std::enable_if_t<d == 2>>
+    Coordinates
+    diagonal_coordinates(const Point<dim> &unit_point) const
+    {
+      return internal::DiagonalFrame<>(map).template coordinates<2>(
+        xi(unit_point));
+    }
+
+    /**
+     * The cell as the library's kernels see it.
+     */
+    const internal::MultilinearCell<dim> &
+    multilinear() const
+    {
+      return map;
+    }
+
+  private:
+    static std::array<double, dim>
+    xi(const Point<dim> &unit_point)
+    {
+      return internal::MultilinearCell<dim>::reference_point(unit_point);
+    }
+
+    internal::MultilinearCell<dim> map;
+  };
+
+
+
+  namespace internal
+  {
+    /**
+     * Whether a mapping is known to be multilinear on every cell.
+     */
+    template <int dim>
+    bool
+    is_multilinear(const Mapping<dim> &mapping);
+
+    /**
+     * Gives the geometry of cells as a mapping places them, and throws if the
+     * mapping bends them. Each thread needs an object of its own.
+     */
+    template <int dim>
+    class GeometryReader
+    {
+    public:
+      explicit GeometryReader(const Mapping<dim> &mapping);
+
+      CellGeometry<dim>
+      operator()(const typename Triangulation<dim>::cell_iterator &cell) const;
+
+    private:
+      const Mapping<dim> &mapping;
+
+      // Sample the mapping where it may not be multilinear.
+      std::unique_ptr<FiniteElement<dim>> no_element;
+      std::unique_ptr<FEValues<dim>>      probe;
+    };
+  } // namespace internal
+} // namespace ncfe
+
+#endif

@@ -1,0 +1,89 @@
+#ifndef ncfe_kernels_elliptic_chunk_h
+#define ncfe_kernels_elliptic_chunk_h
+
+#include <ncfe/kernels/closed_form.h>
+#include <ncfe/kernels/instruction_set.h>
+
+namespace ncfe::internal
+{
+  /**
+   * A chunk is the group of cells that one call of a kernel integrates. It is
+   * a multiple of every SIMD width, and its data fit the first-level cache.
+   */
+  constexpr unsigned int chunk_size = 32;
+
+  /**
+   * One number for each cell of a chunk.
+   */
+  struct alignas(64) ChunkRow
+  {
+    double cell[chunk_size]; // NOLINT(modernize-avoid-c-arrays)
+  };
+
+  /**
+   * Component k of a coefficient at quadrature point q is in
+   * `rows[q * stride + k]`. A constant has stride zero, and an absent
+   * coefficient has no rows.
+   */
+  struct ChunkCoefficient
+  {
+    const ChunkRow *rows         = nullptr;
+    unsigned int    stride       = 0;
+    unsigned int    n_components = 1;
+  };
+
+  struct QuadraturePoint
+  {
+    std::array<double, 2> reference_point;
+    double                reference_weight;
+  };
+
+  /**
+   * Input and output of the kernel for $(\kappa\nabla u,\nabla v) + (\alpha u,
+   * v)$ and $(f,v)$. It holds plain pointers, so that the kernels share no
+   * inline function with code that was compiled for another instruction set.
+   */
+  struct EllipticChunk
+  {
+    const QuadraturePoint *quadrature;
+    unsigned int           n_q_points;
+
+    /// Coordinate i of vertex v is in row 2v+i.
+    const ChunkRow *vertices;
+
+    /// One component, or the three components xx, yy, xy.
+    ChunkCoefficient diffusion;
+    ChunkCoefficient reaction;
+    ChunkCoefficient load;
+
+    /// Entry (i,j), j <= i, goes to row packed_index(i,j).
+    ChunkRow *matrix;
+    ChunkRow *vector;
+
+    /// Receives MultilinearCell::regularity().
+    ChunkRow *regularity;
+  };
+
+  constexpr unsigned int
+  packed_index(const unsigned int i, const unsigned int j)
+  {
+    return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
+  }
+
+  using EllipticKernel = void(const ClosedForm &, const EllipticChunk &);
+
+  /**
+   * Each specialization lives in an object file of its own.
+   */
+  template <InstructionSet instruction_set>
+  void
+  integrate_elliptic_chunk(const ClosedForm &form, const EllipticChunk &chunk);
+
+  /**
+   * The kernel for an instruction set, or null if this CPU lacks it.
+   */
+  EllipticKernel *
+  elliptic_kernel(const InstructionSet instruction_set);
+} // namespace ncfe::internal
+
+#endif

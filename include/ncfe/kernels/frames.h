@@ -1,0 +1,125 @@
+#ifndef ncfe_kernels_frames_h
+#define ncfe_kernels_frames_h
+
+#include <ncfe/kernels/jet.h>
+#include <ncfe/kernels/multilinear_cell.h>
+
+#include <array>
+
+// Affine coordinate systems that are attached to a cell. A polynomial in them
+// is a polynomial in the real coordinates, on any cell.
+
+namespace ncfe::internal
+{
+  /**
+   * The coordinates in which the centres of the faces are $\pm e_k$.
+   */
+  template <int dim, typename Number = double>
+  class MidlineFrame
+  {
+  public:
+    using Cell = MultilinearCell<dim, Number>;
+
+    explicit MidlineFrame(const Cell &cell)
+    {
+      SmallMatrix<dim, Number> axes;
+      for (int i = 0; i < dim; ++i)
+        for (int k = 0; k < dim; ++k)
+          axes.entry[i][k] = cell.coefficient(Cell::bit(k))[i];
+      gradients = axes.inverse().entry;
+
+      for (unsigned int S = 0; S < Cell::n_vertices; ++S)
+        for (int k = 0; k < dim; ++k)
+          twists[S][k] = is_twist(S) ?
+                           Cell::dot(gradients[k], cell.coefficient(S)) :
+                           Number(0.);
+    }
+
+    /**
+     * The coefficient of $\xi_0\xi_1$ in the cell's map, in this frame. It
+     * vanishes on parallelograms.
+     */
+    const std::array<Number, dim> &
+    twist() const
+    {
+      return twists[3];
+    }
+
+    template <int order>
+    std::array<Jet<dim, order, Number>, dim>
+    coordinates(const typename Cell::ReferencePoint &xi) const
+    {
+      std::array<Jet<dim, order, Number>, dim> x;
+      for (int k = 0; k < dim; ++k)
+        {
+          x[k].value = Number(xi[k]);
+          for (unsigned int S = 0; S < Cell::n_vertices; ++S)
+            if (is_twist(S))
+              x[k].value += Cell::monomial(S, xi) * twists[S][k];
+          if constexpr (order >= 1)
+            x[k].gradient = gradients[k];
+        }
+      return x;
+    }
+
+  private:
+    static constexpr bool
+    is_twist(const unsigned int S)
+    {
+      return (S & (S - 1)) != 0;
+    }
+
+    std::array<std::array<Number, dim>, dim>              gradients;
+    std::array<std::array<Number, dim>, Cell::n_vertices> twists;
+  };
+
+
+
+  /**
+   * The coordinates whose axes are the diagonals of a quadrilateral. deal.II's
+   * vertices 3, 2, 0, 1 become $(1,0)$, $(0,1)$, $(h_1,0)$, $(0,h_2)$. The cell
+   * is convex if $h_1,h_2<0$, and a parallelogram if both are $-1$.
+   */
+  template <typename Number = double>
+  class DiagonalFrame
+  {
+  public:
+    explicit DiagonalFrame(const MultilinearCell<2, Number> &cell)
+      : midline(cell)
+    {
+      // Twice the distances from the crossing to the vertices 3 and 2, as
+      // fractions of the diagonals.
+      const auto  &s      = midline.twist();
+      const Number reach1 = 1. + s[0] + s[1], reach2 = 1. + s[0] - s[1];
+
+      scale1       = 0.5 / reach1;
+      scale2       = 0.5 / reach2;
+      h1           = 1. - 4. * scale1;
+      h2           = 1. - 4. * scale2;
+      inverse_area = 0.5 * reach1 * reach2;
+    }
+
+    template <int order>
+    std::array<Jet<2, order, Number>, 2>
+    coordinates(const std::array<double, 2> &xi) const
+    {
+      const auto  m = midline.template coordinates<order>(xi);
+      const auto &s = midline.twist();
+      return {{scale1 * (m[0] + m[1] + (s[0] + s[1])),
+               scale2 * (m[1] - m[0] + (s[0] - s[1]))}};
+    }
+
+    Number h1, h2;
+
+    /**
+     * One over the cell's area in this frame: $2/((1-h_1)(1-h_2))$.
+     */
+    Number inverse_area;
+
+  private:
+    MidlineFrame<2, Number> midline;
+    Number                  scale1, scale2;
+  };
+} // namespace ncfe::internal
+
+#endif

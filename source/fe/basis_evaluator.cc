@@ -1,0 +1,145 @@
+#include <deal.II/base/quadrature_lib.h>
+
+#include <ncfe/base/messages.h>
+#include <ncfe/fe/basis_evaluator.h>
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    /**
+     * Gauss-Jordan elimination that destroys @p matrix and returns whether it
+     * was regular. FullMatrix::gauss_jordan() allocates, and reports a singular
+     * matrix in debug mode only.
+     */
+    bool
+    invert_into(FullMatrix<double> &matrix, FullMatrix<double> &inverse)
+    {
+      const unsigned int n = matrix.m();
+      inverse              = 0;
+      for (unsigned int i = 0; i < n; ++i)
+        inverse(i, i) = 1;
+
+      for (unsigned int column = 0; column < n; ++column)
+        {
+          // A column is one functional, and has a scale of its own.
+          unsigned int pivot = column;
+          double       scale = 0;
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              scale = std::max(scale, std::abs(matrix(i, column)));
+              if (i > column &&
+                  std::abs(matrix(i, column)) > std::abs(matrix(pivot, column)))
+                pivot = i;
+            }
+          if (!(std::abs(matrix(pivot, column)) > 1e-12 * scale))
+            return false;
+          matrix.swap_row(pivot, column);
+          inverse.swap_row(pivot, column);
+
+          for (unsigned int i = 0; i < n; ++i)
+            if (i != column)
+              {
+                const double factor =
+                  -matrix(i, column) / matrix(column, column);
+                matrix.add_row(i, factor, column);
+                inverse.add_row(i, factor, column);
+              }
+        }
+
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int j = 0; j < n; ++j)
+          inverse(i, j) /= matrix(i, i);
+      return true;
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  BasisEvaluator<dim>::BasisEvaluator(const FE_Nonconforming<dim> &fe)
+    : fe(fe)
+    // Faces of hexahedra need not be planar, and their means are then no
+    // integrals of polynomials. They must agree with those of interpolation.
+    , functionals(fe.get_definition().functionals,
+                  fe.degree < 2 * data_rule().size() - 2 ?
+                    data_rule() :
+                    QGauss<1>(fe.degree / 2 + 2))
+    , sampled_span(functionals.unit_points().size(), fe.n_dofs_per_cell())
+    , span(fe.n_dofs_per_cell())
+    , duality(fe.n_dofs_per_cell())
+    , coefficients(IdentityMatrix(fe.n_dofs_per_cell()))
+  {}
+
+
+
+  template <int dim>
+  void
+  BasisEvaluator<dim>::evaluate(const CellGeometry<dim>           &cell,
+                                const ArrayView<const Point<dim>> &unit_points,
+                                const ShapeTables<dim>            &tables)
+  {
+    if constexpr (dim == 2)
+      if (const auto &form = fe.get_definition().closed_form)
+        return evaluate_closed_form(*form, cell, unit_points, tables);
+    evaluate_by_definition(cell, unit_points, tables);
+  }
+
+
+
+  template <int dim>
+  void
+  BasisEvaluator<dim>::evaluate_by_definition(
+    const CellGeometry<dim>           &cell,
+    const ArrayView<const Point<dim>> &unit_points,
+    const ShapeTables<dim>            &tables)
+  {
+    if (!fe.get_definition().span_is_basis)
+      compute_coefficients(cell);
+
+    for (unsigned int q = 0; q < unit_points.size(); ++q)
+      {
+        fe.evaluate_span(cell, unit_points[q], make_array_view(span));
+        for (unsigned int i = 0; i < span.size(); ++i)
+          {
+            Jet<dim> phi;
+            for (unsigned int k = 0; k < span.size(); ++k)
+              phi = phi + coefficients(i, k) * span[k];
+            tables.store(i, q, phi);
+          }
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  BasisEvaluator<dim>::compute_coefficients(const CellGeometry<dim> &cell)
+  {
+    const unsigned int n      = span.size();
+    const auto        &points = functionals.unit_points();
+    functionals.reinit(cell);
+    for (unsigned int q = 0; q < points.size(); ++q)
+      fe.evaluate_span(cell, points[q], {&sampled_span(q, 0), n});
+
+    for (unsigned int k = 0; k < n; ++k)
+      for (unsigned int i = 0; i < n; ++i)
+        duality(k, i) = functionals.apply(
+          i,
+          [&](const unsigned int q) { return sampled_span(q, k).value; },
+          [&](const unsigned int q) {
+            return gradient_of(sampled_span(q, k));
+          });
+
+    AssertThrow(invert_into(duality, coefficients),
+                ExcMessage("The DoFs of " + fe.get_name() +
+                           " do not determine a function of its space on the "
+                           "cell with the first vertex " +
+                           describe(cell.real_point({})) +
+                           ". Use less distorted cells, or check the "
+                           "element's span and functionals."));
+  }
+
+  template class BasisEvaluator<2>;
+  template class BasisEvaluator<3>;
+} // namespace ncfe::internal

@@ -1,0 +1,225 @@
+#include <deal.II/fe/fe_tools.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/base/messages.h>
+#include <ncfe/fe/element_names.h>
+#include <ncfe/fe/fe_cho_sheen.h>
+#include <ncfe/fe/fe_dssy.h>
+#include <ncfe/fe/fe_dssy_parametric.h>
+#include <ncfe/fe/fe_meng_cui_luo.h>
+#include <ncfe/fe/fe_rotated_q1.h>
+#include <ncfe/fe/fe_rotated_q1_midpoint_parametric.h>
+#include <ncfe/fe/fe_rotated_q1_parametric.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <charconv>
+#include <optional>
+
+namespace ncfe
+{
+  namespace
+  {
+    using ElementPointer = std::unique_ptr<FiniteElement<2>>;
+
+    struct TableEntry
+    {
+      const char *name;
+      const char *description;
+      ElementPointer (*make)(double parameter);
+      std::optional<double> default_parameter = {};
+    };
+
+    template <typename Element>
+    ElementPointer
+    plain(double)
+    {
+      return std::make_unique<Element>();
+    }
+
+    template <typename Element, auto... options>
+    ElementPointer
+    with_parameter(const double parameter)
+    {
+      return std::make_unique<Element>(parameter, options...);
+    }
+
+    const std::vector<TableEntry> &
+    name_table()
+    {
+      static const std::vector<TableEntry> table = {
+        {"FE_RotatedQ1",
+         "Rannacher-Turek, nonparametric, face means",
+         plain<FE_RotatedQ1<2>>},
+        {"FE_RotatedQ1Parametric",
+         "Rannacher-Turek, mapped, face means",
+         plain<FE_RotatedQ1Parametric<2>>},
+        {"FE_RotatedQ1MidpointParametric",
+         "Rannacher-Turek, mapped, midpoint values",
+         plain<FE_RotatedQ1MidpointParametric<2>>},
+        {"FE_MengCuiLuo",
+         "Meng-Cui-Luo; the space of FE_RotatedQ1",
+         plain<FE_MengCuiLuo<2>>},
+        {"FE_DSSY",
+         "Jeon et al., nonparametric; FE_DSSY_m0p5 has the parameter -0.5",
+         with_parameter<FE_DSSY<2>>,
+         0.},
+        {"FE_DSSYParametric",
+         "Douglas-Santos-Sheen-Ye, mapped",
+         plain<FE_DSSYParametric<2>>},
+        {"FE_ChoSheen",
+         "Cho-Sheen, nonparametric; FE_ChoSheen_2p5 has the parameter 2.5",
+         with_parameter<FE_ChoSheen<2>>,
+         1.},
+        {"FE_ChoSheenAsLabelled",
+         "Cho-Sheen with the vertex labels of the mesh",
+         with_parameter<FE_ChoSheen<2>, FE_ChoSheen<2>::Labels::as_given>,
+         1.}};
+      return table;
+    }
+
+
+
+    std::optional<double>
+    parse_parameter(std::string text)
+    {
+      std::replace(text.begin(), text.end(), 'm', '-');
+      std::replace(text.begin(), text.end(), 'p', '.');
+      double      value  = 0;
+      const char *end    = text.data() + text.size();
+      const auto  result = std::from_chars(text.data(), end, value);
+      if (result.ec != std::errc() || result.ptr != end)
+        return {};
+      return value;
+    }
+
+
+
+    /**
+     * Null if @p stem, a name without `<dim>(k)`, is not in the table.
+     */
+    ElementPointer
+    make_from_table(const std::string &stem)
+    {
+      for (const TableEntry &entry : name_table())
+        {
+          if (boost::iequals(stem, entry.name))
+            return entry.make(entry.default_parameter.value_or(0));
+
+          const std::string prefix = std::string(entry.name) + "_";
+          if (entry.default_parameter && boost::istarts_with(stem, prefix))
+            if (const auto parameter = parse_parameter(
+                  boost::to_lower_copy(stem.substr(prefix.size()))))
+              return entry.make(*parameter);
+        }
+      return nullptr;
+    }
+
+
+
+    std::string
+    suggestion_for(const std::string &name)
+    {
+      std::vector<std::string> candidates = {"FE_Q(1)",
+                                             "FE_Q(2)",
+                                             "FE_RannacherTurek(0)"};
+      for (const TableEntry &entry : name_table())
+        candidates.emplace_back(entry.name);
+      return internal::nearest_word(
+        boost::istarts_with(name, "FE") ? name : "FE_" + name, candidates);
+    }
+  } // namespace
+
+
+
+  std::string
+  internal::parameter_suffix(const double parameter, const double default_value)
+  {
+    if (parameter == default_value)
+      return "";
+
+    std::array<char, 32> digits{};
+    std::string          text(digits.data(),
+                     std::to_chars(digits.data(),
+                                   digits.data() + digits.size(),
+                                   parameter)
+                       .ptr);
+    boost::erase_all(text, "+");
+    std::replace(text.begin(), text.end(), '-', 'm');
+    std::replace(text.begin(), text.end(), '.', 'p');
+    return "_" + text;
+  }
+
+
+
+  void
+  register_elements()
+  {
+    for (const TableEntry &entry : name_table())
+      register_element(*make_from_table(entry.name));
+  }
+
+
+
+  std::vector<ElementDescription>
+  list_elements()
+  {
+    std::vector<ElementDescription> list;
+    for (const TableEntry &entry : name_table())
+      list.push_back({entry.name, entry.description});
+    return list;
+  }
+
+
+
+  template <int dim>
+  std::unique_ptr<FiniteElement<dim>>
+  make_element(const std::string &name)
+  {
+    std::string compact = boost::erase_all_copy(name, " ");
+    boost::erase_all(compact, "ncfe::");
+    const std::string stem = compact.substr(0, compact.find_first_of("<("));
+
+    if (ElementPointer fe = make_from_table(stem))
+      {
+        AssertThrow(dim == 2, ExcMessage(stem + " exists in 2D only."));
+        const auto argument = [](std::string text) {
+          text.erase(0, text.find_first_of("<("));
+          for (const char *dimension : {"<2>", "<dim>"})
+            boost::erase_first(text, dimension);
+          return text;
+        };
+        AssertThrow(argument(compact).empty() ||
+                      argument(compact) == argument(fe->get_name()),
+                    ExcMessage("There is no element '" + name + "'. Write " +
+                               stem + " or " + stem + argument(fe->get_name()) +
+                               "; a parameter goes into the name, as in "
+                               "FE_ChoSheen_2p5."));
+        if constexpr (dim == 2)
+          return fe;
+      }
+
+    // deal.II reads a missing or malformed degree as a huge one.
+    const std::size_t open = compact.find('(');
+    const bool        is_well_formed =
+      open != std::string::npos && open + 1 < compact.size() &&
+      std::isalnum(static_cast<unsigned char>(compact[open + 1]));
+    register_elements();
+    try
+      {
+        if (is_well_formed)
+          return FETools::get_fe_by_name<dim>(compact);
+      }
+    catch (const FETools::ExcInvalidFEName &)
+      {}
+    AssertThrow(false,
+                ExcMessage("There is no element '" + name + "'. Did you mean " +
+                           suggestion_for(compact) + "?"));
+    return nullptr;
+  }
+
+  template std::unique_ptr<FiniteElement<2>>
+  make_element(const std::string &);
+  template std::unique_ptr<FiniteElement<3>>
+  make_element(const std::string &);
+} // namespace ncfe

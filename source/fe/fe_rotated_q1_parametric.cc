@@ -1,0 +1,37 @@
+#include <ncfe/fe/fe_rotated_q1_parametric.h>
+
+#include "four_dof.h"
+
+namespace ncfe
+{
+  template <int dim>
+  FE_RotatedQ1Parametric<dim>::FE_RotatedQ1Parametric()
+    : FE_Nonconforming<dim>(
+        internal::four_dof_definition("FE_RotatedQ1Parametric",
+                                      2,
+                                      internal::MappedForm{0., 2. / 3.}))
+  {}
+
+
+
+  template <int dim>
+  std::unique_ptr<FiniteElement<dim>>
+  FE_RotatedQ1Parametric<dim>::clone() const
+  {
+    return std::make_unique<FE_RotatedQ1Parametric>(*this);
+  }
+
+
+
+  template <int dim>
+  void
+  FE_RotatedQ1Parametric<dim>::evaluate_span(
+    const CellGeometry<dim>   &cell,
+    const Point<dim>          &unit_point,
+    const ArrayView<Jet<dim>> &span) const
+  {
+    internal::rotated_span(cell.reference_coordinates(unit_point), span);
+  }
+
+  template class FE_RotatedQ1Parametric<2>;
+} // namespace ncfe

@@ -1,0 +1,188 @@
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/mapping_cartesian.h>
+#include <deal.II/fe/mapping_q.h>
+
+#include <ncfe/base/messages.h>
+#include <ncfe/grid/cell_geometry.h>
+
+#include <limits>
+
+namespace ncfe
+{
+  namespace
+  {
+    template <int dim>
+    std::string
+    describe_cell(const ArrayView<const Point<dim>> &vertices)
+    {
+      // Walk around a quadrilateral, so that the reader can sketch it.
+      const bool  is_quadrilateral = dim == 2 && vertices.size() == 4;
+      std::string text             = "The cell with the vertices ";
+      for (unsigned int v = 0; v < vertices.size(); ++v)
+        text +=
+          (v ? ", " : "") +
+          internal::describe(vertices[is_quadrilateral ? v ^ (v / 2) : v]);
+      return text;
+    }
+
+
+
+    template <int dim>
+    typename internal::MultilinearCell<dim>::Vertices
+    plain_vertices(const ArrayView<const Point<dim>> &vertices)
+    {
+      typename internal::MultilinearCell<dim>::Vertices plain;
+      AssertThrow(vertices.size() == plain.size(),
+                  ExcMessage(
+                    describe_cell(vertices) +
+                    (dim == 2 ? " is a triangle" : " is not a hexahedron") +
+                    ". These elements need quadrilaterals or "
+                    "hexahedra throughout; in Gmsh, set "
+                    "Mesh.SubdivisionAlgorithm."));
+      for (unsigned int v = 0; v < plain.size(); ++v)
+        for (unsigned int d = 0; d < dim; ++d)
+          plain[v][d] = vertices[v][d];
+      return plain;
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  CellGeometry<dim>::CellGeometry(const ArrayView<const Point<dim>> &vertices)
+    : map(plain_vertices(vertices))
+  {
+    AssertThrow(map.regularity() > 0,
+                ExcMessage(describe_cell(vertices) +
+                           " is not convex, or is degenerate or inverted. "
+                           "Move its vertices or remesh, so that every "
+                           "corner angle lies between 0 and 180 degrees."));
+  }
+
+
+
+  template <int dim>
+  Point<dim>
+  CellGeometry<dim>::real_point(const Point<dim> &unit_point) const
+  {
+    const auto position = map.point(xi(unit_point));
+    Point<dim> point;
+    for (unsigned int d = 0; d < dim; ++d)
+      point[d] = position[d];
+    return point;
+  }
+
+
+
+  template <int dim>
+  Point<dim>
+  CellGeometry<dim>::unit_point(const Point<dim> &real_point) const
+  {
+    Point<dim> point =
+      ReferenceCells::get_hypercube<dim>().template barycenter<dim>();
+    const double noise =
+      8 * std::numeric_limits<double>::epsilon() * real_point.norm();
+    for (unsigned int iteration = 0; iteration < 50; ++iteration)
+      {
+        const Tensor<1, dim> miss = real_point - this->real_point(point);
+        const Tensor<1, dim> step = invert(jacobian(point)) * miss;
+        point += step;
+        if (step.norm() < 1e-12 || miss.norm() <= noise)
+          return point;
+      }
+    AssertThrow(false,
+                ExcMessage("The point " + internal::describe(real_point) +
+                           " is too far outside its cell. Refine the mesh "
+                           "where it follows a curved boundary."));
+    return point;
+  }
+
+
+
+  template <int dim>
+  Tensor<2, dim>
+  CellGeometry<dim>::jacobian(const Point<dim> &unit_point) const
+  {
+    const auto     on_reference_cell = map.jacobian(xi(unit_point));
+    Tensor<2, dim> result;
+    for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int k = 0; k < dim; ++k)
+        result[i][k] = 2 * on_reference_cell.entry[i][k];
+    return result;
+  }
+
+
+
+  namespace internal
+  {
+    template <int dim>
+    bool
+    is_multilinear(const Mapping<dim> &mapping)
+    {
+      if (const auto *polynomial =
+            dynamic_cast<const MappingQ<dim> *>(&mapping))
+        return polynomial->get_degree() == 1;
+      return dynamic_cast<const MappingCartesian<dim> *>(&mapping) != nullptr;
+    }
+
+
+
+    template <int dim>
+    GeometryReader<dim>::GeometryReader(const Mapping<dim> &mapping)
+      : mapping(mapping)
+    {
+      const auto hypercube = ReferenceCells::get_hypercube<dim>();
+      if (is_multilinear(mapping) || !mapping.is_compatible_with(hypercube))
+        return;
+
+      const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
+      no_element             = std::make_unique<FE_Nothing<dim>>();
+      probe                  = std::make_unique<FEValues<dim>>(
+        mapping,
+        *no_element,
+        QGaussLobatto<dim>(polynomial ? polynomial->get_degree() + 1 : 5),
+        update_quadrature_points);
+    }
+
+
+
+    template <int dim>
+    CellGeometry<dim>
+    GeometryReader<dim>::operator()(
+      const typename Triangulation<dim>::cell_iterator &cell) const
+    {
+      const auto                        storage = mapping.get_vertices(cell);
+      const ArrayView<const Point<dim>> vertices(storage.data(),
+                                                 storage.size());
+      const CellGeometry<dim>           geometry(vertices);
+      if (!probe)
+        return geometry;
+
+      probe->reinit(cell);
+      const double tolerance =
+        1e-10 * storage.front().distance(storage.back()) +
+        1e-14 * storage.front().norm();
+      for (const unsigned int q : probe->quadrature_point_indices())
+        AssertThrow(probe->quadrature_point(q).distance(geometry.real_point(
+                      probe->get_quadrature().point(q))) <= tolerance,
+                    ExcMessage(
+                      describe_cell(vertices) +
+                      " is curved by the mapping, but these elements need "
+                      "straight edges. Use a mapping of degree one, such as "
+                      "MappingQ1; a manifold still puts new vertices on the "
+                      "curve."));
+      return geometry;
+    }
+
+    template bool
+    is_multilinear(const Mapping<2> &);
+    template bool
+    is_multilinear(const Mapping<3> &);
+    template class GeometryReader<2>;
+    template class GeometryReader<3>;
+  } // namespace internal
+
+  template class CellGeometry<2>;
+  template class CellGeometry<3>;
+} // namespace ncfe

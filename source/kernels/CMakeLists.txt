@@ -1,0 +1,34 @@
+# The SIMD kernels see no deal.II header, so one optimized build per instruction
+# set serves both flavours.
+
+find_package(xsimd 8 QUIET)
+if(NOT xsimd_FOUND)
+  find_package(xsimd REQUIRED)
+endif()
+
+set(NCFE_KERNEL_OBJECTS)
+macro(ncfe_add_kernels name source)
+  add_library(ncfe_kernels_${name} OBJECT ${source})
+  target_include_directories(ncfe_kernels_${name} PRIVATE
+    ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(ncfe_kernels_${name} PRIVATE xsimd)
+  target_compile_features(ncfe_kernels_${name} PRIVATE cxx_std_17)
+  target_compile_options(ncfe_kernels_${name} PRIVATE
+    -O3 -fPIC -Wall -Wextra ${ARGN})
+  list(APPEND NCFE_KERNEL_OBJECTS $<TARGET_OBJECTS:ncfe_kernels_${name}>)
+endmacro()
+
+ncfe_add_kernels(portable "instruction_set.cc;scalar.cc")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  ncfe_add_kernels(sse2 simd.cc -DNCFE_INSTRUCTION_SET=sse2
+    -DNCFE_ARCHITECTURE=xsimd::sse2)
+  ncfe_add_kernels(avx2 simd.cc -DNCFE_INSTRUCTION_SET=avx2
+    -DNCFE_ARCHITECTURE=xsimd::avx2 -mavx2 -mfma)
+  ncfe_add_kernels(avx512 simd.cc -DNCFE_INSTRUCTION_SET=avx512
+    -DNCFE_ARCHITECTURE=xsimd::avx512f -mavx512f -mfma)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  ncfe_add_kernels(neon simd.cc -DNCFE_INSTRUCTION_SET=neon
+    -DNCFE_ARCHITECTURE=xsimd::neon64)
+endif()
+
+set(NCFE_KERNEL_OBJECTS ${NCFE_KERNEL_OBJECTS} PARENT_SCOPE)
