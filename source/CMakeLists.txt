@@ -4,7 +4,8 @@ file(GLOB _sources CONFIGURE_DEPENDS
   base/*.cc grid/*.cc fe/*.cc dofs/*.cc numerics/*.cc assembly/*.cc)
 
 # The short loops of the closed forms must unroll.
-set_source_files_properties(fe/closed_form_values.cc PROPERTIES
+set_source_files_properties(fe/closed_form_values.cc grid/cell_geometry.cc
+  assembly/batched_assembly.cc PROPERTIES
   COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:-O3>")
 
 foreach(_flavour ${NCFE_FLAVOURS})

@@ -319,8 +319,6 @@ namespace ncfe
                  const Mapping<dim>          &mapping,
                  const Quadrature<dim>       &quadrature)
       : unit_points(quadrature.get_points())
-      , follows_mesh(mapping.preserves_vertex_locations() &&
-                     internal::is_multilinear(mapping))
       , geometry(mapping)
       , basis(fe)
     {}
@@ -341,17 +339,23 @@ namespace ncfe
       holds_last_cell = true;
     }
 
+    /**
+     * FEValues finds translations from the mesh's vertices alone, whatever the
+     * mapping does.
+     */
+    bool
+    may_reuse_translate() const
+    {
+      return holds_last_cell && geometry.follows_mesh();
+    }
+
     /// For faces, the points of all faces or subfaces in all orientations.
     const std::vector<Point<dim>> unit_points;
-
-    /// FEValues finds translations from the mesh's vertices alone.
-    const bool follows_mesh;
-
-    mutable bool holds_last_cell = false;
 
   private:
     internal::GeometryReader<dim>         geometry;
     mutable internal::BasisEvaluator<dim> basis;
+    mutable bool                          holds_last_cell = false;
   };
 
 
@@ -396,8 +400,7 @@ namespace ncfe
     Output                 &output) const
   {
     const auto &own = static_cast<const InternalData &>(data);
-    if (similarity == CellSimilarity::translation && own.holds_last_cell &&
-        own.follows_mesh)
+    if (similarity == CellSimilarity::translation && own.may_reuse_translate())
       return;
     own.fill(cell, make_array_view(quadrature.get_points()), output);
   }

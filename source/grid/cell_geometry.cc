@@ -117,28 +117,17 @@ namespace ncfe
   namespace internal
   {
     template <int dim>
-    bool
-    is_multilinear(const Mapping<dim> &mapping)
-    {
-      if (const auto *polynomial =
-            dynamic_cast<const MappingQ<dim> *>(&mapping))
-        return polynomial->get_degree() == 1;
-      return dynamic_cast<const MappingCartesian<dim> *>(&mapping) != nullptr;
-    }
-
-
-
-    template <int dim>
     GeometryReader<dim>::GeometryReader(const Mapping<dim> &mapping)
       : mapping(mapping)
     {
-      const auto hypercube = ReferenceCells::get_hypercube<dim>();
-      if (is_multilinear(mapping) || !mapping.is_compatible_with(hypercube))
+      const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
+      if ((polynomial && polynomial->get_degree() == 1) ||
+          dynamic_cast<const MappingCartesian<dim> *>(&mapping) ||
+          !mapping.is_compatible_with(ReferenceCells::get_hypercube<dim>()))
         return;
 
-      const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
-      no_element             = std::make_unique<FE_Nothing<dim>>();
-      probe                  = std::make_unique<FEValues<dim>>(
+      no_element = std::make_unique<FE_Nothing<dim>>();
+      probe      = std::make_unique<FEValues<dim>>(
         mapping,
         *no_element,
         QGaussLobatto<dim>(polynomial ? polynomial->get_degree() + 1 : 5),
@@ -175,10 +164,6 @@ namespace ncfe
       return geometry;
     }
 
-    template bool
-    is_multilinear(const Mapping<2> &);
-    template bool
-    is_multilinear(const Mapping<3> &);
     template class GeometryReader<2>;
     template class GeometryReader<3>;
   } // namespace internal

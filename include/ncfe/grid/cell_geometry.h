@@ -106,11 +106,15 @@ namespace ncfe
   namespace internal
   {
     /**
-     * Whether a mapping is known to be multilinear on every cell.
+     * The default linear mapping, for the overloads that take none.
      */
     template <int dim>
-    bool
-    is_multilinear(const Mapping<dim> &mapping);
+    const Mapping<dim> &
+    linear_mapping()
+    {
+      return ReferenceCells::get_hypercube<dim>()
+        .template get_default_linear_mapping<dim, dim>();
+    }
 
     /**
      * Gives the geometry of cells as a mapping places them, and throws if the
@@ -124,6 +128,15 @@ namespace ncfe
 
       CellGeometry<dim>
       operator()(const typename Triangulation<dim>::cell_iterator &cell) const;
+
+      /**
+       * Whether the mesh's own vertices are known to determine the geometry.
+       */
+      bool
+      follows_mesh() const
+      {
+        return !probe && mapping.preserves_vertex_locations();
+      }
 
     private:
       const Mapping<dim> &mapping;

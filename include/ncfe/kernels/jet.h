@@ -31,7 +31,7 @@ namespace ncfe
     /**
      * A constant function.
      */
-    Jet(const Number &constant = Number(0.)) // NOLINT: converts like a number
+    Jet(const Number &constant = Number(0.))
       : value(constant)
     {
       for (int i = 0; i < n_first; ++i)

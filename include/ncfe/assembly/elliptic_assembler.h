@@ -1,0 +1,228 @@
+#ifndef ncfe_assembly_elliptic_assembler_h
+#define ncfe_assembly_elliptic_assembler_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/base/quadrature.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/vector.h>
+
+#include <ncfe/assembly/coefficient.h>
+#include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/kernels/instruction_set.h>
+
+#include <memory>
+
+namespace ncfe
+{
+  namespace internal
+  {
+    /**
+     * A global matrix and vector of any type; either may be absent.
+     */
+    struct AssemblyTarget
+    {
+      using DoFs = std::vector<types::global_dof_index>;
+
+      /// The numbers of rows and columns that must equal that of the DoFs.
+      std::vector<types::global_dof_index> sizes;
+
+      std::optional<MatrixStorage> matrix;
+
+      /// Adds one cell through the constraints.
+      std::function<
+        void(const FullMatrix<double> &, const Vector<double> &, const DoFs &)>
+        distribute;
+
+      /// Adds to entries of the vector that this rank owns.
+      std::function<void(const DoFs &, const std::vector<double> &)>
+        add_to_vector;
+
+      template <typename MatrixType>
+      void
+      attach_matrix(MatrixType &global_matrix)
+      {
+        sizes.insert(sizes.end(), {global_matrix.m(), global_matrix.n()});
+        matrix = storage_of(global_matrix);
+      }
+
+      template <typename VectorType>
+      void
+      attach_vector(VectorType &vector)
+      {
+        sizes.push_back(vector.size());
+        add_to_vector = [&vector](const DoFs &dofs, const auto &values) {
+          vector.add(dofs, values);
+        };
+      }
+    };
+  } // namespace internal
+
+
+
+  /**
+   * Assembles the matrix and right-hand side of
+   * @f[
+   *   \sum_K (\kappa\nabla u,\nabla v)_K + (\alpha u, v) = (f, v),
+   * @f]
+   * with the result of a loop over FEValues and
+   * AffineConstraints::distribute_local_to_global().
+   * @code
+   * ncfe::EllipticAssembler<2> assembler(dof_handler, constraints);
+   * assembler.set_diffusion([](const Point<2> &p) { return 1 + p[0] * p[1]; });
+   * assembler.set_load(right_hand_side);
+   * assembler.assemble(matrix, rhs);
+   * @endcode
+   *
+   * For the library's elements, batches of cells go through SIMD lanes, with
+   * the widest instruction set that the CPU has. Other scalar elements go
+   * through FEValues. The assembler uses one thread; run one MPI rank per core.
+   *
+   * Any matrix and vector type that AffineConstraints accepts will do. For
+   * SparseMatrix<double> and TrilinosWrappers::SparseMatrix the first assembly
+   * notes where each cell's entries are, so keep the object to assemble again.
+   * Nothing else is stored: vertices and coefficients are read each time.
+   *
+   * The mapping, the DoFHandler and the constraints must outlive this object.
+   * All ranks must call the functions that assemble. If one meets a bad cell or
+   * coefficient, all throw, and matrix and vector hold a partial sum.
+   */
+  template <int dim>
+  class EllipticAssembler
+  {
+  public:
+    EllipticAssembler(const Mapping<dim>              &mapping,
+                      const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints,
+                      const Quadrature<dim>           &quadrature);
+
+    /**
+     * Uses the default linear mapping.
+     */
+    EllipticAssembler(const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints,
+                      const Quadrature<dim>           &quadrature);
+
+    /**
+     * Also uses default_quadrature().
+     */
+    EllipticAssembler(const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints);
+
+    ~EllipticAssembler();
+
+    /**
+     * Sets $\kappa$, a scalar or a symmetric tensor. The default is one.
+     */
+    void
+    set_diffusion(const Coefficient<dim> &diffusion);
+
+    /**
+     * Sets the scalar $\alpha$. The default is zero.
+     */
+    void
+    set_reaction(const Coefficient<dim> &reaction);
+
+    /**
+     * Sets the scalar $f$. The default is zero.
+     */
+    void
+    set_load(const Coefficient<dim> &load);
+
+    /**
+     * Chooses one of available_instruction_sets().
+     */
+    void
+    set_instruction_set(const InstructionSet instruction_set);
+
+    /**
+     * The instruction set in use, or nothing if the element goes through
+     * FEValues.
+     */
+    std::optional<InstructionSet>
+    get_instruction_set() const;
+
+    /**
+     * Forgets what was noted about cells, DoFs and matrix entries. Changes of
+     * the mesh or the constraints are noticed without it. Renumbered DoFs and a
+     * new sparsity pattern are looked for on a sample of the cells, so call
+     * this after a change that touches only a few.
+     */
+    void
+    reinit();
+
+    /**
+     * Adds to @p matrix and @p rhs, and compresses both.
+     */
+    template <typename MatrixType, typename VectorType>
+    void
+    assemble(MatrixType &matrix, VectorType &rhs)
+    {
+      internal::AssemblyTarget target;
+      target.attach_matrix(matrix);
+      target.attach_vector(rhs);
+      target.distribute = [&](const auto &A, const auto &b, const auto &dofs) {
+        constraints->distribute_local_to_global(A, b, dofs, matrix, rhs);
+      };
+      run(target);
+      matrix.compress(VectorOperation::add);
+      rhs.compress(VectorOperation::add);
+    }
+
+    /**
+     * Adds to @p matrix alone.
+     */
+    template <typename MatrixType>
+    void
+    assemble_matrix(MatrixType &matrix)
+    {
+      internal::AssemblyTarget target;
+      target.attach_matrix(matrix);
+      target.distribute = [&](const auto &A, const auto &, const auto &dofs) {
+        constraints->distribute_local_to_global(A, dofs, matrix);
+      };
+      run(target);
+      matrix.compress(VectorOperation::add);
+    }
+
+    /**
+     * Adds to @p rhs alone, the share of inhomogeneous constraints included.
+     */
+    template <typename VectorType>
+    void
+    assemble_rhs(VectorType &rhs)
+    {
+      internal::AssemblyTarget target;
+      target.attach_vector(rhs);
+      target.distribute = [&](const auto &A, const auto &b, const auto &dofs) {
+        constraints->distribute_local_to_global(b, dofs, rhs, A);
+      };
+      run(target);
+      rhs.compress(VectorOperation::add);
+    }
+
+  private:
+    void
+    run(const internal::AssemblyTarget &target);
+
+    struct Implementation;
+
+    SmartPointer<const AffineConstraints<double>> constraints;
+    std::unique_ptr<Implementation>               implementation;
+  };
+
+
+
+  /**
+   * FE_Nonconforming::default_quadrature() for the library's elements, and
+   * `QGauss(degree + 1)` for others.
+   */
+  template <int dim>
+  Quadrature<dim>
+  default_quadrature(const FiniteElement<dim> &fe);
+} // namespace ncfe
+
+#endif

@@ -1,0 +1,53 @@
+#ifndef ncfe_assembly_matrix_storage_h
+#define ncfe_assembly_matrix_storage_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/lac/sparse_matrix.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace ncfe::internal
+{
+  /**
+   * Direct access to the values that a sparse matrix keeps on this rank.
+   */
+  struct MatrixStorage
+  {
+    /// Null if the matrix offers no such access.
+    double     *values   = nullptr;
+    std::size_t n_values = 0;
+
+    /// The rows that this rank owns, if known.
+    std::optional<IndexSet> owned_rows;
+
+    /**
+     * Writes, row by row, where the entries between the given DoFs are in
+     * #values. Throws if the sparsity pattern lacks one.
+     */
+    std::function<void(const std::vector<types::global_dof_index> &,
+                       std::uint32_t *)>
+      locate;
+  };
+
+  template <typename MatrixType>
+  MatrixStorage
+  storage_of(MatrixType &)
+  {
+    return {};
+  }
+
+  MatrixStorage
+  storage_of(SparseMatrix<double> &matrix);
+
+#ifdef DEAL_II_WITH_TRILINOS
+  MatrixStorage
+  storage_of(TrilinosWrappers::SparseMatrix &matrix);
+#endif
+} // namespace ncfe::internal
+
+#endif

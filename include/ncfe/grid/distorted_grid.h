@@ -1,0 +1,82 @@
+#ifndef ncfe_grid_distorted_grid_h
+#define ncfe_grid_distorted_grid_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/base/point.h>
+#include <deal.II/grid/tria.h>
+
+#include <array>
+
+namespace ncfe
+{
+  /**
+   * The families of meshes on which quadrilateral elements are usually tested.
+   * Each moves the node $(x,y) = (i/N_x, j/N_y)$ of a lattice on the unit
+   * square, and keeps the square's outline.
+   */
+  enum class MeshFamily
+  {
+    /**
+     * Rectangles.
+     */
+    uniform,
+    /**
+     * Adds $(0.06\sin 2\pi x,\ 0.08\sin\pi x)\sin 2\pi y$. The cells tend to
+     * parallelograms.
+     */
+    smooth,
+    /**
+     * Moves interior nodes by independent, uniformly distributed amounts.
+     */
+    random,
+    /**
+     * Adds $(j \bmod 2)(-1)^i/(4N_y)$ to $y$: trapezoids on every level.
+     */
+    trapezoid
+  };
+
+  /**
+   * A mesh of a rectangle from one of the families. A node's position depends
+   * on its lattice index alone, so the mesh is the same on any number of ranks.
+   * The sides have the boundary ids 0 (left), 1 (right), 2 (bottom), 3 (top).
+   */
+  struct DistortedGrid
+  {
+    MeshFamily family = MeshFamily::uniform;
+
+    /**
+     * The lattice has `subdivisions[d]` times 2 to the power `refinements`
+     * cells in direction d. Only the subdivisions are coarse cells, which every
+     * rank stores.
+     */
+    unsigned int                refinements  = 0;
+    std::array<unsigned int, 2> subdivisions = {{1, 1}};
+
+    Point<2> lower_corner = {0., 0.};
+    Point<2> upper_corner = {1., 1.};
+
+    /**
+     * The largest random shift in each coordinate, in lattice spacings. Below
+     * 0.25 all cells are convex.
+     */
+    double       amplitude = 0.2;
+    unsigned int seed      = 1;
+
+    /**
+     * Fills an empty triangulation, serial or distributed.
+     */
+    void
+    create(Triangulation<2> &tria) const;
+
+    /**
+     * Puts every vertex of a mesh from create() in its place; cells beyond the
+     * lattice are bisections. Call this after refining or repartitioning a
+     * distributed mesh, which rebuilds cells from the undistorted coarse ones.
+     */
+    void
+    place_vertices(Triangulation<2> &tria) const;
+  };
+} // namespace ncfe
+
+#endif

@@ -1,0 +1,267 @@
+#include <ncfe/grid/cell_geometry.h>
+
+#include "batched_assembly.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    /**
+     * A coefficient's values on a chunk.
+     */
+    class CoefficientRows
+    {
+    public:
+      CoefficientRows(const Coefficient<2> &coefficient,
+                      const char           *name,
+                      const unsigned int    n_q_points)
+        : coefficient(coefficient)
+        , name(name)
+        , n_components(coefficient.n_components())
+        , rows(std::size_t(n_components) * (varies() ? n_q_points : 1))
+      {
+        if (!varies())
+          evaluate(std::vector<Point<2>>(chunk_size));
+      }
+
+      bool
+      varies() const
+      {
+        return !coefficient.is_constant();
+      }
+
+      /**
+       * The points of the chunk's first cell come first.
+       */
+      void
+      evaluate(const std::vector<Point<2>> &points)
+      {
+        coefficient.evaluate(points, name, values);
+        for (std::size_t c = 0; c * rows.size() < values.size(); ++c)
+          for (std::size_t row = 0; row < rows.size(); ++row)
+            rows[row].cell[c] = values[c * rows.size() + row];
+      }
+
+      ChunkCoefficient
+      view() const
+      {
+        return {coefficient.is_zero() ? nullptr : rows.data(),
+                varies() ? n_components : 0,
+                n_components};
+      }
+
+    private:
+      const Coefficient<2> &coefficient;
+      const char           *name;
+      const unsigned int    n_components;
+      std::vector<ChunkRow> rows;
+      std::vector<double>   values;
+    };
+
+
+
+    /**
+     * The input and output of the kernel, for one chunk after the other.
+     */
+    class Chunk
+    {
+    public:
+      Chunk(const EllipticForm<2> &form,
+            const Coefficient<2>  &load,
+            const CellTable<2>    &cells)
+        : form(form)
+        , cells(cells)
+        , geometry(*form.mapping)
+        , follows_mesh(geometry.follows_mesh())
+        , n_dofs(form.dof_handler->get_fe().n_dofs_per_cell())
+        , coefficients{{{form.diffusion, "diffusion", form.quadrature.size()},
+                        {form.reaction, "reaction", form.quadrature.size()},
+                        {load, "load", form.quadrature.size()}}}
+        , matrix(packed_index(n_dofs, 0))
+        , vector(n_dofs)
+      {
+        for (unsigned int q = 0; q < form.quadrature.size(); ++q)
+          quadrature.push_back(
+            {MultilinearCell<2>::reference_point(form.quadrature.point(q)),
+             4 * form.quadrature.weight(q)});
+      }
+
+      void
+      integrate(const ClosedForm  &basis,
+                EllipticKernel    &kernel,
+                const std::size_t  first,
+                const unsigned int n_cells)
+      {
+        gather_vertices(first, n_cells);
+        evaluate_coefficients(n_cells);
+        kernel(basis,
+               {quadrature.data(),
+                static_cast<unsigned int>(quadrature.size()),
+                vertices.data(),
+                coefficients[0].view(),
+                coefficients[1].view(),
+                coefficients[2].view(),
+                matrix.data(),
+                vector.data(),
+                &regularity});
+
+        // The scalar check has the message.
+        for (unsigned int c = 0; c < n_cells; ++c)
+          if (!(regularity.cell[c] > 0))
+            geometry(cells.iterator(first + c));
+      }
+
+      const double *
+      matrix_entries(const unsigned int i, const unsigned int j) const
+      {
+        return matrix[packed_index(i, j)].cell;
+      }
+
+      const double *
+      vector_entries(const unsigned int i) const
+      {
+        return vector[i].cell;
+      }
+
+    private:
+      void
+      gather_vertices(const std::size_t first, const unsigned int n_cells)
+      {
+        const auto store = [this](const unsigned int c, const auto &vertex) {
+          for (unsigned int v = 0; v < 4; ++v)
+            for (unsigned int d = 0; d < 2; ++d)
+              vertices[2 * v + d].cell[c] = vertex(v)[d];
+        };
+
+        const Point<2> *mesh_vertices =
+          form.dof_handler->get_triangulation().get_vertices().data();
+        for (unsigned int c = 0; c < n_cells; ++c)
+          if (follows_mesh)
+            store(c, [&](const unsigned int v) -> const Point<2> & {
+              return mesh_vertices[cells.vertex_indices(first + c)[v]];
+            });
+          else
+            {
+              const auto cell = geometry(cells.iterator(first + c));
+              store(c, [&](const unsigned int v) {
+                return cell.real_point(GeometryInfo<2>::unit_cell_vertex(v));
+              });
+            }
+
+        // Spare lanes repeat a cell, so that they raise no floating-point
+        // exception.
+        for (ChunkRow &row : vertices)
+          std::fill(row.cell + n_cells, row.cell + chunk_size, row.cell[0]);
+      }
+
+      void
+      evaluate_coefficients(const unsigned int n_cells)
+      {
+        points.clear();
+        for (CoefficientRows &coefficient : coefficients)
+          if (coefficient.varies())
+            {
+              if (points.empty())
+                compute_points(n_cells);
+              coefficient.evaluate(points);
+            }
+      }
+
+      void
+      compute_points(const unsigned int n_cells)
+      {
+        for (unsigned int c = 0; c < n_cells; ++c)
+          {
+            MultilinearCell<2>::Vertices corners;
+            for (unsigned int k = 0; k < 8; ++k)
+              corners[k / 2][k % 2] = vertices[k].cell[c];
+            const MultilinearCell<2> cell(corners);
+            for (const QuadraturePoint &q : quadrature)
+              {
+                const auto point = cell.point(q.reference_point);
+                points.emplace_back(point[0], point[1]);
+              }
+          }
+      }
+
+      const EllipticForm<2>  &form;
+      const CellTable<2>     &cells;
+      const GeometryReader<2> geometry;
+      const bool              follows_mesh;
+      const unsigned int      n_dofs;
+
+      std::vector<QuadraturePoint>   quadrature;
+      std::vector<Point<2>>          points;
+      std::array<CoefficientRows, 3> coefficients;
+      std::vector<ChunkRow>          matrix, vector;
+      std::array<ChunkRow, 8>        vertices{};
+      ChunkRow                       regularity{};
+    };
+  } // namespace
+
+
+
+  void
+  assemble_in_batches(const EllipticForm<2> &form,
+                      const ClosedForm      &basis,
+                      EllipticKernel        &kernel,
+                      CellTable<2>          &cells,
+                      const AssemblyTarget  &target)
+  {
+    const unsigned int n        = form.dof_handler->get_fe().n_dofs_per_cell();
+    const bool         has_load = target.add_to_vector && !form.load.is_zero();
+    const bool    allows_direct_cells = !target.matrix || target.matrix->values;
+    double *const global_matrix =
+      target.matrix ? target.matrix->values : nullptr;
+    if (global_matrix)
+      cells.locate_entries(*target.matrix);
+
+    const Coefficient<2> no_load;
+    Chunk                chunk(form, has_load ? form.load : no_load, cells);
+    std::vector<const double *> entries;
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < n; ++j)
+        entries.push_back(chunk.matrix_entries(i, j));
+
+    std::vector<double>  owned_load(has_load ? cells.owned_dofs().size() : 0);
+    FullMatrix<double>   cell_matrix(n, n);
+    Vector<double>       cell_vector(n);
+    AssemblyTarget::DoFs dofs(n);
+
+    for (std::size_t first = 0; first < cells.size(); first += chunk_size)
+      {
+        const unsigned int n_cells =
+          std::min<std::size_t>(chunk_size, cells.size() - first);
+        chunk.integrate(basis, kernel, first, n_cells);
+
+        for (unsigned int c = 0; c < n_cells; ++c)
+          if (allows_direct_cells && cells.is_direct(first + c))
+            {
+              if (global_matrix)
+                {
+                  const std::uint32_t *position = cells.entries(first + c);
+                  for (const double *entry : entries)
+                    global_matrix[*position++] += entry[c];
+                }
+              if (has_load)
+                for (unsigned int i = 0; i < n; ++i)
+                  owned_load[cells.local_dofs(first + c)[i]] +=
+                    chunk.vector_entries(i)[c];
+            }
+          else
+            {
+              for (unsigned int i = 0; i < n; ++i)
+                {
+                  for (unsigned int j = 0; j < n; ++j)
+                    cell_matrix(i, j) = chunk.matrix_entries(i, j)[c];
+                  cell_vector(i) = chunk.vector_entries(i)[c];
+                }
+              cells.iterator(first + c)->get_dof_indices(dofs);
+              target.distribute(cell_matrix, cell_vector, dofs);
+            }
+      }
+
+    if (!owned_load.empty())
+      target.add_to_vector(cells.owned_dofs(), owned_load);
+  }
+} // namespace ncfe::internal

@@ -1,0 +1,22 @@
+#ifndef ncfe_source_assembly_batched_assembly_h
+#define ncfe_source_assembly_batched_assembly_h
+
+#include <ncfe/kernels/elliptic_chunk.h>
+
+#include "cell_table.h"
+#include "elliptic_form.h"
+
+namespace ncfe::internal
+{
+  /**
+   * Gathers chunks of cells, runs @p kernel on each, and scatters the results.
+   */
+  void
+  assemble_in_batches(const EllipticForm<2> &form,
+                      const ClosedForm      &basis,
+                      EllipticKernel        &kernel,
+                      CellTable<2>          &cells,
+                      const AssemblyTarget  &target);
+} // namespace ncfe::internal
+
+#endif

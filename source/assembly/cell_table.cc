@@ -1,0 +1,141 @@
+#include "cell_table.h"
+
+namespace ncfe::internal
+{
+  template <int dim>
+  CellTable<dim>::CellTable(const DoFHandler<dim>           &dof_handler,
+                            const AffineConstraints<double> &constraints)
+    : dof_handler(dof_handler)
+    , constraints(constraints)
+    , n_dofs(dof_handler.get_fe().n_dofs_per_cell())
+    , constrained(constrained_dofs())
+    , mesh_listener(dof_handler.get_triangulation().signals.any_change.connect(
+        [this]() { mesh_has_changed = true; }))
+  {
+    const IndexSet &owned_set = dof_handler.locally_owned_dofs();
+    owned_set.fill_index_vector(owned);
+    const bool is_range = owned_set.is_contiguous();
+    const auto to_local = [&](const types::global_dof_index dof) {
+      // Both give an index beyond the owned ones for any other DoF.
+      return is_range && !owned.empty() ? dof - owned.front() :
+                                          owned_set.index_within_set(dof);
+    };
+
+    std::vector<bool> is_constrained(owned.size());
+    for (const auto dof : constrained)
+      if (to_local(dof) < owned.size())
+        is_constrained[to_local(dof)] = true;
+
+    cells.reserve(dof_handler.get_triangulation().n_active_cells());
+    dofs.reserve(cells.capacity() * n_dofs);
+    AssemblyTarget::DoFs global(n_dofs);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          Cell entry{cell->level(), cell->index(), {}};
+          for (unsigned int v = 0; v < n_vertices; ++v)
+            entry.vertices[v] = cell->vertex_index(v);
+          cells.push_back(entry);
+
+          cell->get_dof_indices(global);
+          bool is_direct = true;
+          for (const auto dof : global)
+            {
+              const auto local = to_local(dof);
+              is_direct &= local < owned.size() && !is_constrained[local];
+              dofs.push_back(local);
+            }
+          if (!is_direct)
+            dofs[dofs.size() - n_dofs] = numbers::invalid_unsigned_int;
+        }
+  }
+
+
+
+  template <int dim>
+  std::vector<types::global_dof_index>
+  CellTable<dim>::constrained_dofs() const
+  {
+    std::vector<types::global_dof_index> indices;
+    for (const auto &line : constraints.get_lines())
+      indices.push_back(line.index);
+    return indices;
+  }
+
+
+
+  template <int dim>
+  void
+  CellTable<dim>::get_global_dofs(const std::size_t     cell,
+                                  AssemblyTarget::DoFs &global) const
+  {
+    for (unsigned int i = 0; i < n_dofs; ++i)
+      global[i] = owned[local_dofs(cell)[i]];
+  }
+
+
+
+  template <int dim>
+  template <typename Predicate>
+  bool
+  CellTable<dim>::holds_on_sample(const Predicate &predicate) const
+  {
+    // An odd stride does not fall in step with a uniformly refined mesh.
+    const std::size_t    stride = (size() / 256) | 1;
+    AssemblyTarget::DoFs global(n_dofs);
+    for (std::size_t cell = 0; cell < size(); cell += stride)
+      if (is_direct(cell))
+        {
+          get_global_dofs(cell, global);
+          if (!predicate(cell, global))
+            return false;
+        }
+    return true;
+  }
+
+
+
+  template <int dim>
+  bool
+  CellTable<dim>::is_current() const
+  {
+    if (mesh_has_changed || n_dofs != dof_handler.get_fe().n_dofs_per_cell() ||
+        owned.size() != dof_handler.n_locally_owned_dofs() ||
+        constrained != constrained_dofs())
+      return false;
+
+    AssemblyTarget::DoFs present(n_dofs);
+    return holds_on_sample([&](const std::size_t cell, const auto &global) {
+      iterator(cell)->get_dof_indices(present);
+      return present == global;
+    });
+  }
+
+
+
+  template <int dim>
+  void
+  CellTable<dim>::locate_entries(const MatrixStorage &matrix)
+  {
+    std::vector<std::uint32_t> present(std::size_t(n_dofs) * n_dofs);
+    if (n_matrix_values == matrix.n_values &&
+        holds_on_sample([&](const std::size_t cell, const auto &global) {
+          matrix.locate(global, present.data());
+          return std::equal(present.begin(), present.end(), entries(cell));
+        }))
+      return;
+
+    n_matrix_values = 0;
+    positions.resize(size() * present.size());
+    AssemblyTarget::DoFs global(n_dofs);
+    for (std::size_t cell = 0; cell < size(); ++cell)
+      if (is_direct(cell))
+        {
+          get_global_dofs(cell, global);
+          matrix.locate(global, &positions[cell * present.size()]);
+        }
+    n_matrix_values = matrix.n_values;
+  }
+
+  template class CellTable<2>;
+} // namespace ncfe::internal

@@ -1,0 +1,125 @@
+#ifndef ncfe_source_assembly_cell_table_h
+#define ncfe_source_assembly_cell_table_h
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <ncfe/assembly/elliptic_assembler.h>
+
+#include <boost/signals2/connection.hpp>
+
+namespace ncfe::internal
+{
+  /**
+   * The locally owned cells as flat arrays, which are much faster to walk than
+   * deal.II's iterators.
+   *
+   * A cell is *direct* if all its DoFs are owned and unconstrained. Its
+   * integrals can then be added to the global arrays as they are.
+   */
+  template <int dim>
+  class CellTable
+  {
+  public:
+    static constexpr unsigned int n_vertices = 1u << dim;
+
+    CellTable(const DoFHandler<dim>           &dof_handler,
+              const AffineConstraints<double> &constraints);
+
+    /**
+     * Whether the mesh and the set of constrained DoFs are unchanged, and a
+     * sample of the cells has its DoFs still.
+     */
+    bool
+    is_current() const;
+
+    /**
+     * Finds the direct cells' entries in a matrix, unless a sample shows that
+     * they are known.
+     */
+    void
+    locate_entries(const MatrixStorage &matrix);
+
+    std::size_t
+    size() const
+    {
+      return cells.size();
+    }
+
+    typename DoFHandler<dim>::active_cell_iterator
+    iterator(const std::size_t cell) const
+    {
+      return {&dof_handler.get_triangulation(),
+              cells[cell].level,
+              cells[cell].index,
+              &dof_handler};
+    }
+
+    const std::array<unsigned int, n_vertices> &
+    vertex_indices(const std::size_t cell) const
+    {
+      return cells[cell].vertices;
+    }
+
+    bool
+    is_direct(const std::size_t cell) const
+    {
+      return *local_dofs(cell) != numbers::invalid_unsigned_int;
+    }
+
+    /**
+     * A direct cell's DoFs, as indices into owned_dofs().
+     */
+    const unsigned int *
+    local_dofs(const std::size_t cell) const
+    {
+      return &dofs[cell * n_dofs];
+    }
+
+    /**
+     * A direct cell's entries, as indices into MatrixStorage::values.
+     */
+    const std::uint32_t *
+    entries(const std::size_t cell) const
+    {
+      return &positions[cell * n_dofs * n_dofs];
+    }
+
+    const std::vector<types::global_dof_index> &
+    owned_dofs() const
+    {
+      return owned;
+    }
+
+  private:
+    struct Cell
+    {
+      int                                  level, index;
+      std::array<unsigned int, n_vertices> vertices;
+    };
+
+    std::vector<types::global_dof_index>
+    constrained_dofs() const;
+
+    void
+    get_global_dofs(const std::size_t cell, AssemblyTarget::DoFs &global) const;
+
+    template <typename Predicate>
+    bool
+    holds_on_sample(const Predicate &predicate) const;
+
+    const DoFHandler<dim>           &dof_handler;
+    const AffineConstraints<double> &constraints;
+    const unsigned int               n_dofs;
+
+    std::vector<Cell>                    cells;
+    std::vector<unsigned int>            dofs;
+    std::vector<types::global_dof_index> owned, constrained;
+    std::vector<std::uint32_t>           positions;
+    std::size_t                          n_matrix_values = 0;
+
+    bool                               mesh_has_changed = false;
+    boost::signals2::scoped_connection mesh_listener;
+  };
+} // namespace ncfe::internal
+
+#endif

@@ -1,0 +1,242 @@
+#include <deal.II/base/quadrature_lib.h>
+
+#include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/base/collective.h>
+#include <ncfe/fe/fe_nonconforming.h>
+
+#include "batched_assembly.h"
+
+namespace ncfe
+{
+  namespace
+  {
+    template <int dim>
+    const FiniteElement<dim> &
+    scalar_element(const DoFHandler<dim> &dof_handler)
+    {
+      AssertThrow(dof_handler.get_fe_collection().size() == 1 &&
+                    dof_handler.get_fe().n_components() == 1 &&
+                    dof_handler.has_active_dofs(),
+                  ExcMessage("EllipticAssembler needs a DoFHandler on which "
+                             "distribute_dofs() was called with one scalar "
+                             "element. For systems and hp collections, loop "
+                             "over FEValues."));
+      return dof_handler.get_fe();
+    }
+
+
+
+    template <int dim>
+    const internal::ClosedForm *
+    closed_form_of(const FiniteElement<dim> &fe)
+    {
+      const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+      return own && own->get_definition().closed_form ?
+               &*own->get_definition().closed_form :
+               nullptr;
+    }
+
+
+
+    template <int dim>
+    void
+    check_input(const internal::EllipticForm<dim> &form,
+                const AffineConstraints<double>   &constraints,
+                const internal::AssemblyTarget    &target)
+    {
+      const DoFHandler<dim>    &dof_handler = *form.dof_handler;
+      const FiniteElement<dim> &fe          = scalar_element(dof_handler);
+
+      for (const auto size : target.sizes)
+        AssertThrow(size == dof_handler.n_dofs(),
+                    ExcMessage("The matrix or vector has the size " +
+                               std::to_string(size) + ", but there are " +
+                               std::to_string(dof_handler.n_dofs()) +
+                               " DoFs. Reinitialize it before assembly."));
+      AssertThrow(!target.matrix || !target.matrix->owned_rows ||
+                    *target.matrix->owned_rows ==
+                      dof_handler.locally_owned_dofs(),
+                  ExcMessage("The rows of the matrix on this rank are not the "
+                             "locally owned DoFs. Use a parallel "
+                             "triangulation with a matrix that is partitioned "
+                             "by DoFHandler::locally_owned_dofs()."));
+      AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
+                  ExcMessage(
+                    "Call close() on the constraints before assembly."));
+      AssertThrow(!target.matrix || form.diffusion.is_zero() ||
+                    dim * form.quadrature.size() + 1 >= fe.n_dofs_per_cell(),
+                  ExcMessage("With " + std::to_string(form.quadrature.size()) +
+                             " quadrature point(s), the stiffness matrix of " +
+                             fe.get_name() +
+                             " is singular. Use a rule with more points."));
+    }
+
+
+
+    template <int dim>
+    const Coefficient<dim> &
+    require_scalar(const Coefficient<dim> &coefficient)
+    {
+      AssertThrow(coefficient.n_components() == 1,
+                  ExcMessage("Only the diffusion may be a tensor. Give a "
+                             "scalar reaction and load."));
+      return coefficient;
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  Quadrature<dim>
+  default_quadrature(const FiniteElement<dim> &fe)
+  {
+    if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe))
+      return own->default_quadrature();
+    return QGauss<dim>(fe.degree + 1);
+  }
+
+
+
+  template <int dim>
+  struct EllipticAssembler<dim>::Implementation
+  {
+    internal::EllipticForm<dim> form;
+    InstructionSet instruction_set = available_instruction_sets().back();
+    std::optional<internal::CellTable<dim>> cells = {};
+  };
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::EllipticAssembler(
+    const Mapping<dim>              &mapping,
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const Quadrature<dim>           &quadrature)
+    : constraints(&constraints)
+    , implementation(new Implementation{{&mapping, &dof_handler, quadrature}})
+  {}
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::EllipticAssembler(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const Quadrature<dim>           &quadrature)
+    : EllipticAssembler(internal::linear_mapping<dim>(),
+                        dof_handler,
+                        constraints,
+                        quadrature)
+  {}
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::EllipticAssembler(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints)
+    : EllipticAssembler(dof_handler,
+                        constraints,
+                        default_quadrature(scalar_element(dof_handler)))
+  {}
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::~EllipticAssembler() = default;
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::set_diffusion(const Coefficient<dim> &diffusion)
+  {
+    implementation->form.diffusion = diffusion;
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::set_reaction(const Coefficient<dim> &reaction)
+  {
+    implementation->form.reaction = require_scalar(reaction);
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::set_load(const Coefficient<dim> &load)
+  {
+    implementation->form.load = require_scalar(load);
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::set_instruction_set(
+    const InstructionSet instruction_set)
+  {
+    AssertThrow(internal::elliptic_kernel(instruction_set),
+                ExcMessage("This CPU lacks the instruction set " +
+                           to_string(instruction_set) +
+                           ". Choose one of available_instruction_sets()."));
+    implementation->instruction_set = instruction_set;
+  }
+
+
+
+  template <int dim>
+  std::optional<InstructionSet>
+  EllipticAssembler<dim>::get_instruction_set() const
+  {
+    if (!closed_form_of(scalar_element(*implementation->form.dof_handler)))
+      return {};
+    return implementation->instruction_set;
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::reinit()
+  {
+    implementation->cells.reset();
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticAssembler<dim>::run(const internal::AssemblyTarget &target)
+  {
+    const auto &form  = implementation->form;
+    auto       &cells = implementation->cells;
+    internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
+      check_input(form, *constraints, target);
+      if constexpr (dim == 2)
+        if (const auto *basis = closed_form_of(form.dof_handler->get_fe()))
+          {
+            if (!cells || !cells->is_current())
+              cells.emplace(*form.dof_handler, *constraints);
+            return internal::assemble_in_batches(
+              form,
+              *basis,
+              *internal::elliptic_kernel(implementation->instruction_set),
+              *cells,
+              target);
+          }
+      internal::assemble_with_fe_values(form, target);
+    });
+  }
+
+  template class EllipticAssembler<2>;
+  template class EllipticAssembler<3>;
+  template Quadrature<2>
+  default_quadrature(const FiniteElement<2> &);
+  template Quadrature<3>
+  default_quadrature(const FiniteElement<3> &);
+} // namespace ncfe

@@ -1,0 +1,95 @@
+#include <ncfe/assembly/matrix_storage.h>
+
+#include <limits>
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    using DoFs = std::vector<types::global_dof_index>;
+
+    void
+    require_entry(const bool                    exists,
+                  const types::global_dof_index row,
+                  const types::global_dof_index column)
+    {
+      AssertThrow(exists,
+                  ExcMessage("The matrix has no entry (" + std::to_string(row) +
+                             ", " + std::to_string(column) +
+                             "). Build its sparsity pattern from the current "
+                             "DoFHandler and constraints."));
+    }
+  } // namespace
+
+
+
+  MatrixStorage
+  storage_of(SparseMatrix<double> &matrix)
+  {
+    MatrixStorage storage;
+    storage.owned_rows = complete_index_set(matrix.m());
+    if (matrix.m() == 0 || matrix.m() != matrix.n() ||
+        matrix.n_nonzero_elements() > std::numeric_limits<std::uint32_t>::max())
+      return storage;
+
+    // A square matrix keeps each row's diagonal entry first.
+    storage.values   = &matrix.diag_element(0);
+    storage.n_values = matrix.n_nonzero_elements();
+    storage.locate =
+      [&pattern = matrix.get_sparsity_pattern()](const DoFs    &dofs,
+                                                 std::uint32_t *position) {
+        for (const auto row : dofs)
+          {
+            const auto         first  = pattern.begin(row)->global_index();
+            const unsigned int length = pattern.row_length(row);
+            for (const auto column : dofs)
+              {
+                // Rows are short, and a scan without branches beats bisection.
+                unsigned int found = length;
+                for (unsigned int k = 0; k < length; ++k)
+                  found = pattern.column_number(row, k) == column ? k : found;
+                require_entry(found < length, row, column);
+                *position++ = first + found;
+              }
+          }
+      };
+    return storage;
+  }
+
+
+
+#ifdef DEAL_II_WITH_TRILINOS
+  MatrixStorage
+  storage_of(TrilinosWrappers::SparseMatrix &matrix)
+  {
+    const Epetra_CrsMatrix &epetra = matrix.trilinos_matrix();
+    MatrixStorage           storage;
+    storage.owned_rows = IndexSet(epetra.RowMap());
+
+    int *row_starts = nullptr, *columns = nullptr;
+    if (!epetra.Filled() || !epetra.StorageOptimized() ||
+        epetra.ExtractCrsDataPointers(row_starts, columns, storage.values) != 0)
+      return storage;
+
+    storage.n_values = epetra.NumMyNonzeros();
+    storage.locate   = [&epetra, row_starts, columns](const DoFs    &dofs,
+                                                    std::uint32_t *position) {
+      using Index = TrilinosWrappers::types::int_type;
+      for (const auto row : dofs)
+        {
+          const int  local_row = epetra.LRID(static_cast<Index>(row));
+          const int *begin     = columns + row_starts[local_row];
+          const int *end       = columns + row_starts[local_row + 1];
+          for (const auto column : dofs)
+            {
+              const int *entry =
+                std::find(begin, end, epetra.LCID(static_cast<Index>(column)));
+              require_entry(entry != end, row, column);
+              *position++ = entry - columns;
+            }
+        }
+    };
+    return storage;
+  }
+#endif
+} // namespace ncfe::internal

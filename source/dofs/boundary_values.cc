@@ -1,0 +1,78 @@
+#include <deal.II/numerics/vector_tools_boundary.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/dofs/boundary_values.h>
+
+namespace ncfe
+{
+  template <int dim>
+  void
+  interpolate_boundary_values(
+    const hp::MappingCollection<dim>          &mappings,
+    const DoFHandler<dim>                     &dof_handler,
+    const BoundaryFunctions<dim>              &functions,
+    std::map<types::global_dof_index, double> &boundary_values,
+    const ComponentMask                       &mask)
+  {
+    std::map<types::global_dof_index, double> found;
+    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+      internal::DataSampler<dim>   sampler(mappings, dof_handler, mask);
+      const internal::DoFValueSink sink =
+        [&](const auto dof, const double value) { found[dof] = value; };
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (!cell->is_artificial())
+          for (const unsigned int face_no : cell->face_indices())
+            if (cell->at_boundary(face_no))
+              if (const auto function =
+                    functions.find(cell->face(face_no)->boundary_id());
+                  function != functions.end())
+                sampler.sample(cell, face_no, *function->second, sink);
+
+      if (sampler.remaining_components().n_selected_components() > 0)
+        VectorTools::interpolate_boundary_values(
+          mappings,
+          dof_handler,
+          functions,
+          found,
+          sampler.remaining_components());
+    });
+
+    for (const auto &[dof, value] : found)
+      boundary_values[dof] = value;
+  }
+
+
+
+  template <int dim>
+  void
+  interpolate_boundary_values(const hp::MappingCollection<dim> &mappings,
+                              const DoFHandler<dim>            &dof_handler,
+                              const BoundaryFunctions<dim>     &functions,
+                              AffineConstraints<double>        &constraints,
+                              const ComponentMask              &mask)
+  {
+    std::map<types::global_dof_index, double> values;
+    ncfe::interpolate_boundary_values(
+      mappings, dof_handler, functions, values, mask);
+    for (const auto &[dof, value] : values)
+      if (constraints.can_store_line(dof) && !constraints.is_constrained(dof))
+        {
+          constraints.add_line(dof);
+          constraints.set_inhomogeneity(dof, value);
+        }
+  }
+
+#define NCFE_INSTANTIATE(dim, ...)           \
+  template void interpolate_boundary_values( \
+    const hp::MappingCollection<dim> &,      \
+    const DoFHandler<dim> &,                 \
+    const BoundaryFunctions<dim> &,          \
+    __VA_ARGS__ &,                           \
+    const ComponentMask &)
+
+  NCFE_INSTANTIATE(2, std::map<types::global_dof_index, double>);
+  NCFE_INSTANTIATE(3, std::map<types::global_dof_index, double>);
+  NCFE_INSTANTIATE(2, AffineConstraints<double>);
+  NCFE_INSTANTIATE(3, AffineConstraints<double>);
+#undef NCFE_INSTANTIATE
+} // namespace ncfe

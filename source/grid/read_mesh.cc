@@ -1,0 +1,124 @@
+#include <deal.II/grid/grid_in.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/base/text_file.h>
+#include <ncfe/grid/mesh_check.h>
+#include <ncfe/grid/read_mesh.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <sstream>
+
+namespace ncfe
+{
+  namespace
+  {
+    void
+    require(const bool condition, const std::string &complaint)
+    {
+      AssertThrow(condition, ExcMessage(complaint));
+    }
+
+
+
+    /**
+     * Runs a reader on a stream that throws where a number is malformed or the
+     * text ends early. GridIn checks that in debug mode only, and some of its
+     * loops would never end.
+     */
+    template <typename Reader>
+    void
+    read_strictly(const std::string &text, const Reader &reader)
+    {
+      std::istringstream stream(text);
+      stream.exceptions(std::ios::failbit);
+      try
+        {
+          reader(stream);
+        }
+      catch (const std::ios::failure &)
+        {
+          require(!stream.eof(), "It ends too early. Export it again.");
+          stream.clear();
+          const auto line =
+            1 + std::count(text.begin(), text.begin() + stream.tellg(), '\n');
+          require(false,
+                  "Line " + std::to_string(line) +
+                    " does not hold the number that belongs there.");
+        }
+    }
+
+
+
+    template <int dim>
+    void
+    read_by_content(std::string text, Triangulation<dim> &tria)
+    {
+      GridIn<dim> grid_in(tria);
+      boost::trim_left(text);
+      const std::string first_line = text.substr(0, text.find('\n'));
+
+      if (boost::starts_with(text, "$"))
+        read_strictly(text, [&](auto &in) { grid_in.read_msh(in); });
+      else if (boost::starts_with(text, "# vtk DataFile"))
+        {
+          require(text.find("\nOFFSETS") == std::string::npos,
+                  "It has the layout of VTK 5. Save it as legacy VTK 4.2 or "
+                  "earlier.");
+          // These versions share one layout, but GridIn insists on 3.0.
+          std::istringstream in("# vtk DataFile Version 3.0" +
+                                text.substr(first_line.size()));
+          grid_in.read_vtk(in);
+        }
+      else if (boost::starts_with(text, "*"))
+        {
+          std::istringstream in(text);
+          grid_in.read_abaqus(in);
+        }
+      else if (boost::trim_copy(first_line) == "-1")
+        {
+          std::istringstream in(text);
+          grid_in.read_unv(in);
+        }
+      else
+        {
+          require(boost::starts_with(text, "#") ||
+                    (!text.empty() && boost::is_digit()(text.front())),
+                  "It is in none of the formats Gmsh, UCD, Abaqus, legacy VTK "
+                  "and UNV. Convert it to one of them.");
+          read_strictly(text, [&](auto &in) { grid_in.read_ucd(in); });
+        }
+      require(tria.n_cells() > 0, "It holds no cells.");
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  read_mesh(const std::string &file_name, Triangulation<dim> &tria)
+  {
+    // p4est would abort on some of the meshes that are refused here.
+    Triangulation<dim> serial(tria.get_mesh_smoothing());
+    internal::throw_on_all_ranks(tria.get_communicator(), [&]() {
+      const std::string text = internal::read_text_file(file_name, "mesh file");
+      try
+        {
+          read_by_content(text, serial);
+          check_mesh(serial);
+        }
+      catch (const std::exception &exception)
+        {
+          require(false,
+                  "Cannot use '" + file_name + "' as a " + std::to_string(dim) +
+                    "D mesh. " + internal::message_of(exception));
+        }
+    });
+    tria.copy_triangulation(serial);
+  }
+
+  template void
+  read_mesh(const std::string &, Triangulation<2> &);
+  template void
+  read_mesh(const std::string &, Triangulation<3> &);
+} // namespace ncfe
