@@ -1,0 +1,114 @@
+"""Runs the formatter and the linters. Usage: lint.py BUILD_DIRECTORY JOBS
+
+clang-tidy spends nearly all its time in deal.II's headers. So the sources of a
+directory are read as one unit, and passes are cached by content.
+"""
+import hashlib
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ncfe-lint"
+
+# Whole programs, and files that need flags of their own.
+READ_ALONE = ("tests", "doc", "source/kernels")
+
+
+def files(*patterns: str) -> list[Path]:
+    listing = subprocess.check_output(
+        ["git", "ls-files", "-co", "--exclude-standard", *patterns], cwd=ROOT, text=True)
+    return [ROOT / name for name in listing.splitlines() if (ROOT / name).exists()]
+
+
+def succeeds(*command: object) -> bool:
+    result = subprocess.run([str(word) for word in command], cwd=ROOT, text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if result.returncode != 0:
+        print(result.stdout, flush=True)
+    return result.returncode == 0
+
+
+def with_includes(sources: list[Path]) -> list[Path]:
+    """The sources, and the project's headers that they include."""
+    found = list(sources)
+    for path in found:
+        for name in re.findall(r'#\s*include [<"](.+)[>"]', path.read_text()):
+            for header in ((path.parent / name).resolve(), ROOT / "include" / name):
+                if header.is_file() and header not in found:
+                    found.append(header)
+    return found
+
+
+def compiler_flags(build: Path) -> dict[Path, list[str]]:
+    """What clang needs of each file's command. Debug wins, as it has the assertions."""
+    flags: dict[Path, list[str]] = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
+        kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std"))]
+        if "-DDEBUG" in kept or Path(entry["file"]) not in flags:
+            flags[Path(entry["file"])] = ["-std=c++17", *kept]
+    return flags
+
+
+def tidy(sources: list[Path], flags: list[str], build: Path) -> bool:
+    inputs = [ROOT / ".clang-tidy", Path(__file__), *with_includes(sources)]
+    content = [subprocess.check_output(["clang-tidy", "--version"], text=True),
+               " ".join(flags).replace(str(ROOT), ""), *(p.read_text() for p in inputs)]
+    stamp = CACHE / hashlib.sha256("\0".join(content).encode()).hexdigest()
+    if stamp.exists():
+        return True
+
+    unit = sources[0]
+    if len(sources) > 1:
+        unit = build / f"lint-{stamp.name[:8]}.cc"
+        unit.write_text("".join(f'#include "{path}" // NOLINT\n' for path in sources))
+    passed = succeeds("clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
+                      f"--header-filter=^{ROOT}/", unit, "--", *flags)
+    if unit not in sources:
+        unit.unlink()
+    if passed:
+        CACHE.mkdir(parents=True, exist_ok=True)
+        stamp.touch()
+    return passed
+
+
+def tidy_all(build: Path, jobs: int) -> bool:
+    units: dict[Path, list[Path]] = {}
+    for path in files("*.cc"):
+        is_alone = any(path.is_relative_to(ROOT / name) for name in READ_ALONE)
+        units.setdefault(path if is_alone else path.parent, []).append(path)
+
+    unread = set(files("*.h")) - set(with_includes(files("*.cc")))
+    for header in unread:
+        print(f"{header}: no source or test includes this header")
+
+    flags = compiler_flags(build)
+    with ThreadPoolExecutor(jobs) as pool:
+        results = list(pool.map(lambda unit: tidy(unit, flags[unit[0]], build), units.values()))
+    return all(results) and not unread
+
+
+def main() -> int:
+    build, jobs = Path(sys.argv[1]), int(sys.argv[2])
+    checks = {
+        "clang-format": lambda: succeeds("clang-format", "--dry-run", "--Werror", *files("*.h", "*.cc")),
+        "flake8": lambda: succeeds("flake8", "--max-line-length=110", *files("*.py")),
+        "mypy": lambda: succeeds("mypy", "--strict", f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),
+        "shellcheck": lambda: succeeds("shellcheck", *files("quickstart", ".ci/run", "*.sh")),
+        "clang-tidy": lambda: tidy_all(build, jobs),
+    }
+    results = []
+    for name, check in checks.items():
+        results.append(check())
+        print(f"{name}: {'passed' if results[-1] else 'FAILED'}", flush=True)
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

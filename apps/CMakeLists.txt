@@ -1,0 +1,38 @@
+if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS))
+  message(FATAL_ERROR "The applications need a deal.II with MPI, p4est and "
+    "Trilinos. For the library alone, configure with -DNCFE_BUILD_APPS=OFF.")
+endif()
+
+find_package(muparser 2.3.3 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+
+file(GLOB _common CONFIGURE_DEPENDS common/*.cc)
+file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
+  CONTENT "#define NCFE_VERSION \"${PROJECT_VERSION}\"\n")
+
+# Tells quickstart which launcher belongs to deal.II's MPI.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/mpiexec CONTENT "${DEAL_II_MPIEXEC}")
+
+function(ncfe_add_application name flavour)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
+  add_executable(ncfe-${name}.${flavour} ${sources})
+  ncfe_setup_target(ncfe-${name}.${flavour} ${flavour} OUTPUT_NAME ncfe-${name})
+  target_link_libraries(ncfe-${name}.${flavour} ${ARGN})
+  if(flavour STREQUAL NCFE_DEFAULT_FLAVOUR)
+    add_custom_target(ncfe-${name} DEPENDS ncfe-${name}.${flavour})
+  endif()
+endfunction()
+
+foreach(_flavour ${NCFE_FLAVOURS})
+  add_library(ncfe_apps.${_flavour} STATIC ${_common})
+  ncfe_setup_target(ncfe_apps.${_flavour} ${_flavour})
+  target_include_directories(ncfe_apps.${_flavour} PRIVATE
+    ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(ncfe_apps.${_flavour} ncfe.${_flavour}
+    muparser::muparser nlohmann_json::nlohmann_json)
+
+  ncfe_add_application(elliptic ${_flavour} ncfe_apps.${_flavour})
+endforeach()
+
+ncfe_add_application(bench ${NCFE_DEFAULT_FLAVOUR} ncfe::ncfe
+  nlohmann_json::nlohmann_json)

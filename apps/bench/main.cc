@@ -1,0 +1,148 @@
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/patterns.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/base/messages.h>
+#include <ncfe/kernels/instruction_set.h>
+
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+#include <iomanip>
+#include <iostream>
+
+#include "benchmark.h"
+
+namespace ncfe::bench
+{
+  namespace
+  {
+    struct Request
+    {
+      std::vector<Benchmark> benchmarks;
+      std::string            json_file;
+      unsigned int           refinements = 9;
+      bool                   wants_help  = false;
+    };
+
+    std::vector<Benchmark>
+    all_benchmarks()
+    {
+      return assembly_benchmarks();
+    }
+
+
+
+    Benchmark
+    find_benchmark(const std::string &name)
+    {
+      std::vector<std::string> names = {"--json", "--refinements", "--help"};
+      for (const Benchmark &benchmark : all_benchmarks())
+        {
+          if (benchmark.name == name)
+            return benchmark;
+          names.push_back(benchmark.name);
+        }
+      throw std::invalid_argument("There is no benchmark or option '" + name +
+                                  "'. Did you mean " +
+                                  internal::nearest_word(name, names) + "?");
+    }
+
+
+
+    Request
+    read_request(const std::vector<std::string> &arguments)
+    {
+      Request request;
+      for (auto word = arguments.begin(); word != arguments.end(); ++word)
+        if (*word == "--help")
+          request.wants_help = true;
+        else if (*word == "--json")
+          {
+            if (++word == arguments.end() ||
+                !std::ofstream(*word, std::ios::app))
+              throw std::invalid_argument("--json needs a writable file.");
+            request.json_file = *word;
+          }
+        else if (*word == "--refinements")
+          {
+            if (++word == arguments.end() ||
+                !Patterns::Integer(2, 11).match(*word))
+              throw std::invalid_argument(
+                "--refinements needs a number from 2 to 11.");
+            request.refinements = std::stoul(*word);
+          }
+        else
+          request.benchmarks.push_back(find_benchmark(*word));
+
+      if (request.benchmarks.empty())
+        request.benchmarks = all_benchmarks();
+      return request;
+    }
+
+
+
+    void
+    print_help()
+    {
+      std::cout
+        << "Usage: ncfe-bench [NAME...] [--json FILE] [--refinements N]\n"
+           "Times ncfe and a peer from deal.II on one thread, on a mesh with "
+           "2^N (512)\n"
+           "cells per direction. Without a name, all benchmarks run.\n\n";
+      for (const Benchmark &benchmark : all_benchmarks())
+        std::cout << "  " << std::left << std::setw(16) << benchmark.name
+                  << benchmark.description << '\n';
+    }
+
+
+
+    void
+    run(const Request &request)
+    {
+      if (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+        throw std::invalid_argument(
+          "The benchmarks are serial. Start them without mpirun.");
+      std::cout << "Instruction set: "
+                << to_string(available_instruction_sets().back()) << '\n';
+
+      nlohmann::ordered_json results;
+      for (const Benchmark &benchmark : request.benchmarks)
+        {
+          const auto [ours, peer] = benchmark.run(request.refinements);
+          results[benchmark.name] = {{"ours", ours}, {"peer", peer}};
+          std::cout << std::left << std::setw(16) << benchmark.name
+                    << std::fixed << std::setprecision(2) << "ours "
+                    << 1e3 * ours << " ms, peer " << 1e3 * peer
+                    << " ms, peer/ours " << peer / ours << std::endl;
+        }
+      if (!request.json_file.empty())
+        AssertThrow(std::ofstream(request.json_file)
+                      << results.dump(2) << std::endl,
+                    ExcMessage("Cannot write '" + request.json_file + "'."));
+    }
+  } // namespace
+} // namespace ncfe::bench
+
+
+
+int
+main(int argc, char **argv)
+{
+  using namespace ncfe;
+  try
+    {
+      // PETSc would act on options such as --help.
+      int                                    n_passed = 1;
+      const Utilities::MPI::MPI_InitFinalize mpi(n_passed, argv, 1);
+      const auto request = bench::read_request({argv + 1, argv + argc});
+      request.wants_help ? bench::print_help() : bench::run(request);
+      return 0;
+    }
+  catch (const std::exception &exception)
+    {
+      std::cerr << "ncfe-bench: error: "
+                << ncfe::internal::message_of(exception) << '\n';
+      return dynamic_cast<const std::invalid_argument *>(&exception) ? 2 : 1;
+    }
+}

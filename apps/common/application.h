@@ -1,0 +1,30 @@
+#ifndef ncfe_common_application_h
+#define ncfe_common_application_h
+
+#include "parameters.h"
+
+namespace ncfe::apps
+{
+  class Report;
+
+  /**
+   * What distinguishes one solver program from another.
+   */
+  struct Application
+  {
+    std::string name;
+    std::string purpose;
+
+    std::function<void(Parameters &)>                 declare_parameters;
+    std::function<void(const Parameters &, Report &)> run;
+  };
+
+  /**
+   * The body of main(): starts MPI, reads the input, and turns exceptions into
+   * one message and an exit status.
+   */
+  int
+  run_application(const Application &application, int argc, char **argv);
+} // namespace ncfe::apps
+
+#endif

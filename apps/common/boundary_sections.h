@@ -1,0 +1,38 @@
+#ifndef ncfe_common_boundary_sections_h
+#define ncfe_common_boundary_sections_h
+
+#include <deal.II/base/types.h>
+
+#include "parameters.h"
+
+namespace ncfe::apps
+{
+  /**
+   * One `Boundary N` section of the input.
+   */
+  struct BoundarySection
+  {
+    std::string                     name;
+    std::string                     type;
+    std::vector<types::boundary_id> ids;
+  };
+
+  /**
+   * Declares `Ids` and `Type` for each section, and calls @p declare_more with
+   * its name.
+   */
+  void
+  declare_boundary_sections(
+    Parameters                                     &parameters,
+    const Parameters::Words                        &types,
+    const std::function<void(const std::string &)> &declare_more);
+
+  /**
+   * Throws unless the sections name each of the mesh's ids exactly once.
+   */
+  std::vector<BoundarySection>
+  read_boundary_sections(const Parameters                      &parameters,
+                         const std::vector<types::boundary_id> &mesh_ids);
+} // namespace ncfe::apps
+
+#endif

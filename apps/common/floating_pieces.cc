@@ -1,0 +1,172 @@
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <ncfe/base/collective.h>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "floating_pieces.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    /**
+     * The piece of each coarse cell. All ranks have all of those.
+     */
+    template <int dim>
+    std::vector<unsigned int>
+    number_pieces(const Triangulation<dim> &tria)
+    {
+      boost::disjoint_sets_with_storage<> sets(tria.n_cells(0));
+      for (const auto &cell : tria.cell_iterators_on_level(0))
+        for (const unsigned int f : cell->face_indices())
+          if (!cell->at_boundary(f) || cell->has_periodic_neighbor(f))
+            sets.union_set(cell->index(),
+                           cell->neighbor_or_periodic_neighbor(f)->index());
+
+      std::map<std::size_t, unsigned int> numbers;
+      std::vector<unsigned int>           pieces(tria.n_cells(0));
+      for (unsigned int c = 0; c < pieces.size(); ++c)
+        pieces[c] =
+          numbers.emplace(sets.find_set(c), numbers.size()).first->second;
+      return pieces;
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  std::vector<FloatingPiece<dim>>
+  FloatingPiece<dim>::find(const DoFHandler<dim>                   &dof_handler,
+                           const AffineConstraints<double>         &constraints,
+                           const std::function<bool(const Cell &)> &anchors)
+  {
+    const auto piece_of = number_pieces(dof_handler.get_triangulation());
+    const unsigned int n_pieces =
+      *std::max_element(piece_of.begin(), piece_of.end()) + 1;
+    std::vector<int>               is_anchored(n_pieces);
+    std::vector<std::vector<Cell>> cells(n_pieces);
+    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            typename DoFHandler<dim>::cell_iterator root = cell;
+            while (root->level() > 0)
+              root = root->parent();
+            const unsigned int piece = piece_of[root->index()];
+            is_anchored[piece]       = is_anchored[piece] || anchors(cell);
+            if (!is_anchored[piece])
+              cells[piece].push_back(cell);
+          }
+    });
+    Utilities::MPI::max(is_anchored,
+                        dof_handler.get_communicator(),
+                        is_anchored);
+
+    std::vector<FloatingPiece> pieces;
+    for (unsigned int piece = 0; piece < n_pieces; ++piece)
+      if (!is_anchored[piece])
+        pieces.push_back({dof_handler, constraints, std::move(cells[piece])});
+    return pieces;
+  }
+
+
+
+  template <int dim>
+  FloatingPiece<dim>::FloatingPiece(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    std::vector<Cell>                cells)
+    : communicator(dof_handler.get_communicator())
+    , owned_cells(std::move(cells))
+    , constant(dof_handler.locally_owned_dofs(), communicator)
+    , weights(constant)
+    , first_dof(numbers::invalid_dof_index)
+  {
+    const FiniteElement<dim> &fe    = dof_handler.get_fe();
+    const Table<2, bool>      modes = fe.get_constant_modes().first;
+    FEValues<dim>             values(fe,
+                         QGauss<dim>(fe.degree + 1),
+                         update_values | update_JxW_values);
+
+    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+    Vector<double>                       integrals(dofs.size());
+    for (const Cell &cell : owned_cells)
+      {
+        values.reinit(cell);
+        cell->get_dof_indices(dofs);
+        integrals = 0;
+        for (const unsigned int i : values.dof_indices())
+          {
+            for (const unsigned int q : values.quadrature_point_indices())
+              integrals[i] += values.shape_value(i, q) * values.JxW(q);
+            if (modes(0, i) && constant.in_local_range(dofs[i]) &&
+                !constraints.is_constrained(dofs[i]))
+              {
+                constant[dofs[i]] = 1;
+                first_dof         = std::min(first_dof, dofs[i]);
+              }
+          }
+        constraints.distribute_local_to_global(integrals, dofs, weights);
+      }
+    constant.compress(VectorOperation::insert);
+    weights.compress(VectorOperation::add);
+    first_dof = Utilities::MPI::min(first_dof, communicator);
+  }
+
+
+
+  template <int dim>
+  double
+  FloatingPiece<dim>::gross_source(const GlobalVector &rhs) const
+  {
+    GlobalVector on_piece(rhs);
+    on_piece.scale(constant);
+    return on_piece.l1_norm();
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPiece<dim>::make_solvable(Matrix &matrix, GlobalVector &rhs) const
+  {
+    rhs.add(-net_source(rhs) / (constant * weights), weights);
+
+    // Summing all equations shows that this sets the one DoF to zero, and so
+    // leaves every equation true.
+    if (constant.in_local_range(first_dof))
+      matrix.add(first_dof, first_dof, matrix.diag_element(first_dof));
+    matrix.compress(VectorOperation::add);
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPiece<dim>::match_mean(
+    const std::function<double(const Point<dim> &)> &function,
+    GlobalVector                                    &solution) const
+  {
+    double integral = 0;
+    internal::throw_on_all_ranks(communicator, [&]() {
+      if (owned_cells.empty())
+        return;
+      FEValues<dim> values(owned_cells[0]->get_fe(),
+                           QGauss<dim>(6),
+                           update_quadrature_points | update_JxW_values);
+      for (const Cell &cell : owned_cells)
+        {
+          values.reinit(cell);
+          for (const unsigned int q : values.quadrature_point_indices())
+            integral += function(values.quadrature_point(q)) * values.JxW(q);
+        }
+    });
+    integral = Utilities::MPI::sum(integral, communicator);
+    solution.add((integral - weights * solution) / (constant * weights),
+                 constant);
+  }
+
+  template class FloatingPiece<2>;
+} // namespace ncfe::apps

@@ -1,0 +1,78 @@
+#ifndef ncfe_common_floating_pieces_h
+#define ncfe_common_floating_pieces_h
+
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/affine_constraints.h>
+
+#include "linear_solver.h"
+
+namespace ncfe::apps
+{
+  /**
+   * A connected piece of the domain on which nothing fixes the solution's
+   * constant, as in a pure Neumann problem.
+   */
+  template <int dim>
+  class FloatingPiece
+  {
+  public:
+    using Cell = typename DoFHandler<dim>::active_cell_iterator;
+
+    /**
+     * The pieces in which @p anchors holds for no cell.
+     */
+    static std::vector<FloatingPiece>
+    find(const DoFHandler<dim>                   &dof_handler,
+         const AffineConstraints<double>         &constraints,
+         const std::function<bool(const Cell &)> &anchors);
+
+    /**
+     * The sum of a right-hand side over the piece: the net source, which must
+     * vanish for a solution to exist.
+     */
+    double
+    net_source(const GlobalVector &rhs) const
+    {
+      return constant * rhs;
+    }
+
+    /**
+     * The same for absolute values.
+     */
+    double
+    gross_source(const GlobalVector &rhs) const;
+
+    /**
+     * Removes the net source evenly, and makes the matrix definite without
+     * changing the solution by more than a constant.
+     */
+    void
+    make_solvable(Matrix &matrix, GlobalVector &rhs) const;
+
+    /**
+     * Adds the constant that gives @p solution the same mean as @p function.
+     * Constrained entries are left alone.
+     */
+    void
+    match_mean(const std::function<double(const Point<dim> &)> &function,
+               GlobalVector                                    &solution) const;
+
+  private:
+    FloatingPiece(const DoFHandler<dim>           &dof_handler,
+                  const AffineConstraints<double> &constraints,
+                  std::vector<Cell>                cells);
+
+    MPI_Comm          communicator;
+    std::vector<Cell> owned_cells;
+
+    /// The unconstrained DoFs of the function one.
+    GlobalVector constant;
+
+    /// The integrals of the shape functions.
+    GlobalVector weights;
+
+    types::global_dof_index first_dof;
+  };
+} // namespace ncfe::apps
+
+#endif

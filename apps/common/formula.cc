@@ -1,0 +1,195 @@
+#include <ncfe/base/messages.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <optional>
+
+#include "formula.h"
+#include "formula_derivatives.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    template <int dim, int order>
+    bool
+    is_finite(const Jet<dim, order> &jet)
+    {
+      double sum = jet.value;
+      for (const double entry : jet.gradient)
+        sum += entry;
+      for (const auto &row : jet.hessian)
+        for (const double entry : row)
+          sum += entry;
+      return std::isfinite(sum);
+    }
+
+
+
+    std::string
+    explain(const mu::ParserError &error, const mu::Parser &parser)
+    {
+      const std::string &token = error.GetToken();
+      if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || token.empty() ||
+          !boost::is_alpha()(token[0]))
+        return boost::trim_right_copy_if(error.GetMsg(),
+                                         boost::is_any_of(".")) +
+               ".";
+
+      std::vector<std::string> functions, variables;
+      for (const auto &function : parser.GetFunDef())
+        functions.push_back(function.first);
+      for (const auto &variable : parser.GetVar())
+        variables.push_back(variable.first);
+      return "'" + token + "' is not known. Use " +
+             boost::join(variables, ", ") + ", pi and the functions " +
+             boost::join(functions, ", ") + ".";
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  struct Formula<dim>::State
+  {
+    std::string             name;
+    std::array<double, dim> variables = {};
+    mu::Parser              parser;
+    bool                    is_constant = false;
+
+    std::optional<FormulaDerivatives> derivatives;
+  };
+
+
+
+  template <int dim>
+  Formula<dim>::Formula(const std::string &text, const std::string &name)
+    : state(std::make_shared<State>())
+  {
+    const auto require = [&](const bool condition, const std::string &reason) {
+      AssertThrow(condition,
+                  ExcMessage(name + ": cannot read the formula '" + text +
+                             "'. " + reason));
+    };
+
+    state->name        = name;
+    mu::Parser &parser = state->parser;
+    FormulaDerivatives::prepare(parser);
+    for (unsigned int d = 0; d < dim; ++d)
+      parser.DefineVar(std::string(1, "xyz"[d]), &state->variables[d]);
+
+    // muparser does not take `sin (x)`.
+    std::string compact = text;
+    while (boost::contains(compact, " ("))
+      boost::replace_all(compact, " (", "(");
+
+    try
+      {
+        parser.SetExpr(compact);
+        state->is_constant = parser.GetUsedVar().empty();
+        parser.Eval();
+      }
+    catch (const mu::ParserError &error)
+      {
+        require(false, explain(error, parser));
+      }
+    require(parser.GetNumResults() == 1,
+            "It must be one expression. Write decimals with a point.");
+    require(!FormulaDerivatives::assigns(parser),
+            "It assigns with '='. Compare with '=='.");
+    state->derivatives.emplace(parser, state->variables.data());
+  }
+
+
+
+  template <int dim>
+  Formula<dim>::Formula(const Parameters &parameters, const std::string &path)
+    : Formula(parameters.get(path), parameters.describe(path))
+  {}
+
+
+
+  template <int dim>
+  std::vector<Formula<dim>>
+  Formula<dim>::list(const Parameters &parameters, const std::string &path)
+  {
+    std::vector<Formula> formulas;
+    std::string          text;
+    int                  depth = 0;
+    for (const char c : parameters.get(path) + ";")
+      {
+        depth += (c == '(') - (c == ')');
+        if (c == ';' || (c == ',' && depth == 0))
+          formulas.emplace_back(boost::trim_copy(std::exchange(text, "")),
+                                parameters.describe(path));
+        else
+          text += c;
+      }
+    return formulas;
+  }
+
+
+
+  template <int dim>
+  bool
+  Formula<dim>::is_constant() const
+  {
+    return state->is_constant;
+  }
+
+
+
+  template <int dim>
+  double
+  Formula<dim>::operator()(const Point<dim> &point) const
+  {
+    for (unsigned int d = 0; d < dim; ++d)
+      state->variables[d] = point[d];
+    const double value = state->parser.Eval();
+    if (!std::isfinite(value))
+      refuse_at(point,
+                std::isnan(value) ? "is NaN" : "is infinite",
+                "Give a formula that is finite on the whole domain.");
+    return value;
+  }
+
+
+
+  template <int dim>
+  template <int order>
+  Jet<dim, order>
+  Formula<dim>::jet(const Point<dim> &point) const
+  {
+    const auto result =
+      state->derivatives->template evaluate<dim, order>(point);
+    if (!is_finite(result))
+      {
+        (*this)(point);
+        refuse_at(point,
+                  "has a derivative that is NaN or infinite",
+                  "Give a smoother formula, or a mesh with a vertex there.");
+      }
+    return result;
+  }
+
+
+
+  template <int dim>
+  void
+  Formula<dim>::refuse_at(const Point<dim>  &point,
+                          const std::string &complaint,
+                          const std::string &remedy) const
+  {
+    AssertThrow(false,
+                ExcMessage(
+                  state->name + " " + complaint +
+                  (is_constant() ? "" : " at " + internal::describe(point)) +
+                  ". " + remedy));
+  }
+
+  template class Formula<2>;
+  template Jet<2, 1>
+  Formula<2>::jet<1>(const Point<2> &) const;
+  template Jet<2, 2>
+  Formula<2>::jet<2>(const Point<2> &) const;
+} // namespace ncfe::apps

@@ -1,0 +1,331 @@
+#include <deal.II/base/array_view.h>
+
+#include "formula_derivatives.h"
+#include "formula_functions.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    template <typename J>
+    bool
+    is_constant(const J &u)
+    {
+      const J zero;
+      return u.gradient == zero.gradient && u.hessian == zero.hessian;
+    }
+
+
+
+    template <typename J>
+    J
+    apply(const UnaryFunction &function, const J &u)
+    {
+      // A constant must not meet an infinite derivative, as in sqrt(0).
+      const double f = function.value(u.value);
+      if (is_constant(u))
+        return f;
+      const auto [first, second] = function.derivatives(u.value, f);
+      return u.chain(f, first, second);
+    }
+
+
+
+    template <typename J>
+    J
+    power(const J &u, const J &v)
+    {
+      const double x = u.value, p = v.value;
+      if (is_constant(v) && p == 2)
+        return u * u;
+      const double f = std::pow(x, p);
+      if (!is_constant(v))
+        return (v * u.chain(std::log(x), 1 / x, -1 / (x * x))).chain(f, f, f);
+      if (is_constant(u) || p == 0)
+        return f;
+      if (p == 1)
+        return u;
+      return u.chain(f,
+                     p * std::pow(x, p - 1),
+                     p * (p - 1) * std::pow(x, p - 2));
+    }
+
+
+
+    template <typename J>
+    J
+    angle(const J &y, const J &x)
+    {
+      // Against the direction of the point, the angle is the arc tangent of a
+      // ratio that vanishes here.
+      const double f = std::atan2(y.value, x.value);
+      if (is_constant(x) && is_constant(y))
+        return f;
+      return ((x.value * y - y.value * x) / (x.value * x + y.value * y))
+        .chain(f, 1, 0);
+    }
+
+
+
+    /**
+     * The functions of several arguments. They serve values too, as jets
+     * without derivatives.
+     */
+    enum Function
+    {
+      atan2_function,
+      pow_function,
+      if_function,
+      min_function,
+      max_function,
+      sum_function,
+      avg_function,
+      n_functions
+    };
+
+    template <typename J, typename Argument>
+    J
+    apply(const Function function, const Argument *arguments, const int n)
+    {
+      J result = arguments[0];
+      if (function == atan2_function)
+        return angle(result, J(arguments[1]));
+      if (function == pow_function)
+        return power(result, J(arguments[1]));
+      if (function == if_function)
+        return arguments[result.value != 0 ? 1 : 2];
+
+      for (int i = 1; i < n; ++i)
+        if (const J next = arguments[i];
+            function == sum_function || function == avg_function)
+          result = result + next;
+        else if (std::isnan(next.value) ||
+                 (function == min_function ? next.value < result.value :
+                                             next.value > result.value))
+          result = next;
+      return function == avg_function ? (1. / n) * result : result;
+    }
+
+    template <Function function>
+    double
+    of_list(const double *arguments, const int n)
+    {
+      return apply<Jet<1, 0>>(function, arguments, n).value;
+    }
+
+    template <Function function, typename... Doubles>
+    double
+    of_arguments(const Doubles... arguments)
+    {
+      return of_list<function>(std::array{arguments...}.data(),
+                               sizeof...(arguments));
+    }
+
+    /**
+     * Calls @p visit with the name and address of each Function, in order.
+     */
+    template <typename Visitor>
+    void
+    for_each_function(const Visitor &visit)
+    {
+      visit("atan2", mu::fun_type2(&of_arguments<atan2_function>));
+      visit("pow", mu::fun_type2(&of_arguments<pow_function>));
+      visit("if", mu::fun_type3(&of_arguments<if_function>));
+      visit("min", &of_list<min_function>);
+      visit("max", &of_list<max_function>);
+      visit("sum", &of_list<sum_function>);
+      visit("avg", &of_list<avg_function>);
+    }
+
+
+
+    /**
+     * A Function, or #n_functions plus the index among unary_functions().
+     */
+    int
+    index_of_function(const mu::SToken &token)
+    {
+      int        index = 0, found = 0;
+      const auto compare = [&](const char *, const auto address) {
+        if (reinterpret_cast<mu::erased_fun_type>(address) ==
+            token.Fun.cb._pRawFun)
+          found = index;
+        ++index;
+      };
+      for_each_function(compare);
+      for (const UnaryFunction &function : unary_functions())
+        compare(function.name, function.value);
+      return found;
+    }
+
+
+
+    template <typename J>
+    J
+    apply(const mu::ECmdCode code, const J &u, const J &v)
+    {
+      switch (code)
+        {
+          case mu::cmADD:
+            return u + v;
+          case mu::cmSUB:
+            return u - v;
+          case mu::cmMUL:
+            return u * v;
+          case mu::cmDIV:
+            {
+              // The rounded quotient may decide a branch, as it does for
+              // values.
+              J quotient     = u / v;
+              quotient.value = u.value / v.value;
+              return quotient;
+            }
+          case mu::cmPOW:
+            return power(u, v);
+          case mu::cmLE:
+            return J(u.value <= v.value);
+          case mu::cmGE:
+            return J(u.value >= v.value);
+          case mu::cmLT:
+            return J(u.value < v.value);
+          case mu::cmGT:
+            return J(u.value > v.value);
+          case mu::cmEQ:
+            return J(u.value == v.value);
+          case mu::cmNEQ:
+            return J(u.value != v.value);
+          case mu::cmLAND:
+            return J(u.value != 0 && v.value != 0);
+          case mu::cmLOR:
+            return J(u.value != 0 || v.value != 0);
+          default:
+            AssertThrow(false,
+                        ExcMessage(
+                          "This muparser has an instruction that cannot be "
+                          "differentiated. Build with muparser 2.3."));
+            return {};
+        }
+    }
+
+
+
+    ArrayView<const mu::SToken>
+    tokens_of(const mu::Parser &parser)
+    {
+      // The last token only marks the end.
+      return {parser.GetByteCode().GetBase(),
+              parser.GetByteCode().GetSize() - 1};
+    }
+  } // namespace
+
+
+
+  void
+  FormulaDerivatives::prepare(mu::Parser &parser)
+  {
+    // Without the optimizer, the byte code has only the basic instructions.
+    parser.EnableOptimizer(false);
+
+    parser.ClearConst();
+    for (const char *name : {"pi", "Pi", "_pi"})
+      parser.DefineConst(name, numbers::PI);
+    parser.DefineConst("_e", numbers::E);
+
+    parser.ClearFun();
+    parser.ClearInfixOprt();
+    for_each_function([&](const char *name, const auto address) {
+      parser.DefineFun(name, address);
+    });
+    for (const UnaryFunction &function : unary_functions())
+      if (std::isalpha(function.name[0]))
+        parser.DefineFun(function.name, function.value);
+      else
+        parser.DefineInfixOprt(function.name, function.value);
+  }
+
+
+
+  bool
+  FormulaDerivatives::assigns(const mu::Parser &parser)
+  {
+    const auto tokens = tokens_of(parser);
+    return std::any_of(tokens.begin(), tokens.end(), [](const auto &token) {
+      return token.Cmd == mu::cmASSIGN;
+    });
+  }
+
+
+
+  FormulaDerivatives::FormulaDerivatives(const mu::Parser &parser,
+                                         const double     *first_variable)
+  {
+    for (const mu::SToken &token : tokens_of(parser))
+      {
+        Step step{token.Cmd};
+        if (token.Cmd == mu::cmVAL)
+          step.constant = token.Val.data2;
+        else if (token.Cmd == mu::cmVAR)
+          step.index = static_cast<int>(token.Val.ptr - first_variable);
+        else if (token.Cmd == mu::cmIF || token.Cmd == mu::cmELSE)
+          step.index = token.Oprt.offset;
+        else if (token.Cmd == mu::cmFUNC)
+          {
+            step.index       = index_of_function(token);
+            step.n_arguments = std::abs(token.Fun.argc);
+          }
+        steps.push_back(step);
+      }
+  }
+
+
+
+  template <int dim, int order>
+  Jet<dim, order>
+  FormulaDerivatives::evaluate(const Point<dim> &point) const
+  {
+    using J = Jet<dim, order>;
+    thread_local std::vector<J> stack;
+    stack.resize(std::max(stack.size(), steps.size()));
+    const auto &unary = unary_functions();
+
+    J *end = stack.data();
+    for (auto step = steps.begin(); step != steps.end(); ++step)
+      switch (step->code)
+        {
+          case mu::cmVAL:
+            *end++ = step->constant;
+            break;
+          case mu::cmVAR:
+            *end                           = point[step->index];
+            (end++)->gradient[step->index] = 1;
+            break;
+          case mu::cmIF:
+            if ((--end)->value == 0)
+              step += step->index;
+            break;
+          case mu::cmELSE:
+            step += step->index;
+            break;
+          case mu::cmENDIF:
+            break;
+          default:
+            {
+              J *const first = end - step->n_arguments;
+              if (step->code != mu::cmFUNC)
+                *first = apply(step->code, first[0], first[1]);
+              else if (step->index >= n_functions)
+                *first = apply(unary[step->index - n_functions], *first);
+              else
+                *first =
+                  apply<J>(Function(step->index), first, step->n_arguments);
+              end = first + 1;
+            }
+        }
+    return stack[0];
+  }
+
+  template Jet<2, 1>
+  FormulaDerivatives::evaluate(const Point<2> &) const;
+  template Jet<2, 2>
+  FormulaDerivatives::evaluate(const Point<2> &) const;
+} // namespace ncfe::apps

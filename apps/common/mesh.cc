@@ -1,0 +1,245 @@
+#include <ncfe/base/messages.h>
+#include <ncfe/grid/mesh_check.h>
+#include <ncfe/grid/read_mesh.h>
+
+#include <unistd.h>
+
+#include "mesh.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    const Parameters::Words generator_entries = {"Mesh/Family",
+                                                 "Mesh/Distortion",
+                                                 "Mesh/Seed",
+                                                 "Mesh/Subdivisions",
+                                                 "Mesh/Lower corner",
+                                                 "Mesh/Upper corner"};
+
+    DistortedGrid
+    read_generator(const Parameters &parameters)
+    {
+      const std::map<std::string, MeshFamily> families = {
+        {"uniform", MeshFamily::uniform},
+        {"smooth", MeshFamily::smooth},
+        {"random", MeshFamily::random},
+        {"trapezoid", MeshFamily::trapezoid}};
+      const auto numbers = [&](const std::string &path) {
+        return Utilities::string_to_double(
+          Utilities::split_string_list(parameters.get(path)));
+      };
+
+      DistortedGrid grid;
+      grid.family    = families.at(parameters.get("Mesh/Family"));
+      grid.amplitude = parameters.get_double("Mesh/Distortion");
+      grid.seed      = parameters.get_count("Mesh/Seed");
+      parameters.require(
+        grid.family == MeshFamily::random ||
+          parameters.has_default_value("Mesh/Distortion"),
+        "Mesh/Distortion",
+        "it applies to random meshes only. Set Mesh/Family = random.");
+
+      const auto subdivisions = numbers("Mesh/Subdivisions");
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          grid.subdivisions[d] =
+            static_cast<unsigned int>(subdivisions[d % subdivisions.size()]);
+          grid.lower_corner[d] = numbers("Mesh/Lower corner")[d];
+          grid.upper_corner[d] = numbers("Mesh/Upper corner")[d];
+        }
+      return grid;
+    }
+
+
+
+    /**
+     * The main memory of all machines in the run, in bytes.
+     */
+    double
+    total_memory()
+    {
+      MPI_Comm machine = MPI_COMM_NULL;
+      MPI_Comm_split_type(
+        MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+      const unsigned int n_sharing = Utilities::MPI::n_mpi_processes(machine);
+      MPI_Comm_free(&machine);
+      const auto bytes =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
+      return Utilities::MPI::sum(bytes / n_sharing, MPI_COMM_WORLD);
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::declare_parameters(Parameters &parameters)
+  {
+    const Patterns::List point(Patterns::Double(), 2, 2);
+    parameters.declare_file(
+      "Mesh/File",
+      "A Gmsh, UCD, Abaqus, legacy VTK or UNV file, relative to the parameter "
+      "file. Empty: generate a mesh.");
+    parameters.declare("Mesh/Refinements",
+                       "auto",
+                       "Uniform refinements before the first solve. 'auto' is "
+                       "0 for a file, and 4 for a generated mesh.");
+    parameters.declare("Mesh/Cycles",
+                       "1",
+                       "The number of solves, with a refinement between them.",
+                       Patterns::Integer(1));
+    parameters.declare_choice(
+      "Mesh/Family",
+      {"uniform", "smooth", "random", "trapezoid"},
+      "How a generated mesh is distorted, anew in each uniform cycle.");
+    parameters.declare("Mesh/Distortion",
+                       "0.2",
+                       "The largest shift of a node of a random mesh, in cell "
+                       "widths. Below 0.25.",
+                       Patterns::Double(0));
+    parameters.declare("Mesh/Seed",
+                       "1",
+                       "Selects the random mesh.",
+                       Patterns::Integer(0));
+    parameters.declare(
+      "Mesh/Subdivisions",
+      "1",
+      "Cells per direction of a generated mesh, before refinement.",
+      Patterns::List(Patterns::Integer(1), 1, 2));
+    parameters.declare("Mesh/Lower corner",
+                       "0, 0",
+                       "A corner of the generated rectangle.",
+                       point);
+    parameters.declare("Mesh/Upper corner",
+                       "1, 1",
+                       "The opposite corner.",
+                       point);
+  }
+
+
+
+  template <int dim>
+  Mesh<dim>::Mesh(const Parameters &parameters)
+    : triangulation(MPI_COMM_WORLD)
+    , parameters(parameters)
+  {
+    create_coarse_mesh();
+    boundaries =
+      read_boundary_sections(parameters, triangulation.get_boundary_ids());
+    for (unsigned int n = 0; n < n_initial_refinements(); ++n)
+      refine();
+    check_mesh(triangulation);
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::create_coarse_mesh()
+  {
+    const std::string file = parameters.get("Mesh/File");
+    if (file.empty())
+      {
+        generated = read_generator(parameters);
+        require_memory_for(1. * generated->subdivisions[0] *
+                           generated->subdivisions[1]);
+        generated->create(triangulation);
+        return;
+      }
+
+    for (const std::string &path : generator_entries)
+      parameters.require(
+        parameters.has_default_value(path),
+        path,
+        "it applies to generated meshes only. Remove it, or empty Mesh/File.");
+    parameters.attribute_to("Mesh/File",
+                            [&]() { read_mesh(file, triangulation); });
+    require_memory_for(triangulation.n_cells(0));
+  }
+
+
+
+  template <int dim>
+  unsigned int
+  Mesh<dim>::n_initial_refinements() const
+  {
+    const std::string path = "Mesh/Refinements", text = parameters.get(path);
+    if (text == "auto")
+      return generated ? 4 : 0;
+    parameters.require(
+      Patterns::Integer(0).match(text),
+      path,
+      "'" + text + "' is not valid. Expected: auto, or an integer from 0 up.");
+    return parameters.get_count(path);
+  }
+
+
+
+  template <int dim>
+  unsigned int
+  Mesh<dim>::n_cycles() const
+  {
+    return parameters.get_count("Mesh/Cycles");
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::require_memory_for(const double n_coarse_cells) const
+  {
+    // A lower bound: the mesh and the matrix alone need this much.
+    constexpr double bytes_per_cell = 700;
+
+    const double n_levels = 1. * n_initial_refinements() + n_cycles() - 1;
+    const double n_cells  = n_coarse_cells * std::pow(1 << dim, n_levels);
+    const double limit =
+      std::min(total_memory() / bytes_per_cell,
+               1. * std::numeric_limits<types::global_dof_index>::max() /
+                 (2 * dim));
+    AssertThrow(n_cells <= limit,
+                ExcMessage("The last mesh would have " +
+                           internal::describe(n_cells) +
+                           " cells, but memory and indices allow at most " +
+                           internal::describe(std::floor(limit)) + ". Lower " +
+                           parameters.describe("Mesh/Refinements") + " or " +
+                           parameters.describe("Mesh/Cycles") + "."));
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::refine()
+  {
+    triangulation.refine_global();
+    if (generated)
+      {
+        ++generated->refinements;
+        generated->place_vertices(triangulation);
+      }
+  }
+
+
+
+  template <int dim>
+  std::optional<std::string>
+  Mesh<dim>::warning_for_mapped_element(const std::string &element_name) const
+  {
+    // The cells of the smooth family tend to parallelograms fast enough.
+    if (generated && generated->family == MeshFamily::smooth)
+      return {};
+    const ParallelogramDefect defect = parallelogram_defect(triangulation);
+    const bool stays_distorted       = generated && defect.mean > 1e-10;
+    if (!defect.spoils_mapped_elements && !stays_distorted)
+      return {};
+    return element_name +
+           " is a mapped element, and loses order on this mesh, whose "
+           "cells are not close to parallelograms (mean defect " +
+           internal::describe(defect.mean) +
+           "). Use a nonparametric element, such as FE_RotatedQ1.";
+  }
+
+  template class Mesh<2>;
+} // namespace ncfe::apps

@@ -1,0 +1,333 @@
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/base/timer.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_tools.h>
+
+#include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/base/collective.h>
+#include <ncfe/base/messages.h>
+#include <ncfe/dofs/boundary_values.h>
+
+#include <list>
+
+#include "../common/error_norms.h"
+#include "elliptic_solver.h"
+
+namespace ncfe::apps
+{
+  using internal::describe;
+
+  template <int dim>
+  EllipticSolver<dim>::EllipticSolver(const Parameters &parameters,
+                                      Report           &report)
+    : report(report)
+    , discretization(parameters, report)
+    , linear_solver(parameters, report)
+    , mesh(parameters)
+    , problem(parameters, mesh.boundaries)
+    , dof_handler(mesh.triangulation)
+  {}
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::run()
+  {
+    const auto timed = [&](const std::string &stage, const auto &work) {
+      const Timer timer;
+      work();
+      result.seconds.emplace_back(stage,
+                                  Utilities::MPI::max(timer.wall_time(),
+                                                      MPI_COMM_WORLD));
+    };
+
+    const std::string element = discretization.fe->get_name();
+    report.print(
+      element + " on " +
+      std::to_string(Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD)) +
+      " rank(s)");
+    for (unsigned int cycle = 0; cycle < mesh.n_cycles(); ++cycle)
+      {
+        report.print("Cycle " + std::to_string(cycle));
+        if (cycle > 0)
+          mesh.refine();
+        if (discretization.is_mapped())
+          if (const auto warning = mesh.warning_for_mapped_element(element))
+            report.warn(*warning, "mapped element");
+
+        result = {};
+        timed("setup", [&]() { setup_system(); });
+        timed("assembly", [&]() { assemble_system(); });
+        timed("solve", [&]() { solve(); });
+        if (problem.exact_solution)
+          measure_errors();
+        if (report.wants_graphics())
+          write_graphics();
+        report.finish_cycle(result);
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::setup_system()
+  {
+    dof_handler.distribute_dofs(*discretization.fe);
+    const IndexSet &owned = dof_handler.locally_owned_dofs();
+    const IndexSet  relevant =
+      DoFTools::extract_locally_relevant_dofs(dof_handler);
+    result.cells = mesh.triangulation.n_global_active_cells();
+    result.dofs  = dof_handler.n_dofs();
+    report.print("  Setup:    " + std::to_string(result.cells) + " cells, " +
+                 std::to_string(result.dofs) + " DoFs");
+
+    std::list<ScalarFunctionFromFunctionObject<dim>> functions;
+    BoundaryFunctions<dim>                           dirichlet;
+    for (const BoundarySection &section : mesh.boundaries)
+      for (const types::boundary_id id : section.ids)
+        if (problem.is_dirichlet(id))
+          dirichlet[id] =
+            &functions.emplace_back([this, id](const Point<dim> &p) {
+              return problem.dirichlet_value(id, p);
+            });
+
+    constraints.clear();
+    constraints.reinit(relevant);
+    ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
+    constraints.close();
+
+    DynamicSparsityPattern pattern(relevant);
+    DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
+    SparsityTools::distribute_sparsity_pattern(pattern,
+                                               owned,
+                                               MPI_COMM_WORLD,
+                                               relevant);
+    matrix.reinit(owned, owned, pattern, MPI_COMM_WORLD);
+    rhs.reinit(owned, MPI_COMM_WORLD);
+    solution.reinit(owned, relevant, MPI_COMM_WORLD);
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::assemble_system()
+  {
+    EllipticAssembler<dim> assembler(dof_handler,
+                                     constraints,
+                                     discretization.cell_rule);
+    const auto             instruction_set = assembler.get_instruction_set();
+    report.print(
+      "  Assembly: " + std::to_string(discretization.cell_rule.size()) +
+      " points per cell, " +
+      (instruction_set ? "SIMD (" + to_string(*instruction_set) + ")" :
+                         "FEValues"));
+
+    assembler.set_diffusion(problem.diffusion());
+    assembler.set_reaction(problem.reaction());
+    assembler.set_load(problem.source());
+    assembler.assemble(matrix, rhs);
+    assemble_boundary_terms(discretization.face_rule, &matrix, rhs);
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::assemble_boundary_terms(const Quadrature<dim - 1> &rule,
+                                               Matrix       *target_matrix,
+                                               GlobalVector &target_rhs) const
+  {
+    FEFaceValues<dim>                    values(*discretization.fe,
+                             rule,
+                             update_values | update_quadrature_points |
+                               update_normal_vectors | update_JxW_values);
+    FullMatrix<double>                   face_matrix(values.dofs_per_cell);
+    Vector<double>                       face_rhs(values.dofs_per_cell);
+    std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
+
+    const auto integrate = [&](const types::boundary_id id) {
+      face_matrix = 0;
+      face_rhs    = 0;
+      for (const unsigned int q : values.quadrature_point_indices())
+        {
+          const Point<dim> &x    = values.quadrature_point(q);
+          const double      beta = problem.robin_coefficient(id, x);
+          const double      g =
+            problem.natural_value(id, x, values.normal_vector(q));
+          for (const unsigned int i : values.dof_indices())
+            {
+              const double v = values.shape_value(i, q) * values.JxW(q);
+              face_rhs(i) += g * v;
+              for (const unsigned int j : values.dof_indices())
+                face_matrix(i, j) += beta * values.shape_value(j, q) * v;
+            }
+        }
+    };
+
+    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          for (const auto &face : cell->face_iterators())
+            if (face->at_boundary() && problem.is_natural(face->boundary_id()))
+              {
+                values.reinit(cell, face);
+                integrate(face->boundary_id());
+                cell->get_dof_indices(dofs);
+                constraints.distribute_local_to_global(face_rhs,
+                                                       dofs,
+                                                       target_rhs,
+                                                       face_matrix);
+                if (target_matrix && !face_matrix.all_zero())
+                  constraints.distribute_local_to_global(face_matrix,
+                                                         dofs,
+                                                         *target_matrix);
+              }
+    });
+    if (target_matrix)
+      target_matrix->compress(VectorOperation::add);
+    target_rhs.compress(VectorOperation::add);
+  }
+
+
+
+  template <int dim>
+  std::vector<FloatingPiece<dim>>
+  EllipticSolver<dim>::find_floating_pieces() const
+  {
+    FEValues<dim>     in_cell(*discretization.fe,
+                          discretization.cell_rule,
+                          update_quadrature_points);
+    FEFaceValues<dim> on_face(*discretization.fe,
+                              discretization.face_rule,
+                              update_quadrature_points);
+    const bool        has_reaction = !problem.reaction().is_zero();
+
+    return FloatingPiece<dim>::find(
+      dof_handler, constraints, [&](const Cell &cell) {
+        for (const auto &face : cell->face_iterators())
+          if (face->at_boundary())
+            {
+              if (problem.is_dirichlet(face->boundary_id()))
+                return true;
+              on_face.reinit(cell, face);
+              for (const Point<dim> &x : on_face.get_quadrature_points())
+                if (problem.robin_coefficient(face->boundary_id(), x) != 0)
+                  return true;
+            }
+        if (!has_reaction)
+          return false;
+        in_cell.reinit(cell);
+        const auto &points = in_cell.get_quadrature_points();
+        return std::any_of(points.begin(), points.end(), [&](const auto &x) {
+          return problem.reaction_at(x) != 0;
+        });
+      });
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::check_compatibility(
+    const std::vector<FloatingPiece<dim>> &pieces)
+  {
+    // A finer rule tells wrong data from quadrature errors.
+    const QIterated<1> fine_rule(QGauss<1>(4), 2);
+    GlobalVector fine_rhs(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
+    EllipticAssembler<dim> assembler(dof_handler,
+                                     constraints,
+                                     Quadrature<dim>(fine_rule));
+    assembler.set_load(problem.source());
+    assembler.assemble_rhs(fine_rhs);
+    assemble_boundary_terms(Quadrature<dim - 1>(fine_rule), nullptr, fine_rhs);
+
+    for (const FloatingPiece<dim> &piece : pieces)
+      {
+        const double net   = piece.net_source(fine_rhs);
+        const double gross = piece.gross_source(fine_rhs);
+        const double excess =
+          std::abs(net) - 2 * std::abs(net - piece.net_source(rhs));
+        const std::string finding =
+          "Under pure Neumann conditions the integrals of Problem/Source and "
+          "of the boundary values must add up to zero, but they give " +
+          describe(net) + ".";
+        AssertThrow(excess <= 1e-2 * gross,
+                    ExcMessage(finding + " Correct the data, or add a reaction "
+                                         "or a dirichlet or robin boundary."));
+        if (excess > 1e-6 * gross)
+          report.warn(finding + " That much is taken out of the source.",
+                      "compatibility");
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::solve()
+  {
+    const auto floating = find_floating_pieces();
+    if (!floating.empty() && problem.has_given_data())
+      check_compatibility(floating);
+    for (const FloatingPiece<dim> &piece : floating)
+      piece.make_solvable(matrix, rhs);
+
+    GlobalVector owned_solution(dof_handler.locally_owned_dofs(),
+                                MPI_COMM_WORLD);
+    result.iterations =
+      linear_solver.solve(matrix, owned_solution, rhs, problem.is_definite());
+    report.print("  Solve:    " +
+                 (result.iterations ?
+                    std::to_string(*result.iterations) + " iterations" :
+                    "direct"));
+
+    for (const FloatingPiece<dim> &piece : floating)
+      piece.match_mean(
+        [&](const Point<dim> &p) {
+          return problem.exact_solution ? (*problem.exact_solution)(p) : 0.;
+        },
+        owned_solution);
+    constraints.distribute(owned_solution);
+    solution = owned_solution;
+    matrix.clear();
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::measure_errors()
+  {
+    const ErrorNorms norms =
+      compute_errors(dof_handler, solution, *problem.exact_solution);
+    result.errors = {{"L2", norms.L2}, {"H1", norms.H1}};
+    report.print("  Errors:   L2 " + describe(norms.L2) + ", H1 " +
+                 describe(norms.H1));
+    if (!norms.are_resolved)
+      report.warn("The exact solution is too singular or rough for the errors "
+                  "to have four correct digits.");
+  }
+
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::write_graphics() const
+  {
+    Vector<float> owner(mesh.triangulation.n_active_cells());
+    owner = static_cast<float>(mesh.triangulation.locally_owned_subdomain());
+
+    DataOut<dim> data_out;
+    data_out.attach_dof_handler(dof_handler);
+    data_out.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);
+    data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
+    report.write_graphics(data_out);
+  }
+
+  template class EllipticSolver<2>;
+} // namespace ncfe::apps

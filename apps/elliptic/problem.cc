@@ -1,0 +1,312 @@
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/symmetric_tensor.h>
+
+#include <ncfe/base/messages.h>
+#include <ncfe/fe/basis_evaluator.h>
+
+#include "problem.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    template <int dim>
+    std::optional<Formula<dim>>
+    formula_if_given(const Parameters &parameters, const std::string &path)
+    {
+      if (parameters.get(path).empty())
+        return {};
+      return Formula<dim>(parameters, path);
+    }
+
+
+
+    /**
+     * Lets the assembler evaluate a constant only once.
+     */
+    template <int dim, typename Field>
+    Coefficient<dim>
+    as_coefficient(const bool is_constant, const Field &field)
+    {
+      return is_constant ? Coefficient<dim>(field(Point<dim>())) :
+                           Coefficient<dim>(field);
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  Problem<dim>::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare("Problem/Exact solution",
+                       "",
+                       "Optional. Errors are reported against it, and data "
+                       "that are left empty follow from it.");
+    parameters.declare("Problem/Source",
+                       "",
+                       "f. Empty: from the exact solution, or else zero.");
+    parameters.declare("Problem/Diffusion",
+                       "1",
+                       "kappa: a positive scalar, or a symmetric positive "
+                       "definite tensor, as in '2, x; x, 3'.");
+    parameters.declare("Problem/Reaction", "0", "alpha.");
+    declare_boundary_sections(
+      parameters,
+      {"dirichlet", "neumann", "robin"},
+      [&parameters](const std::string &section) {
+        parameters.declare(section + "/Value",
+                           "",
+                           "g in u = g (dirichlet), kappa du/dn = g (neumann), "
+                           "or kappa du/dn + beta u = g (robin). "
+                           "Empty: from the exact solution, or else zero.");
+        parameters.declare(section + "/Coefficient",
+                           "",
+                           "beta, for robin. Empty: 1.");
+      });
+  }
+
+
+
+  template <int dim>
+  Problem<dim>::Problem(const Parameters                   &parameters,
+                        const std::vector<BoundarySection> &sections)
+    : exact_solution(
+        formula_if_given<dim>(parameters, "Problem/Exact solution"))
+    , kappa(Formula<dim>::list(parameters, "Problem/Diffusion"))
+    , alpha(parameters, "Problem/Reaction")
+    , given_source(formula_if_given<dim>(parameters, "Problem/Source"))
+  {
+    parameters.require(kappa.size() == 1 || kappa.size() == dim * dim,
+                       "Problem/Diffusion",
+                       "it has " + std::to_string(kappa.size()) +
+                         " entries. Give one, or all " +
+                         std::to_string(dim * dim) +
+                         " of a tensor; write decimals with a point.");
+
+    for (const BoundarySection &section : sections)
+      {
+        const std::string beta = section.name + "/Coefficient";
+        Condition         condition{section.type,
+                            formula_if_given<dim>(parameters,
+                                                  section.name + "/Value"),
+                            formula_if_given<dim>(parameters, beta)};
+        parameters.require(
+          section.type == "robin" || !condition.coefficient,
+          beta,
+          "a " + section.type +
+            " condition has no coefficient. Remove it, or set Type = robin.");
+        if (section.type == "robin" && !condition.coefficient)
+          condition.coefficient.emplace("1", beta);
+        for (const types::boundary_id id : section.ids)
+          conditions.emplace(id, condition);
+      }
+  }
+
+
+
+  template <int dim>
+  Coefficient<dim>
+  Problem<dim>::diffusion() const
+  {
+    const bool is_constant =
+      std::all_of(kappa.begin(),
+                  kappa.end(),
+                  std::mem_fn(&Formula<dim>::is_constant));
+    if (kappa.size() == 1)
+      return as_coefficient<dim>(is_constant, [this](const Point<dim> &p) {
+        return diffusion_at(p)[0][0];
+      });
+    return as_coefficient<dim>(is_constant, [this](const Point<dim> &p) {
+      return diffusion_at(p);
+    });
+  }
+
+
+
+  template <int dim>
+  Coefficient<dim>
+  Problem<dim>::reaction() const
+  {
+    return as_coefficient<dim>(alpha.is_constant(),
+                               [this](const Point<dim> &p) {
+                                 return reaction_at(p);
+                               });
+  }
+
+
+
+  template <int dim>
+  Coefficient<dim>
+  Problem<dim>::source() const
+  {
+    return as_coefficient<dim>(given_source ? given_source->is_constant() :
+                                              !exact_solution,
+                               [this](const Point<dim> &p) {
+                                 return source_at(p);
+                               });
+  }
+
+
+
+  template <int dim>
+  Tensor<2, dim>
+  Problem<dim>::diffusion_at(const Point<dim> &point) const
+  {
+    if (kappa.size() == 1)
+      {
+        const double value = kappa[0](point);
+        if (value <= 0)
+          kappa[0].refuse_at(point,
+                             "is " + internal::describe(value),
+                             "The diffusion must be positive.");
+        return value * unit_symmetric_tensor<dim>();
+      }
+
+    Tensor<2, dim> tensor;
+    for (unsigned int k = 0; k < kappa.size(); ++k)
+      tensor[k / dim][k % dim] = kappa[k](point);
+    if ((tensor - transpose(tensor)).norm() > 1e-12 * tensor.norm())
+      kappa[0].refuse_at(
+        point,
+        "is not symmetric",
+        "Give the same formula on both sides of the diagonal.");
+    if (tensor[0][0] <= 0 ||
+        tensor[0][0] * tensor[1][1] <= tensor[0][1] * tensor[1][0] ||
+        determinant(tensor) <= 0)
+      kappa[0].refuse_at(point,
+                         "is not positive definite",
+                         "All its eigenvalues must be positive.");
+    return tensor;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::reaction_at(const Point<dim> &point) const
+  {
+    return noting_sign(alpha(point));
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::source_at(const Point<dim> &point) const
+  {
+    if (given_source)
+      return (*given_source)(point);
+    if (!exact_solution)
+      return 0;
+
+    const auto u = exact_solution->template jet<2>(point);
+    double     f = alpha(point) * u.value;
+    const auto subtract_flux_derivative = [&](const Jet<dim, 1> &entry,
+                                              const unsigned int i,
+                                              const unsigned int j) {
+      f -= entry.gradient[i] * u.gradient[j] + entry.value * u.hessian[i][j];
+    };
+    for (unsigned int k = 0; k < kappa.size(); ++k)
+      if (const auto entry = kappa[k].template jet<1>(point); kappa.size() > 1)
+        subtract_flux_derivative(entry, k / dim, k % dim);
+      else
+        for (unsigned int d = 0; d < dim; ++d)
+          subtract_flux_derivative(entry, d, d);
+    return f;
+  }
+
+
+
+  template <int dim>
+  bool
+  Problem<dim>::is_dirichlet(const types::boundary_id id) const
+  {
+    return conditions.at(id).type == "dirichlet";
+  }
+
+
+
+  template <int dim>
+  bool
+  Problem<dim>::is_natural(const types::boundary_id id) const
+  {
+    const std::string &type = conditions.at(id).type;
+    return type == "neumann" || type == "robin";
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::dirichlet_value(const types::boundary_id id,
+                                const Point<dim>        &point) const
+  {
+    const auto &given = conditions.at(id).value;
+    const auto &value = given ? given : exact_solution;
+    return value ? (*value)(point) : 0.;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::robin_coefficient(const types::boundary_id id,
+                                  const Point<dim>        &point) const
+  {
+    const auto &beta = conditions.at(id).coefficient;
+    return beta ? noting_sign((*beta)(point)) : 0.;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::natural_value(const types::boundary_id id,
+                              const Point<dim>        &point,
+                              const Tensor<1, dim>    &normal) const
+  {
+    if (const auto &given = conditions.at(id).value)
+      return (*given)(point);
+    if (!exact_solution)
+      return 0;
+    const auto u = exact_solution->template jet<1>(point);
+    return normal * diffusion_at(point) * internal::gradient_of(u) +
+           robin_coefficient(id, point) * u.value;
+  }
+
+
+
+  template <int dim>
+  bool
+  Problem<dim>::has_given_data() const
+  {
+    return given_source || std::any_of(conditions.begin(),
+                                       conditions.end(),
+                                       [](const auto &entry) {
+                                         return entry.second.value.has_value();
+                                       });
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::noting_sign(const double coefficient) const
+  {
+    saw_negative_coefficient |= coefficient < 0;
+    return coefficient;
+  }
+
+
+
+  template <int dim>
+  bool
+  Problem<dim>::is_definite() const
+  {
+    return !Utilities::MPI::logical_or(saw_negative_coefficient,
+                                       MPI_COMM_WORLD);
+  }
+
+  template class Problem<2>;
+} // namespace ncfe::apps

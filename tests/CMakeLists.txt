@@ -1,0 +1,51 @@
+find_package(Python3 3.9 COMPONENTS Interpreter REQUIRED)
+
+# deal.II's harness sets up one test per flavour in this variable.
+set(CMAKE_BUILD_TYPE ${DEAL_II_BUILD_TYPE})
+set(TEST_LIBRARIES_DEBUG ncfe.debug)
+set(TEST_LIBRARIES_RELEASE ncfe.release)
+
+# Lets Open MPI run in containers, and with more ranks than cores.
+set(_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1)
+
+# The harness would otherwise compile each test as it gets to it.
+add_custom_target(test_programs)
+
+macro(ncfe_pickup_tests)
+  deal_ii_pickup_tests()
+
+  get_directory_property(_targets BUILDSYSTEM_TARGETS)
+  list(FILTER _targets EXCLUDE REGEX "\\.test$")
+  foreach(_target ${_targets})
+    string(REGEX MATCH "[a-z]+$" _flavour ${_target})
+    set_target_properties(${_target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+    target_compile_options(${_target} PRIVATE -fPIC)
+    ncfe_reuse_headers(${_target} ${_flavour})
+    get_target_property(_guards ${_target} SOURCES)
+    list(FILTER _guards INCLUDE REGEX interrupt_guard)
+    set_source_files_properties(${_guards} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+    add_dependencies(test_programs ${_target})
+  endforeach()
+
+  # Each test starts the build tool, which must not run twice at once.
+  get_directory_property(_tests TESTS)
+  set_tests_properties(${_tests} PROPERTIES
+    ENVIRONMENT "${_environment}" RESOURCE_LOCK build_tree)
+endmacro()
+
+foreach(_category grid fe dofs assembly)
+  add_subdirectory(${_category})
+endforeach()
+if(NCFE_BUILD_APPS)
+  add_subdirectory(apps)
+endif()
+
+if(TARGET ncfe_kernels_avx2)
+  add_test(NAME kernels/no_shared_symbols
+    COMMAND Python3::Interpreter
+      ${CMAKE_CURRENT_SOURCE_DIR}/kernels/no_shared_symbols.py ${CMAKE_NM}
+      $<TARGET_OBJECTS:ncfe_kernels_avx2> $<TARGET_OBJECTS:ncfe_kernels_avx512>)
+endif()

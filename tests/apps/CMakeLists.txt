@@ -1,0 +1,30 @@
+set(NCFE_EXTERNAL_MESHES ${PROJECT_SOURCE_DIR}/../shared/meshes CACHE PATH
+  "Meshes by other people; their tests are skipped if this is absent")
+
+set(TEST_LIBRARIES_DEBUG ncfe_apps.debug)
+set(TEST_LIBRARIES_RELEASE ncfe_apps.release)
+ncfe_pickup_tests()
+
+# The harness compares text, so it cannot judge exit statuses, files and
+# convergence rates. These scripts run the programs as a user does.
+function(ncfe_add_script_test script flavour)
+  if(NOT flavour IN_LIST NCFE_FLAVOURS)
+    return()
+  endif()
+  add_dependencies(test_programs ncfe-elliptic.${flavour})
+  add_test(NAME apps/${script}.${flavour}
+    COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
+  set(environment ${_environment}
+    NCFE_ELLIPTIC=$<TARGET_FILE:ncfe-elliptic.${flavour}>
+    NCFE_BENCH=$<TARGET_FILE:ncfe-bench.${NCFE_DEFAULT_FLAVOUR}>
+    NCFE_MPIEXEC=${DEAL_II_MPIEXEC}
+    NCFE_EXTERNAL_MESHES=${NCFE_EXTERNAL_MESHES})
+  set_tests_properties(apps/${script}.${flavour} PROPERTIES
+    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 900)
+endfunction()
+
+add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR})
+ncfe_add_script_test(boundary_conditions debug)
+foreach(_script boundary_conditions interface bad_input external_meshes bench)
+  ncfe_add_script_test(${_script} release)
+endforeach()

@@ -1,0 +1,44 @@
+"""Meshes that other people made. They are not part of this project."""
+import os
+import pathlib
+import sys
+import unittest
+
+from harness import LINEAR, ApplicationTest
+
+MESHES = pathlib.Path(os.environ["NCFE_EXTERNAL_MESHES"]).resolve()
+
+# The refinements after which the solution below is resolved.
+VALID = {"two_holes.msh": 1, "dfg_channel.inp": 2, "paved_square_abaqus.inp": 2,
+         "half_clockwise.msh": 3}
+ELEMENTS = ("FE_RotatedQ1", "FE_MengCuiLuo", "FE_DSSY", "FE_ChoSheen")
+
+
+class ExternalMeshes(ApplicationTest):
+    def test_valid_meshes(self):
+        for name, refinements in VALID.items():
+            mesh = (f"Mesh/File={MESHES / name}", "Output/Graphics=false")
+            study = (*mesh, f"Mesh/Refinements={refinements}", "Mesh/Cycles=2",
+                     "Problem/Exact solution=sin(x + 1)*cos(y)")
+            for element in ELEMENTS:
+                with self.subTest(mesh=name, element=element):
+                    choice = f"Discretization/Element={element}"
+                    self.assert_exact(self.solve(*mesh, choice, LINEAR))
+                    serial = self.solve(*study, choice)
+                    self.assert_optimal_orders(serial)
+            for ranks in (2, 3):
+                with self.subTest(mesh=name, ranks=ranks):
+                    self.assert_same_errors(serial, self.solve(*study, choice, ranks=ranks))
+
+    def test_refused_meshes(self):
+        for name, phrase in (("refuse_mixed.msh", "triangle"),
+                             ("refuse_nonconvex.vtk", "not convex"),
+                             ("warped_hex.msh", "2D mesh")):
+            self.assert_refused([name, phrase], f"Mesh/File={MESHES / name}", ranks=2)
+
+
+if __name__ == "__main__":
+    if not MESHES.is_dir():
+        print(f"skipped: {MESHES} is absent")
+        sys.exit(77)
+    unittest.main()

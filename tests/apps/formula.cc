@@ -1,0 +1,123 @@
+// Formulas have the values of closed forms, and derivatives that match
+// differences.
+
+#include <random>
+
+#include "../../apps/common/formula.h"
+#include "../../apps/common/formula_functions.h"
+#include "../tests.h"
+
+using Formula = apps::Formula<2>;
+
+void
+values()
+{
+  for (const auto &[text, expected] :
+       std::vector<std::pair<std::string, double>>{
+         {"-x^2", -4},
+         {"2^-x", 0.25},
+         {"x^y^2", 512},
+         {"x - y - 1", -2},
+         {"x / y / 2", 1. / 3},
+         {"sin (pi / x)", 1},
+         {"log(_e^x)", 2},
+         {"atan2(x, -x)", 0.75 * numbers::PI},
+         {"x < y ? (x > 0 ? 1 : 2) : 3", 1},
+         {"if(x >= y, sqrt(-x), 7)", 7},
+         {"min(y, x, 5) + max(x, y) + avg(x, y) + sum(x, y)", 12.5},
+         {"(-x)^3 + sqrt(0) + 0^2", -8},
+         {"1e-1*x", 0.2}})
+    {
+      const Formula formula(text, "f");
+      expect_near(formula({2., 3.}), expected, 1e-13, text);
+      expect_near(formula.jet<2>({2., 3.}).value, expected, 1e-13, text);
+    }
+  expect(Formula("2*pi", "f").is_constant() &&
+           !Formula("0*y", "f").is_constant(),
+         "constants");
+}
+
+
+
+void
+derivatives()
+{
+  std::vector<std::string> texts = {
+    "x^y",
+    "2^(x*y)",
+    "(x - 2)^3 / y",
+    "pow(x + y, 1.5)",
+    "x^1 + y^0",
+    "atan2(y - 0.5, x*y - 2)",
+    "x < 5 && y != 0 ? x*x*y : y",
+    "x > 5 || y == 7 ? y : x*y*y",
+    "max(x*y, -x) + min(x*x, 3) + avg(x*y, y, x) + if(x <= 9, x*y, 0)"};
+  for (const apps::UnaryFunction &function : apps::unary_functions())
+    texts.push_back(
+      function.name +
+      std::string(function.name == std::string("acosh") ? "(1.5" : "(0.1") +
+      " + 0.3*x*y)");
+
+  std::mt19937                     engine(1);
+  std::uniform_real_distribution<> coordinate(0.3, 0.9);
+  constexpr double                 step = 1e-5;
+  for (const std::string &text : texts)
+    for (unsigned int sample = 0; sample < 5; ++sample)
+      {
+        const Formula  formula(text, "f");
+        const Point<2> p{coordinate(engine), coordinate(engine)};
+        const auto     jet = formula.jet<2>(p);
+        for (unsigned int d = 0; d < 2; ++d)
+          {
+            const Point<2> a = p - step * Point<2>::unit_vector(d),
+                           b = p + step * Point<2>::unit_vector(d);
+            expect_near(jet.gradient[d],
+                        (formula(b) - formula(a)) / (2 * step),
+                        1e-6,
+                        text);
+            for (unsigned int e = 0; e < 2; ++e)
+              expect_near(jet.hessian[d][e],
+                          (formula.jet<1>(b).gradient[e] -
+                           formula.jet<1>(a).gradient[e]) /
+                            (2 * step),
+                          1e-6,
+                          text);
+          }
+      }
+}
+
+
+
+void
+refusals()
+{
+  for (const auto &[text, phrase] :
+       std::vector<std::pair<std::string, std::string>>{
+         {"sin(x", "parenthesis"},
+         {"sine(x)", "'sine' is not known"},
+         {"x + z", "'z' is not known"},
+         {"x = 1", "=="},
+         {"0,5", "decimals"},
+         {"x**2", "cannot read"},
+         {"2x", "cannot read"},
+         {"", "cannot read"},
+         {"sqrt(-x)", "f is NaN at (1, 0)"},
+         {"max(0, sqrt(-x))", "NaN"},
+         {"1/y", "infinite"},
+         {"sqrt(y)", "derivative"}})
+    expect_refusal(phrase, [&text = text]() {
+      Formula(text, "f").jet<1>({1., 0.});
+    });
+}
+
+
+
+int
+main(int argc, char **argv)
+{
+  return tests::run(argc,
+                    argv,
+                    {NCFE_CASE(values),
+                     NCFE_CASE(derivatives),
+                     NCFE_CASE(refusals)});
+}
