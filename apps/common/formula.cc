@@ -29,21 +29,27 @@ namespace ncfe::apps
     std::string
     explain(const mu::ParserError &error, const mu::Parser &parser)
     {
-      const std::string &token = error.GetToken();
-      if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || token.empty() ||
-          !boost::is_alpha()(token[0]))
-        return boost::trim_right_copy_if(error.GetMsg(),
-                                         boost::is_any_of(".")) +
-               ".";
-
-      std::vector<std::string> functions, variables;
+      std::vector<std::string> functions, values;
       for (const auto &function : parser.GetFunDef())
         functions.push_back(function.first);
       for (const auto &variable : parser.GetVar())
-        variables.push_back(variable.first);
-      return "'" + token + "' is not known. Use " +
-             boost::join(variables, ", ") + ", pi and the functions " +
-             boost::join(functions, ", ") + ".";
+        values.push_back(variable.first);
+
+      // muparser stumbles only after an unknown name, and does not report it.
+      std::vector<std::string> words;
+      boost::split(words,
+                   parser.GetExpr(),
+                   !(boost::is_alnum() || boost::is_any_of("_.")));
+      for (const std::string &word : words)
+        if (!word.empty() && boost::is_alpha()(word[0]) &&
+            parser.GetFunDef().count(word) + parser.GetVar().count(word) +
+                parser.GetConst().count(word) ==
+              0)
+          return "'" + word + "' is not known. Use " +
+                 boost::join(values, ", ") + ", pi and the functions " +
+                 boost::join(functions, ", ") + ".";
+      return boost::trim_right_copy_if(error.GetMsg(), boost::is_any_of(".")) +
+             ".";
     }
   } // namespace
 

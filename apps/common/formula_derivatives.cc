@@ -113,12 +113,18 @@ namespace ncfe::apps
       return apply<Jet<1, 0>>(function, arguments, n).value;
     }
 
-    template <Function function, typename... Doubles>
+    template <Function function>
     double
-    of_arguments(const Doubles... arguments)
+    of_two(const double a, const double b)
     {
-      return of_list<function>(std::array{arguments...}.data(),
-                               sizeof...(arguments));
+      return of_list<function>(std::array<double, 2>{{a, b}}.data(), 2);
+    }
+
+    double
+    choose(const double condition, const double a, const double b)
+    {
+      return of_list<if_function>(
+        std::array<double, 3>{{condition, a, b}}.data(), 3);
     }
 
     /**
@@ -128,9 +134,9 @@ namespace ncfe::apps
     void
     for_each_function(const Visitor &visit)
     {
-      visit("atan2", mu::fun_type2(&of_arguments<atan2_function>));
-      visit("pow", mu::fun_type2(&of_arguments<pow_function>));
-      visit("if", mu::fun_type3(&of_arguments<if_function>));
+      visit("atan2", &of_two<atan2_function>);
+      visit("pow", &of_two<pow_function>);
+      visit("if", &choose);
       visit("min", &of_list<min_function>);
       visit("max", &of_list<max_function>);
       visit("sum", &of_list<sum_function>);

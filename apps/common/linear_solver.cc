@@ -49,7 +49,7 @@ namespace ncfe::apps
       "'auto' is direct for those, and where CG fails.");
     parameters.declare(
       "Solver/Tolerance",
-      "1e-12",
+      "1e-14",
       "The residual to reach, relative to the right-hand side.",
       Patterns::Double(0, 1));
     parameters.declare("Solver/Max iterations",
@@ -118,7 +118,9 @@ namespace ncfe::apps
     TrilinosWrappers::PreconditionAMG amg;
     amg.initialize(matrix, settings);
 
-    SolverControl control(max_iterations, tolerance * rhs_norm, false, false);
+    // GMRES restarts from the true residual, which stalls at rounding errors.
+    const double  target = is_definite ? tolerance : std::max(tolerance, 1e-13);
+    SolverControl control(max_iterations, target * rhs_norm, false, false);
     try
       {
         if (is_definite)

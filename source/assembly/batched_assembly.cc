@@ -111,10 +111,10 @@ namespace ncfe::internal
             geometry(cells.iterator(first + c));
       }
 
-      const double *
-      matrix_entries(const unsigned int i, const unsigned int j) const
+      const ChunkRow *
+      matrix_rows() const
       {
-        return matrix[packed_index(i, j)].cell;
+        return matrix.data();
       }
 
       const double *
@@ -197,6 +197,94 @@ namespace ncfe::internal
       std::array<ChunkRow, 8>        vertices{};
       ChunkRow                       regularity{};
     };
+
+
+
+    /**
+     * Adds one cell of a chunk. With a fixed size this is straight-line code.
+     */
+    template <unsigned int n>
+    void
+    add_cell_matrix(const ChunkRow *const rows,
+                    const unsigned int    cell,
+                    const std::uint32_t  *positions,
+                    double *const         global_matrix)
+    {
+#pragma GCC unroll 16
+      for (unsigned int i = 0; i < n; ++i)
+#pragma GCC unroll 16
+        for (unsigned int j = 0; j < n; ++j)
+          global_matrix[*positions++] += rows[packed_index(i, j)].cell[cell];
+    }
+
+
+
+    template <unsigned int n>
+    void
+    assemble_chunks(const EllipticForm<2> &form,
+                    const ClosedForm      &basis,
+                    EllipticKernel        &kernel,
+                    CellTable<2>          &cells,
+                    const AssemblyTarget  &target)
+    {
+      const bool has_load = target.add_to_vector && !form.load.is_zero();
+      const bool allows_direct_cells = !target.matrix || target.matrix->values;
+      double *const global_matrix =
+        target.matrix ? target.matrix->values : nullptr;
+      if (global_matrix)
+        cells.locate_entries(*target.matrix);
+
+      const Coefficient<2> no_load;
+      Chunk                chunk(form, has_load ? form.load : no_load, cells);
+
+      std::vector<double>  owned_load(has_load ? cells.owned_dofs().size() : 0);
+      FullMatrix<double>   cell_matrix(n, n);
+      Vector<double>       cell_vector(n);
+      AssemblyTarget::DoFs dofs(n);
+      const Point<2> *const mesh_vertices =
+        form.dof_handler->get_triangulation().get_vertices().data();
+
+      for (std::size_t first = 0; first < cells.size(); first += chunk_size)
+        {
+          const unsigned int n_cells =
+            std::min<std::size_t>(chunk_size, cells.size() - first);
+          chunk.integrate(basis, kernel, first, n_cells);
+
+          for (unsigned int c = 0; c < n_cells; ++c)
+            {
+              cells.prefetch<n>(first + c + chunk_size,
+                                mesh_vertices,
+                                global_matrix);
+              if (allows_direct_cells && cells.is_direct(first + c))
+                {
+                  if (global_matrix)
+                    add_cell_matrix<n>(chunk.matrix_rows(),
+                                       c,
+                                       cells.entries(first + c),
+                                       global_matrix);
+                  if (has_load)
+                    for (unsigned int i = 0; i < n; ++i)
+                      owned_load[cells.local_dofs(first + c)[i]] +=
+                        chunk.vector_entries(i)[c];
+                }
+              else
+                {
+                  for (unsigned int i = 0; i < n; ++i)
+                    {
+                      for (unsigned int j = 0; j < n; ++j)
+                        cell_matrix(i, j) =
+                          chunk.matrix_rows()[packed_index(i, j)].cell[c];
+                      cell_vector(i) = chunk.vector_entries(i)[c];
+                    }
+                  cells.iterator(first + c)->get_dof_indices(dofs);
+                  target.distribute(cell_matrix, cell_vector, dofs);
+                }
+            }
+        }
+
+      if (!owned_load.empty())
+        target.add_to_vector(cells.owned_dofs(), owned_load);
+    }
   } // namespace
 
 
@@ -208,60 +296,11 @@ namespace ncfe::internal
                       CellTable<2>          &cells,
                       const AssemblyTarget  &target)
   {
-    const unsigned int n        = form.dof_handler->get_fe().n_dofs_per_cell();
-    const bool         has_load = target.add_to_vector && !form.load.is_zero();
-    const bool    allows_direct_cells = !target.matrix || target.matrix->values;
-    double *const global_matrix =
-      target.matrix ? target.matrix->values : nullptr;
-    if (global_matrix)
-      cells.locate_entries(*target.matrix);
-
-    const Coefficient<2> no_load;
-    Chunk                chunk(form, has_load ? form.load : no_load, cells);
-    std::vector<const double *> entries;
-    for (unsigned int i = 0; i < n; ++i)
-      for (unsigned int j = 0; j < n; ++j)
-        entries.push_back(chunk.matrix_entries(i, j));
-
-    std::vector<double>  owned_load(has_load ? cells.owned_dofs().size() : 0);
-    FullMatrix<double>   cell_matrix(n, n);
-    Vector<double>       cell_vector(n);
-    AssemblyTarget::DoFs dofs(n);
-
-    for (std::size_t first = 0; first < cells.size(); first += chunk_size)
-      {
-        const unsigned int n_cells =
-          std::min<std::size_t>(chunk_size, cells.size() - first);
-        chunk.integrate(basis, kernel, first, n_cells);
-
-        for (unsigned int c = 0; c < n_cells; ++c)
-          if (allows_direct_cells && cells.is_direct(first + c))
-            {
-              if (global_matrix)
-                {
-                  const std::uint32_t *position = cells.entries(first + c);
-                  for (const double *entry : entries)
-                    global_matrix[*position++] += entry[c];
-                }
-              if (has_load)
-                for (unsigned int i = 0; i < n; ++i)
-                  owned_load[cells.local_dofs(first + c)[i]] +=
-                    chunk.vector_entries(i)[c];
-            }
-          else
-            {
-              for (unsigned int i = 0; i < n; ++i)
-                {
-                  for (unsigned int j = 0; j < n; ++j)
-                    cell_matrix(i, j) = chunk.matrix_entries(i, j)[c];
-                  cell_vector(i) = chunk.vector_entries(i)[c];
-                }
-              cells.iterator(first + c)->get_dof_indices(dofs);
-              target.distribute(cell_matrix, cell_vector, dofs);
-            }
-      }
-
-    if (!owned_load.empty())
-      target.add_to_vector(cells.owned_dofs(), owned_load);
+    std::visit(
+      [&](const auto &chosen) {
+        assemble_chunks<std::decay_t<decltype(chosen)>::n_dofs>(
+          form, basis, kernel, cells, target);
+      },
+      basis);
   }
 } // namespace ncfe::internal

@@ -84,6 +84,31 @@ namespace ncfe::internal
       return &positions[cell * n_dofs * n_dofs];
     }
 
+    /**
+     * Starts loading what a later cell needs. The pattern of these accesses is
+     * too irregular for the hardware to foresee. Unless it is inlined, GCC
+     * drops the call as having no effect.
+     */
+    template <unsigned int n>
+    [[gnu::always_inline]] void
+    prefetch(const std::size_t cell,
+             const Point<dim> *vertices,
+             const double     *matrix) const
+    {
+      constexpr std::size_t lead = 32;
+      if (cell + lead >= size())
+        return;
+      __builtin_prefetch(&cells[cell + lead]);
+      __builtin_prefetch(local_dofs(cell + lead));
+      for (const unsigned int v : vertex_indices(cell))
+        __builtin_prefetch(vertices + v);
+      if (!matrix)
+        return;
+      __builtin_prefetch(entries(cell + lead));
+      for (unsigned int i = 0; i < n; ++i)
+        __builtin_prefetch(matrix + entries(cell)[i * n + i], 1);
+    }
+
     const std::vector<types::global_dof_index> &
     owned_dofs() const
     {

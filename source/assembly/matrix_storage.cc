@@ -38,18 +38,23 @@ namespace ncfe::internal
     storage.locate =
       [&pattern = matrix.get_sparsity_pattern()](const DoFs    &dofs,
                                                  std::uint32_t *position) {
+        // A small hash table replaces the search, except where columns collide.
+        std::array<std::uint8_t, 256> guess = {};
         for (const auto row : dofs)
           {
             const auto         first  = pattern.begin(row)->global_index();
             const unsigned int length = pattern.row_length(row);
+            for (unsigned int k = 0; k < length; ++k)
+              guess[pattern.column_number(row, k) % guess.size()] = k;
             for (const auto column : dofs)
               {
-                // Rows are short, and a scan without branches beats bisection.
-                unsigned int found = length;
-                for (unsigned int k = 0; k < length; ++k)
-                  found = pattern.column_number(row, k) == column ? k : found;
-                require_entry(found < length, row, column);
-                *position++ = first + found;
+                std::size_t k = guess[column % guess.size()];
+                if (k >= length || pattern.column_number(row, k) != column)
+                  {
+                    k = pattern.row_position(row, column);
+                    require_entry(k < length, row, column);
+                  }
+                *position++ = first + k;
               }
           }
       };

@@ -6,7 +6,10 @@
 #include <ncfe/grid/read_mesh.h>
 
 #include <boost/algorithm/string.hpp>
+#include <boost/algorithm/string/trim_all.hpp>
+#include <boost/io/ios_state.hpp>
 
+#include <iostream>
 #include <sstream>
 
 namespace ncfe
@@ -52,6 +55,39 @@ namespace ncfe
 
     template <int dim>
     void
+    read_abaqus(const std::string &text, GridIn<dim> &grid_in)
+    {
+      // GridIn would take a blank line for a node or a cell.
+      std::istringstream lines(text);
+      std::stringstream  in;
+      for (std::string line; std::getline(lines, line);)
+        if (!boost::all(line, boost::is_space()))
+          in << line << '\n';
+
+      // It prints the cause of a failure, and throws without it.
+      std::ostringstream               printed;
+      const boost::io::ios_rdbuf_saver restore(std::cerr, printed.rdbuf());
+      try
+        {
+          grid_in.read_abaqus(in);
+        }
+      catch (const ExceptionBase &)
+        {
+          const std::string all   = printed.str(),
+                            label = "Additional information:";
+          const auto start        = all.find(label);
+          if (start == std::string::npos)
+            throw;
+          const std::string rest = all.substr(start + label.size());
+          require(false,
+                  boost::trim_all_copy(rest.substr(0, rest.find("\n\n"))));
+        }
+    }
+
+
+
+    template <int dim>
+    void
     read_by_content(std::string text, Triangulation<dim> &tria)
     {
       GridIn<dim> grid_in(tria);
@@ -71,10 +107,7 @@ namespace ncfe
           grid_in.read_vtk(in);
         }
       else if (boost::starts_with(text, "*"))
-        {
-          std::istringstream in(text);
-          grid_in.read_abaqus(in);
-        }
+        read_abaqus(text, grid_in);
       else if (boost::trim_copy(first_line) == "-1")
         {
           std::istringstream in(text);

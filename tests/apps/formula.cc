@@ -69,8 +69,8 @@ derivatives()
         const auto     jet = formula.jet<2>(p);
         for (unsigned int d = 0; d < 2; ++d)
           {
-            const Point<2> a = p - step * Point<2>::unit_vector(d),
-                           b = p + step * Point<2>::unit_vector(d);
+            const Tensor<1, 2> shift = step * Point<2>::unit_vector(d);
+            const Point<2>     a = p - shift, b = p + shift;
             expect_near(jet.gradient[d],
                         (formula(b) - formula(a)) / (2 * step),
                         1e-6,
