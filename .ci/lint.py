@@ -10,6 +10,7 @@ import re
 import shlex
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -96,7 +97,7 @@ def tidy_all(build: Path, jobs: int) -> bool:
 
 def main() -> int:
     build, jobs = Path(sys.argv[1]), int(sys.argv[2])
-    checks = {
+    checks: dict[str, Callable[[], bool]] = {
         "clang-format": lambda: succeeds("clang-format", "--dry-run", "--Werror", *files("*.h", "*.cc")),
         "flake8": lambda: succeeds("flake8", "--max-line-length=110", *files("*.py")),
         "mypy": lambda: succeeds("mypy", "--strict", f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),

@@ -18,3 +18,7 @@ foreach(_flavour ${NCFE_FLAVOURS})
 endforeach()
 
 add_library(ncfe::ncfe ALIAS ncfe.${NCFE_DEFAULT_FLAVOUR})
+
+# A user's program may be of either flavour.
+list(TRANSFORM NCFE_FLAVOURS PREPEND ncfe. OUTPUT_VARIABLE _libraries)
+add_custom_target(ncfe_libraries DEPENDS ${_libraries})

@@ -67,7 +67,7 @@ namespace tests
       requested ? std::max(1, std::stoi(requested)) : 1;
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, n_threads);
 
-    std::string verdicts;
+    std::ostringstream verdicts;
     for (const auto &[name, work] : cases)
       {
         n_expectations = 0;
@@ -79,10 +79,10 @@ namespace tests
         for (const auto &part :
              Utilities::MPI::all_gather(MPI_COMM_WORLD, failures))
           all += part;
-        verdicts += name + (all.empty() ? ": OK" : ": FAILED") + all + "\n";
+        verdicts << name << (all.empty() ? ": OK" : ": FAILED") << all << "\n";
       }
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-      std::ofstream("output") << verdicts;
+      std::ofstream("output") << verdicts.str();
     return 0;
   }
 } // namespace tests

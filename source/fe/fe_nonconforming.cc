@@ -14,12 +14,12 @@ namespace ncfe
     FiniteElementData<dim>
     element_data(const ElementDefinition<dim> &definition)
     {
-      const auto                  &counts = definition.dofs_per_object;
-      const FiniteElementData<dim> data(
-        std::vector<unsigned int>(counts.begin(), counts.end()),
-        1,
-        definition.degree,
-        FiniteElementData<dim>::L2);
+      const auto            &counts = definition.dofs_per_object;
+      FiniteElementData<dim> data(std::vector<unsigned int>(counts.begin(),
+                                                            counts.end()),
+                                  1,
+                                  definition.degree,
+                                  FiniteElementData<dim>::L2);
       AssertThrow(data.n_dofs_per_cell() == definition.functionals.size(),
                   ExcMessage("The definition of " + definition.name +
                              " needs one functional for each of the DoFs that "

@@ -1,3 +1,4 @@
+#include <deal.II/base/scope_exit.h>
 #include <deal.II/grid/grid_in.h>
 
 #include <ncfe/base/collective.h>
@@ -90,6 +91,13 @@ namespace ncfe
     void
     read_by_content(std::string text, Triangulation<dim> &tria)
     {
+      // In debug mode, GridIn would abort on some faults of a file.
+      bool &aborts = deal_II_exceptions::internals::allow_abort_on_exception;
+      const ScopeExit restore(
+        [&aborts, before = std::exchange(aborts, false)]() {
+          aborts = before;
+        });
+
       GridIn<dim> grid_in(tria);
       boost::trim_left(text);
       const std::string first_line = text.substr(0, text.find('\n'));

@@ -176,7 +176,7 @@ struct System
       }
     matrix = 0;
     rhs    = 0;
-    return {entries.begin(), entries.end()};
+    return Vector<double>(entries.begin(), entries.end());
   }
 
   void
