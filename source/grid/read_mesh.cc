@@ -1,4 +1,3 @@
-#include <deal.II/base/scope_exit.h>
 #include <deal.II/grid/grid_in.h>
 
 #include <ncfe/base/collective.h>
@@ -54,6 +53,22 @@ namespace ncfe
 
 
 
+    /**
+     * In debug mode, GridIn would abort on some faults of a file.
+     */
+    struct AssertionsThrow
+    {
+      ~AssertionsThrow()
+      {
+        aborts = before;
+      }
+
+      bool &aborts = deal_II_exceptions::internals::allow_abort_on_exception;
+      bool  before = std::exchange(aborts, false);
+    };
+
+
+
     template <int dim>
     void
     read_abaqus(const std::string &text, GridIn<dim> &grid_in)
@@ -91,14 +106,8 @@ namespace ncfe
     void
     read_by_content(std::string text, Triangulation<dim> &tria)
     {
-      // In debug mode, GridIn would abort on some faults of a file.
-      bool &aborts = deal_II_exceptions::internals::allow_abort_on_exception;
-      const ScopeExit restore(
-        [&aborts, before = std::exchange(aborts, false)]() {
-          aborts = before;
-        });
-
-      GridIn<dim> grid_in(tria);
+      const AssertionsThrow instead_of_aborting;
+      GridIn<dim>           grid_in(tria);
       boost::trim_left(text);
       const std::string first_line = text.substr(0, text.find('\n'));
 
