@@ -6,6 +6,23 @@
 namespace ncfe::bench
 {
   Times
+  best_of(const unsigned int             n_rounds,
+          const std::function<double()> &ours,
+          const std::function<double()> &peer)
+  {
+    Times best{std::numeric_limits<double>::max(),
+               std::numeric_limits<double>::max()};
+    for (unsigned int round = 0; round < n_rounds; ++round)
+      {
+        best.ours = std::min(best.ours, ours());
+        best.peer = std::min(best.peer, peer());
+      }
+    return best;
+  }
+
+
+
+  Times
   race(const Job &ours, const Job &peer)
   {
     const auto seconds = [](const Job &job) {
@@ -17,13 +34,7 @@ namespace ncfe::bench
         .count();
     };
 
-    Times best{std::numeric_limits<double>::max(),
-               std::numeric_limits<double>::max()};
-    for (unsigned int round = 0; round < 9; ++round)
-      {
-        best.ours = std::min(best.ours, seconds(ours));
-        best.peer = std::min(best.peer, seconds(peer));
-      }
-    return best;
+    return best_of(
+      9, [&]() { return seconds(ours); }, [&]() { return seconds(peer); });
   }
 } // namespace ncfe::bench

@@ -35,14 +35,25 @@ namespace ncfe::bench
   };
 
   /**
-   * The fastest of several runs each. The sides take turns, so that a busy
-   * machine slows both.
+   * The least that each side reports. They take turns, so that a busy machine
+   * slows both.
+   */
+  Times
+  best_of(const unsigned int             n_rounds,
+          const std::function<double()> &ours,
+          const std::function<double()> &peer);
+
+  /**
+   * The fastest of nine runs each.
    */
   Times
   race(const Job &ours, const Job &peer);
 
   std::vector<Benchmark>
   assembly_benchmarks();
+
+  std::vector<Benchmark>
+  adaptivity_benchmarks();
 } // namespace ncfe::bench
 
 #endif

@@ -28,7 +28,10 @@ namespace ncfe::bench
     std::vector<Benchmark>
     all_benchmarks()
     {
-      return assembly_benchmarks();
+      std::vector<Benchmark> all = assembly_benchmarks();
+      for (const Benchmark &benchmark : adaptivity_benchmarks())
+        all.push_back(benchmark);
+      return all;
     }
 
 

@@ -11,43 +11,41 @@ namespace ncfe::apps
     {
       return Patterns::Tools::to_string(ids);
     }
-
-
-
-    std::vector<types::boundary_id>
-    read_ids(const Parameters                      &parameters,
-             const std::string                     &path,
-             const std::vector<types::boundary_id> &mesh_ids)
-    {
-      const std::string text = parameters.get(path);
-      if (boost::iequals(text, "all"))
-        return mesh_ids;
-
-      std::vector<std::string> words;
-      const auto               is_separator = boost::is_any_of(", ;");
-      boost::split(words,
-                   boost::trim_copy_if(text, is_separator),
-                   is_separator,
-                   boost::token_compress_on);
-      std::vector<types::boundary_id> ids;
-      for (const std::string &word : words)
-        {
-          const auto id =
-            std::find_if(mesh_ids.begin(),
-                         mesh_ids.end(),
-                         [&](const auto candidate) {
-                           return std::to_string(candidate) == word;
-                         });
-          parameters.require(id != mesh_ids.end(),
-                             path,
-                             "the mesh has no boundary id '" + word +
-                               "'. Its ids are " + describe_ids(mesh_ids) +
-                               ".");
-          ids.push_back(*id);
-        }
-      return ids;
-    }
   } // namespace
+
+
+
+  std::vector<types::boundary_id>
+  read_boundary_ids(const Parameters                      &parameters,
+                    const std::string                     &path,
+                    const std::string                     &text,
+                    const std::vector<types::boundary_id> &mesh_ids)
+  {
+    if (boost::iequals(text, "all"))
+      return mesh_ids;
+
+    std::vector<std::string> words;
+    const auto               is_separator = boost::is_any_of(", ;");
+    boost::split(words,
+                 boost::trim_copy_if(text, is_separator),
+                 is_separator,
+                 boost::token_compress_on);
+    std::vector<types::boundary_id> ids;
+    for (const std::string &word : words)
+      {
+        const auto id = std::find_if(mesh_ids.begin(),
+                                     mesh_ids.end(),
+                                     [&](const auto candidate) {
+                                       return std::to_string(candidate) == word;
+                                     });
+        parameters.require(id != mesh_ids.end(),
+                           path,
+                           "the mesh has no boundary id '" + word +
+                             "'. Its ids are " + describe_ids(mesh_ids) + ".");
+        ids.push_back(*id);
+      }
+    return ids;
+  }
 
 
 
@@ -86,7 +84,10 @@ namespace ncfe::apps
         const std::string path = name + "/Ids";
         sections.push_back({name,
                             parameters.get(name + "/Type"),
-                            read_ids(parameters, path, mesh_ids)});
+                            read_boundary_ids(parameters,
+                                              path,
+                                              parameters.get(path),
+                                              mesh_ids)});
         for (const types::boundary_id id : sections.back().ids)
           {
             const auto [owner, is_new] = section_of.emplace(id, path);

@@ -28,6 +28,16 @@ namespace ncfe::apps
     const std::function<void(const std::string &)> &declare_more);
 
   /**
+   * Reads @p text, which stands in the parameter @p path: `all`, or a list of
+   * the mesh's ids.
+   */
+  std::vector<types::boundary_id>
+  read_boundary_ids(const Parameters                      &parameters,
+                    const std::string                     &path,
+                    const std::string                     &text,
+                    const std::vector<types::boundary_id> &mesh_ids);
+
+  /**
    * Throws unless the sections name each of the mesh's ids exactly once.
    */
   std::vector<BoundarySection>

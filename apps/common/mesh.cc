@@ -1,15 +1,23 @@
+#include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/dofs/hanging_nodes.h>
+#include <ncfe/dofs/periodicity.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
 
 #include <unistd.h>
 
+#include <numeric>
+
+#include "formula.h"
 #include "mesh.h"
 
 namespace ncfe::apps
 {
   namespace
   {
+    constexpr int deepest_level = 29;
+
     const Parameters::Words generator_entries = {"Mesh/Family",
                                                  "Mesh/Distortion",
                                                  "Mesh/Seed",
@@ -89,6 +97,26 @@ namespace ncfe::apps
                        "1",
                        "The number of solves, with a refinement between them.",
                        Patterns::Integer(1));
+    parameters.declare("Mesh/Refine where",
+                       "",
+                       "A formula. Cells at whose center it is positive are "
+                       "refined once more before the first solve.");
+    parameters.declare(
+      "Mesh/Adaptive",
+      "false",
+      "Whether the error estimator chooses the cells to refine between cycles.",
+      Patterns::Bool());
+    parameters.declare("Mesh/Refine fraction",
+                       "0.5",
+                       "An adaptive step refines the fewest cells that hold "
+                       "this share of the squared estimate.",
+                       Patterns::Double(0, 1));
+    parameters.declare("Mesh/Circular boundaries",
+                       "",
+                       "Boundary ids of the mesh file whose new vertices go "
+                       "onto a circle, as in '4, 80'. "
+                       "The circle is fitted to the vertices, unless its "
+                       "center follows, as in '4; 80: 0.2, 0.2'.");
     parameters.declare_choice(
       "Mesh/Family",
       {"uniform", "smooth", "random", "trapezoid"},
@@ -127,9 +155,15 @@ namespace ncfe::apps
     create_coarse_mesh();
     boundaries =
       read_boundary_sections(parameters, triangulation.get_boundary_ids());
+    periodic_faces =
+      match_periodic_boundaries(parameters, boundaries, triangulation);
+    if (!periodic_faces.empty())
+      triangulation.add_periodicity(periodic_faces);
+    if (generated)
+      generated->family = read_generator(parameters).family;
     for (unsigned int n = 0; n < n_initial_refinements(); ++n)
-      refine();
-    check_mesh(triangulation);
+      refine_uniformly();
+    refine_where_asked();
   }
 
 
@@ -138,12 +172,26 @@ namespace ncfe::apps
   void
   Mesh<dim>::create_coarse_mesh()
   {
-    const std::string file = parameters.get("Mesh/File");
+    const std::string file          = parameters.get("Mesh/File");
+    const auto        n_refinements = [&]() {
+      return 1. * n_initial_refinements() +
+             (is_adaptive() ? 0 : n_cycles() - 1);
+    };
     if (file.empty())
       {
+        parameters.require(parameters.has_default_value(
+                             "Mesh/Circular boundaries"),
+                           "Mesh/Circular boundaries",
+                           "a generated mesh has no circles. Set Mesh/File.");
         generated = read_generator(parameters);
         require_memory_for(1. * generated->subdivisions[0] *
-                           generated->subdivisions[1]);
+                             generated->subdivisions[1],
+                           n_refinements());
+
+        // A coarse distortion would not last, and may hide that sides are
+        // periodic.
+        if (n_initial_refinements() > 0)
+          generated->family = MeshFamily::uniform;
         generated->create(triangulation);
         return;
       }
@@ -155,7 +203,8 @@ namespace ncfe::apps
         "it applies to generated meshes only. Remove it, or empty Mesh/File.");
     parameters.attribute_to("Mesh/File",
                             [&]() { read_mesh(file, triangulation); });
-    require_memory_for(triangulation.n_cells(0));
+    attach_circles(parameters, "Mesh/Circular boundaries", triangulation);
+    require_memory_for(triangulation.n_cells(0), n_refinements());
   }
 
 
@@ -187,20 +236,20 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Mesh<dim>::require_memory_for(const double n_coarse_cells) const
+  Mesh<dim>::require_memory_for(const double n_present_cells,
+                                const double n_refinements) const
   {
     // A lower bound: the mesh and the matrix alone need this much.
     constexpr double bytes_per_cell = 700;
 
-    const double n_levels = 1. * n_initial_refinements() + n_cycles() - 1;
-    const double n_cells  = n_coarse_cells * std::pow(1 << dim, n_levels);
+
+    const double n_cells = n_present_cells * std::pow(1 << dim, n_refinements);
     const double limit =
       std::min(total_memory() / bytes_per_cell,
                1. * std::numeric_limits<types::global_dof_index>::max() /
                  (2 * dim));
     AssertThrow(n_cells <= limit,
-                ExcMessage("The last mesh would have " +
-                           internal::describe(n_cells) +
+                ExcMessage("A mesh would have " + internal::describe(n_cells) +
                            " cells, but memory and indices allow at most " +
                            internal::describe(std::floor(limit)) + ". Lower " +
                            parameters.describe("Mesh/Refinements") + " or " +
@@ -210,15 +259,148 @@ namespace ncfe::apps
 
 
   template <int dim>
-  void
-  Mesh<dim>::refine()
+  bool
+  Mesh<dim>::is_adaptive() const
   {
-    triangulation.refine_global();
+    return parameters.get_bool("Mesh/Adaptive");
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::refine(const Vector<float> &indicators)
+  {
+    if (!is_adaptive())
+      return refine_uniformly();
+    flag_largest(indicators);
+    refine_flagged();
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::refine_uniformly()
+  {
     if (generated)
-      {
-        ++generated->refinements;
-        generated->place_vertices(triangulation);
-      }
+      ++generated->refinements;
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cell->set_refine_flag();
+    refine_flagged();
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::refine_where_asked()
+  {
+    if (parameters.get("Mesh/Refine where").empty())
+      return;
+    const Formula<dim> criterion(parameters, "Mesh/Refine where");
+    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned() && criterion(cell->center()) > 0)
+          cell->set_refine_flag();
+    });
+    refine_flagged();
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::flag_largest(const Vector<float> &indicators)
+  {
+    // The squares are sorted into narrow bins. Unlike with GridRefinement,
+    // cells that are equal by symmetry then share their fate, and the mesh does
+    // not depend on the number of ranks.
+    constexpr int steps_per_octave = 256, n_bins = 64 * steps_per_octave;
+    const double  largest =
+      Utilities::MPI::max(double(indicators.linfty_norm()), MPI_COMM_WORLD);
+    const auto bin_of = [&](const float indicator) {
+      return indicator >= largest ?
+               0 :
+               int(
+                 std::min(n_bins - 1.,
+                          0.37 + 2 * steps_per_octave *
+                                   std::log2(largest / (indicator + 1e-300))));
+    };
+
+    std::vector<double> shares(n_bins);
+    for (const float indicator : indicators)
+      shares[bin_of(indicator)] += 1. * indicator * indicator;
+    Utilities::MPI::sum(shares, MPI_COMM_WORLD, shares);
+    std::partial_sum(shares.begin(), shares.end(), shares.begin());
+    const auto last_bin =
+      std::lower_bound(shares.begin(),
+                       shares.end(),
+                       parameters.get_double("Mesh/Refine fraction") *
+                         shares.back()) -
+      shares.begin();
+
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned() &&
+          bin_of(indicators[cell->active_cell_index()]) <= last_bin)
+        cell->set_refine_flag();
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::refine_flagged()
+  {
+    double n_cells = 0;
+    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            n_cells += cell->refine_flag_set() ? 1 << dim : 1;
+            AssertThrow(!cell->refine_flag_set() ||
+                          cell->level() < deepest_level,
+                        ExcMessage("The cell at " +
+                                   internal::describe(cell->center()) +
+                                   " is as fine as p4est allows. Lower " +
+                                   parameters.describe("Mesh/Cycles") + "."));
+          }
+    });
+    require_memory_for(Utilities::MPI::sum(n_cells, MPI_COMM_WORLD), 0);
+
+    triangulation.execute_coarsening_and_refinement();
+    if (generated)
+      generated->place_vertices(triangulation);
+    check_mesh(triangulation);
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::make_constraints(const DoFHandler<dim>     &dof_handler,
+                              AffineConstraints<double> &constraints) const
+  {
+    ncfe::make_hanging_node_constraints(dof_handler, constraints);
+    if (periodic_faces.empty())
+      return;
+
+    std::vector<
+      GridTools::PeriodicFacePair<typename DoFHandler<dim>::cell_iterator>>
+               faces;
+    const auto with_dofs = [&](const auto &cell) {
+      return typename DoFHandler<dim>::cell_iterator(&triangulation,
+                                                     0,
+                                                     cell->index(),
+                                                     &dof_handler);
+    };
+    for (const auto &pair : periodic_faces)
+      faces.push_back({{with_dofs(pair.cell[0]), with_dofs(pair.cell[1])},
+                       {pair.face_idx[0], pair.face_idx[1]},
+                       pair.orientation,
+                       pair.matrix});
+    ncfe::make_periodicity_constraints(faces, constraints);
   }
 
 

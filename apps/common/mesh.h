@@ -2,12 +2,15 @@
 #define ncfe_common_mesh_h
 
 #include <deal.II/distributed/tria.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/vector.h>
 
 #include <ncfe/grid/distorted_grid.h>
 
 #include <optional>
 
-#include "boundary_sections.h"
+#include "boundary_geometry.h"
 
 namespace ncfe::apps
 {
@@ -29,11 +32,22 @@ namespace ncfe::apps
     unsigned int
     n_cycles() const;
 
+    bool
+    is_adaptive() const;
+
     /**
-     * Moves on to the mesh of the next cycle.
+     * Moves on to the mesh of the next cycle. Only an adaptive mesh reads the
+     * error indicators.
      */
     void
-    refine();
+    refine(const Vector<float> &indicators);
+
+    /**
+     * Adds those of hanging nodes and periodic boundaries.
+     */
+    void
+    make_constraints(const DoFHandler<dim>     &dof_handler,
+                     AffineConstraints<double> &constraints) const;
 
     /**
      * A warning if mapped elements lose their order here.
@@ -48,14 +62,28 @@ namespace ncfe::apps
     void
     create_coarse_mesh();
 
+    void
+    refine_uniformly();
+
+    void
+    refine_where_asked();
+
+    void
+    flag_largest(const Vector<float> &indicators);
+
+    void
+    refine_flagged();
+
     unsigned int
     n_initial_refinements() const;
 
     void
-    require_memory_for(const double n_coarse_cells) const;
+    require_memory_for(const double n_present_cells,
+                       const double n_refinements) const;
 
     const Parameters            &parameters;
     std::optional<DistortedGrid> generated;
+    PeriodicFaces<dim>           periodic_faces;
   };
 } // namespace ncfe::apps
 

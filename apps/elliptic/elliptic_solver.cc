@@ -9,6 +9,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/numerics/error_estimator.h>
 
 #include <list>
 
@@ -53,7 +54,7 @@ namespace ncfe::apps
       {
         report.print("Cycle " + std::to_string(cycle));
         if (cycle > 0)
-          mesh.refine();
+          mesh.refine(indicators);
         if (discretization.is_mapped())
           if (const auto warning = mesh.warning_for_mapped_element(element))
             report.warn(*warning, "mapped element");
@@ -64,6 +65,8 @@ namespace ncfe::apps
         timed("solve", [&]() { solve(); });
         if (problem.exact_solution)
           measure_errors();
+        if (mesh.is_adaptive())
+          timed("estimate", [&]() { estimate_error(); });
         if (report.wants_graphics())
           write_graphics();
         report.finish_cycle(result);
@@ -97,6 +100,7 @@ namespace ncfe::apps
 
     constraints.clear();
     constraints.reinit(relevant);
+    mesh.make_constraints(dof_handler, constraints);
     ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
     constraints.close();
 
@@ -317,6 +321,36 @@ namespace ncfe::apps
 
   template <int dim>
   void
+  EllipticSolver<dim>::estimate_error()
+  {
+    ErrorEstimator<dim> estimator(dof_handler);
+    estimator.set_diffusion(problem.diffusion());
+    estimator.set_reaction(problem.reaction());
+    estimator.set_load(problem.source());
+    for (const types::boundary_id id : mesh.triangulation.get_boundary_ids())
+      if (problem.is_dirichlet(id))
+        estimator.set_dirichlet(id, [this, id](const Point<dim> &p) {
+          return problem.dirichlet_value(id, p);
+        });
+      else if (problem.is_natural(id))
+        estimator.set_natural(
+          id,
+          [this, id](const Point<dim> &p, const Tensor<1, dim> &n) {
+            return problem.natural_value(id, p, n);
+          },
+          [this, id](const Point<dim> &p) {
+            return problem.robin_coefficient(id, p);
+          });
+
+    const double estimate = estimator.estimate(solution, indicators);
+    result.quantities.emplace_back("estimate", estimate);
+    report.print("  Estimate: " + describe(estimate));
+  }
+
+
+
+  template <int dim>
+  void
   EllipticSolver<dim>::write_graphics() const
   {
     Vector<float> owner(mesh.triangulation.n_active_cells());
@@ -326,6 +360,10 @@ namespace ncfe::apps
     data_out.attach_dof_handler(dof_handler);
     data_out.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);
     data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
+    if (mesh.is_adaptive())
+      data_out.add_data_vector(indicators,
+                               "estimate",
+                               DataOut<dim>::type_cell_data);
     report.write_graphics(data_out);
   }
 

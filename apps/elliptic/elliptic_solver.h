@@ -57,6 +57,9 @@ namespace ncfe::apps
     measure_errors();
 
     void
+    estimate_error();
+
+    void
     write_graphics() const;
 
     Report                   &report;
@@ -72,6 +75,9 @@ namespace ncfe::apps
 
     /// With ghost entries.
     GlobalVector solution;
+
+    /// One per cell, if the mesh is adaptive.
+    Vector<float> indicators;
 
     CycleResult result;
   };

@@ -53,7 +53,7 @@ namespace ncfe::apps
     parameters.declare("Problem/Reaction", "0", "alpha.");
     declare_boundary_sections(
       parameters,
-      {"dirichlet", "neumann", "robin"},
+      {"dirichlet", "neumann", "robin", "periodic"},
       [&parameters](const std::string &section) {
         parameters.declare(section + "/Value",
                            "",
@@ -96,6 +96,9 @@ namespace ncfe::apps
           beta,
           "a " + section.type +
             " condition has no coefficient. Remove it, or set Type = robin.");
+        parameters.require(section.type != "periodic" || !condition.value,
+                           section.name + "/Value",
+                           "a periodic condition has no value. Remove it.");
         if (section.type == "robin" && !condition.coefficient)
           condition.coefficient.emplace("1", beta);
         for (const types::boundary_id id : section.ids)

@@ -25,10 +25,7 @@ namespace ncfe::internal
   throw_on_all_ranks(const MPI_Comm              &communicator,
                      const std::function<void()> &local_work)
   {
-    const unsigned int n_ranks =
-      Utilities::MPI::job_supports_mpi() ?
-        Utilities::MPI::n_mpi_processes(communicator) :
-        1;
+    const unsigned int n_ranks = internal::n_ranks(communicator);
     if (n_ranks == 1)
       return local_work();
 

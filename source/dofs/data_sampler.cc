@@ -1,5 +1,3 @@
-#include <deal.II/fe/fe_rannacher_turek.h>
-
 #include <ncfe/dofs/data_sampler.h>
 #include <ncfe/fe/components.h>
 
@@ -16,9 +14,7 @@ namespace ncfe::internal
       for (unsigned int index = 0; index < collection.size(); ++index)
         for (const Leaf<dim> &leaf : leaves_of(collection[index]))
           {
-            needs_help |=
-              leaf.nonconforming ||
-              dynamic_cast<const FE_RannacherTurek<dim> *>(leaf.element);
+            needs_help |= is_nonconforming(*leaf.element);
             if (!functionals_of(*leaf.element))
               std::fill_n(servable.begin() + leaf.first_component,
                           leaf.element->n_components(),
@@ -35,15 +31,10 @@ namespace ncfe::internal
                                 const DoFHandler<dim>            &dof_handler,
                                 const ComponentMask              &mask)
   {
-    AssertThrow(dof_handler.has_active_dofs(),
-                ExcMessage("The DoFHandler has no DoFs. Call distribute_dofs() "
-                           "first."));
-    const auto &collection = dof_handler.get_fe_collection();
-    AssertThrow(mask.represents_n_components(collection.n_components()),
-                ExcMessage("The component mask needs one entry for each of "
-                           "the element's components."));
-    const std::vector<bool> servable = servable_components(collection);
-    remaining                        = ComponentMask(servable.size(), false);
+    require_dofs(dof_handler, mask);
+    const auto             &collection = dof_handler.get_fe_collection();
+    const std::vector<bool> servable   = servable_components(collection);
+    remaining                          = ComponentMask(servable.size(), false);
     for (unsigned int c = 0; c < servable.size(); ++c)
       remaining.set(c, mask[c] && !servable[c]);
 
@@ -90,11 +81,7 @@ namespace ncfe::internal
     const Function<dim>                                  &function,
     const DoFValueSink                                   &sink)
   {
-    AssertThrow(function.n_components == remaining.size(),
-                ExcMessage("The function has " +
-                           std::to_string(function.n_components) +
-                           " components. Give it the element's " +
-                           std::to_string(remaining.size()) + "."));
+    require_components(function, remaining.size());
     std::vector<Part> &wanted = parts[cell->active_fe_index()][face_no];
     if (wanted.empty())
       return;

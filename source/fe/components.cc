@@ -55,13 +55,23 @@ namespace ncfe::internal
 
 
   template <int dim>
+  bool
+  is_nonconforming(const FiniteElement<dim> &fe)
+  {
+    return dynamic_cast<const FE_Nonconforming<dim> *>(&fe) ||
+           dynamic_cast<const FE_RannacherTurek<dim> *>(&fe);
+  }
+
+
+
+  template <int dim>
   ComponentMask
   nonconforming_components(const hp::FECollection<dim> &collection)
   {
     ComponentMask mask(collection.n_components(), false);
     for (unsigned int index = 0; index < collection.size(); ++index)
       for (const Leaf<dim> &leaf : leaves_of(collection[index]))
-        if (leaf.nonconforming)
+        if (is_nonconforming(*leaf.element))
           mask.set(leaf.first_component, true);
     return mask;
   }
@@ -86,16 +96,59 @@ namespace ncfe::internal
     return functionals;
   }
 
-  template std::vector<Leaf<2>>
-  leaves_of(const FiniteElement<2> &);
-  template std::vector<Leaf<3>>
-  leaves_of(const FiniteElement<3> &);
-  template ComponentMask
-  nonconforming_components(const hp::FECollection<2> &);
-  template ComponentMask
-  nonconforming_components(const hp::FECollection<3> &);
-  template std::optional<std::vector<DoFFunctional<2>>>
-  functionals_of(const FiniteElement<2> &);
-  template std::optional<std::vector<DoFFunctional<3>>>
-  functionals_of(const FiniteElement<3> &);
+
+
+  template <int dim>
+  std::optional<std::vector<DoFFunctional<dim>>>
+  functionals_on_face(const FiniteElement<dim> &fe)
+  {
+    const auto all = functionals_of(fe);
+    if (!all)
+      return {};
+    std::vector<DoFFunctional<dim>> on_face;
+    for (unsigned int i = 0; i < fe.n_dofs_per_face(); ++i)
+      on_face.push_back((*all)[fe.face_to_cell_index(i, 0)]);
+    return on_face;
+  }
+
+
+
+  template <int dim>
+  Coupling
+  coupling_of(const FiniteElement<dim> &fe)
+  {
+    if (!is_nonconforming(fe))
+      return Coupling::stock;
+    const auto on_face = *functionals_on_face(fe);
+    if (on_face.empty())
+      return Coupling::none;
+
+    const unsigned int per_vertex = fe.n_dofs_per_vertex();
+    if (per_vertex == 1 &&
+        on_face.back().kind() == DoFFunctional<dim>::Kind::point_value)
+      return Coupling::nodal;
+    AssertThrow(
+      per_vertex <= 1 && fe.template n_dofs_per_object<dim - 1>() == 1 &&
+        on_face.size() == 1 + per_vertex * GeometryInfo<dim>::vertices_per_face,
+      ExcMessage(
+        "No rule is known that ties " + fe.get_name() +
+        " across hanging or periodic faces. That needs one DoF per face, or "
+        "the face DoFs of FE_Q; otherwise write the constraints yourself."));
+    return Coupling::mortar;
+  }
+
+#define NCFE_INSTANTIATE(dim)                                               \
+  template std::vector<Leaf<(dim)>> leaves_of(const FiniteElement<dim> &);  \
+  template ComponentMask            nonconforming_components(               \
+               const hp::FECollection<dim> &);                              \
+  template std::optional<std::vector<DoFFunctional<(dim)>>> functionals_of( \
+    const FiniteElement<dim> &);                                            \
+  template std::optional<std::vector<DoFFunctional<(dim)>>>                 \
+                    functionals_on_face(const FiniteElement<dim> &);        \
+  template bool     is_nonconforming(const FiniteElement<dim> &);           \
+  template Coupling coupling_of(const FiniteElement<dim> &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe::internal

@@ -1,10 +1,10 @@
 #include <deal.II/base/qprojector.h>
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_nothing.h>
-#include <deal.II/lac/vector.h>
 
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/fe_nonconforming.h>
+
+#include "fe_nonconforming_hooks.h"
 
 namespace ncfe
 {
@@ -25,21 +25,6 @@ namespace ncfe
                              " needs one functional for each of the DoFs that "
                              "dofs_per_object counts."));
       return data;
-    }
-
-
-
-    [[noreturn]] void
-    refuse_reference_matrices(const std::string &name)
-    {
-      AssertThrow(false,
-                  ExcMessage(name +
-                             " has no prolongation or restriction matrix, "
-                             "because its spaces depend on the cell and are "
-                             "not nested. Use ncfe::SolutionTransfer between "
-                             "meshes, and algebraic instead of geometric "
-                             "multigrid."));
-      std::abort();
     }
   } // namespace
 
@@ -117,201 +102,6 @@ namespace ncfe
 
 
   template <int dim>
-  void
-  FE_Nonconforming<dim>::convert_generalized_support_point_values_to_dof_values(
-    const std::vector<Vector<double>> &support_point_values,
-    std::vector<double>               &nodal_values) const
-  {
-    AssertThrow(!data_functionals.depends_on_cell(),
-                ExcMessage("The DoFs of " + get_name() +
-                           " depend on the shape of the cell, which "
-                           "VectorTools::interpolate() does not pass on. Call "
-                           "ncfe::interpolate() instead."));
-    for (unsigned int i = 0; i < this->n_dofs_per_cell(); ++i)
-      nodal_values[i] = data_functionals.apply(
-        i,
-        [&](const unsigned int q) { return support_point_values[q][0]; },
-        [](const unsigned int) { return Tensor<1, dim>(); });
-  }
-
-
-
-  template <int dim>
-  Point<dim - 1>
-  FE_Nonconforming<dim>::unit_face_support_point(
-    const unsigned int index,
-    const unsigned int face_no) const
-  {
-    AssertThrow(this->has_face_support_points(face_no),
-                ExcMessage("The DoFs of " + get_name() +
-                           " are not point values, so it has no support "
-                           "points. Call ncfe::interpolate_boundary_values() "
-                           "instead of the function in VectorTools."));
-    return FiniteElement<dim>::unit_face_support_point(index, face_no);
-  }
-
-
-
-  template <int dim>
-  const FullMatrix<double> &
-  FE_Nonconforming<dim>::get_prolongation_matrix(
-    const unsigned int,
-    const RefinementCase<dim> &) const
-  {
-    refuse_reference_matrices(get_name());
-  }
-
-
-
-  template <int dim>
-  const FullMatrix<double> &
-  FE_Nonconforming<dim>::get_restriction_matrix(
-    const unsigned int,
-    const RefinementCase<dim> &) const
-  {
-    refuse_reference_matrices(get_name());
-  }
-
-
-
-  // ---------------------------------------------------------------- neighbors
-
-  template <int dim>
-  bool
-  FE_Nonconforming<dim>::hp_constraints_are_implemented() const
-  {
-    // This leads deal.II to get_subface_interpolation_matrix(), which can
-    // throw. The other path crashes in release mode.
-    return true;
-  }
-
-
-
-  template <int dim>
-  bool
-  FE_Nonconforming<dim>::has_same_face_dofs(
-    const FiniteElement<dim> &other) const
-  {
-    const auto *peer = dynamic_cast<const FE_Nonconforming<dim> *>(&other);
-    if (!peer || !std::equal(definition.dofs_per_object.begin(),
-                             definition.dofs_per_object.begin() + dim,
-                             peer->definition.dofs_per_object.begin()))
-      return false;
-    const auto first = definition.functionals.begin();
-    return std::equal(first,
-                      definition.functionals.end() -
-                        definition.dofs_per_object[dim],
-                      peer->definition.functionals.begin());
-  }
-
-
-
-  template <int dim>
-  FiniteElementDomination::Domination
-  FE_Nonconforming<dim>::compare_for_domination(const FiniteElement<dim> &other,
-                                                const unsigned int codim) const
-  {
-    using namespace FiniteElementDomination;
-    if (const auto *nothing = dynamic_cast<const FE_Nothing<dim> *>(&other))
-      return nothing->is_dominating() ? other_element_dominates :
-                                        no_requirements;
-    if (has_same_face_dofs(other))
-      return either_element_can_dominate;
-
-    AssertThrow(other.n_dofs_per_face() == 0,
-                ExcMessage(get_name() + " cannot be the neighbor of " +
-                           other.get_name() +
-                           ", because their DoFs on a face differ. Within one "
-                           "component, combine it with elements that have the "
-                           "same face DoFs, or with FE_Nothing."));
-    return codim > 0 ? no_requirements : neither_element_dominates;
-  }
-
-
-
-  template <int dim>
-  typename FE_Nonconforming<dim>::DoFIdentities
-  FE_Nonconforming<dim>::identities(const FiniteElement<dim> &other,
-                                    const unsigned int        n_dofs) const
-  {
-    DoFIdentities pairs;
-    if (compare_for_domination(other, 1) ==
-        FiniteElementDomination::either_element_can_dominate)
-      for (unsigned int i = 0; i < n_dofs; ++i)
-        pairs.emplace_back(i, i);
-    return pairs;
-  }
-
-
-
-  template <int dim>
-  typename FE_Nonconforming<dim>::DoFIdentities
-  FE_Nonconforming<dim>::hp_vertex_dof_identities(
-    const FiniteElement<dim> &other) const
-  {
-    return identities(other, this->n_dofs_per_vertex());
-  }
-
-
-
-  template <int dim>
-  typename FE_Nonconforming<dim>::DoFIdentities
-  FE_Nonconforming<dim>::hp_line_dof_identities(
-    const FiniteElement<dim> &other) const
-  {
-    return identities(other, this->n_dofs_per_line());
-  }
-
-
-
-  template <int dim>
-  typename FE_Nonconforming<dim>::DoFIdentities
-  FE_Nonconforming<dim>::hp_quad_dof_identities(
-    const FiniteElement<dim> &other,
-    const unsigned int        face_no) const
-  {
-    return identities(other, this->n_dofs_per_quad(face_no));
-  }
-
-
-
-  template <int dim>
-  void
-  FE_Nonconforming<dim>::get_face_interpolation_matrix(
-    const FiniteElement<dim> &source,
-    FullMatrix<double>       &matrix,
-    const unsigned int        face_no) const
-  {
-    matrix = 0;
-    for (const auto &[i, j] :
-         identities(source, this->n_dofs_per_face(face_no)))
-      matrix(i, j) = 1;
-  }
-
-
-
-  template <int dim>
-  void
-  FE_Nonconforming<dim>::get_subface_interpolation_matrix(
-    const FiniteElement<dim> &source,
-    const unsigned int,
-    FullMatrix<double> &,
-    const unsigned int face_no) const
-  {
-    AssertThrow(source.n_dofs_per_face(face_no) == 0 ||
-                  this->n_dofs_per_face(face_no) == 0,
-                ExcMessage("On a refined face, " + get_name() +
-                           " needs the coarse DoFs to follow from the fine "
-                           "ones, which DoFTools cannot express. Call "
-                           "ncfe::make_hanging_node_constraints() or "
-                           "ncfe::make_periodicity_constraints() instead."));
-  }
-
-
-
-  // ----------------------------------------------------------------- FEValues
-
-  template <int dim>
   class FE_Nonconforming<dim>::InternalData : public InternalDataBase
   {
   public:
@@ -380,6 +170,15 @@ namespace ncfe
                                   const Quadrature<dim> &quadrature,
                                   Output &) const
   {
+    // This is how deal.II asks where support points are. Without any, it would
+    // go on to crash in release mode.
+    AssertThrow(
+      quadrature.size() > 0 || requires_update_flags(flags) != update_default,
+      ExcMessage(
+        get_name() +
+        " has no support points. Call ncfe::map_dofs_to_support_points(), "
+        "ncfe::compute_no_normal_flux_constraints() or "
+        "ncfe::interpolate_boundary_values() instead of deal.II's function."));
     auto data = std::make_unique<InternalData>(*this, mapping, quadrature);
     data->update_each = requires_update_flags(flags);
     return data;

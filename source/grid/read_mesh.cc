@@ -54,6 +54,79 @@ namespace ncfe
 
 
     /**
+     * GridIn must reach the end of a VTK file, so its stream cannot be strict.
+     * It would go on with counts that it failed to read.
+     */
+    void
+    check_vtk_counts(const std::string &text)
+    {
+      read_strictly(text + "\nEND\n", [](std::istream &in) {
+        std::string word;
+        const auto  number = [&]() {
+          double value = 0;
+          in >> value;
+          return value;
+        };
+        const auto skip_numbers = [&](const double count) {
+          for (std::size_t k = 0; k < count; ++k)
+            number();
+        };
+
+        // The first two lines are free text.
+        std::getline(std::getline(in, word), word);
+        std::set<std::string> seen;
+        double                n_cell_values = 0;
+        for (in >> word; word != "END"; in >> word)
+          {
+            seen.insert(word);
+            if (word == "POINTS")
+              {
+                const double n_points = number();
+                in >> word;
+                skip_numbers(3 * n_points);
+              }
+            else if (word == "CELLS")
+              {
+                number();
+                skip_numbers(number());
+              }
+            else if (word == "CELL_TYPES")
+              skip_numbers(number());
+            else if (word == "CELL_DATA")
+              n_cell_values = number();
+            else if (word == "MaterialID" || word == "ManifoldID")
+              {
+                while (word != "default")
+                  in >> word;
+                skip_numbers(n_cell_values);
+              }
+          }
+        for (const char *section : {"POINTS", "CELLS", "CELL_TYPES"})
+          require(seen.count(section),
+                  std::string("It has no ") + section +
+                    ". Export it again, as an unstructured grid in ASCII.");
+      });
+    }
+
+
+
+    /**
+     * The same danger: each dataset must stand between two lines with -1.
+     */
+    void
+    check_unv_delimiters(const std::string &text)
+    {
+      std::istringstream lines(text);
+      unsigned int       n_delimiters = 0;
+      for (std::string line; std::getline(lines, line);)
+        n_delimiters += boost::trim_copy(line) == "-1";
+      require(n_delimiters >= 4 && n_delimiters % 2 == 0,
+              "It ends too early. Export it again.");
+    }
+
+
+
+    /**
      * In debug mode, GridIn would abort on some faults of a file.
      */
     struct AssertionsThrow
@@ -118,6 +191,7 @@ namespace ncfe
           require(text.find("\nOFFSETS") == std::string::npos,
                   "It has the layout of VTK 5. Save it as legacy VTK 4.2 or "
                   "earlier.");
+          check_vtk_counts(text);
           // These versions share one layout, but GridIn insists on 3.0.
           std::istringstream in("# vtk DataFile Version 3.0" +
                                 text.substr(first_line.size()));
@@ -127,6 +201,7 @@ namespace ncfe
         read_abaqus(text, grid_in);
       else if (boost::trim_copy(first_line) == "-1")
         {
+          check_unv_delimiters(text);
           std::istringstream in(text);
           grid_in.read_unv(in);
         }

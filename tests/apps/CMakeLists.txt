@@ -25,6 +25,7 @@ endfunction()
 
 add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
-foreach(_script boundary_conditions interface bad_input external_meshes bench)
+foreach(_script boundary_conditions interface bad_input adaptivity
+    external_meshes bench)
   ncfe_add_script_test(${_script} release)
 endforeach()

@@ -18,6 +18,17 @@ namespace ncfe::internal
   message_of(const std::exception &exception);
 
   /**
+   * One if MPI was not initialized.
+   */
+  inline unsigned int
+  n_ranks(const MPI_Comm &communicator)
+  {
+    return Utilities::MPI::job_supports_mpi() ?
+             Utilities::MPI::n_mpi_processes(communicator) :
+             1;
+  }
+
+  /**
    * Runs @p local_work, which must not communicate. If it throws on some rank,
    * all ranks throw the message of the lowest one, and none is left waiting.
    */

@@ -14,6 +14,13 @@
 
 namespace ncfe
 {
+  namespace internal
+  {
+    void
+    constrain_free_dofs(const std::map<types::global_dof_index, double> &values,
+                        AffineConstraints<double> &constraints);
+  }
+
   template <int dim>
   using BoundaryFunctions = std::map<types::boundary_id, const Function<dim> *>;
 

@@ -3,6 +3,8 @@
 
 #include <ncfe/base/config.h>
 
+#include <deal.II/base/function.h>
+#include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe.h>
 #include <deal.II/hp/fe_collection.h>
 
@@ -38,8 +40,15 @@ namespace ncfe::internal
   leaves_of(const FiniteElement<dim> &fe);
 
   /**
-   * The components that an element of this library serves somewhere in the
-   * collection.
+   * Whether a leaf is of this library, or is FE_RannacherTurek, which deal.II's
+   * functions do not serve either.
+   */
+  template <int dim>
+  bool
+  is_nonconforming(const FiniteElement<dim> &fe);
+
+  /**
+   * The components that such a leaf serves somewhere in the collection.
    */
   template <int dim>
   ComponentMask
@@ -52,6 +61,66 @@ namespace ncfe::internal
   template <int dim>
   std::optional<std::vector<DoFFunctional<dim>>>
   functionals_of(const FiniteElement<dim> &fe);
+
+  /**
+   * Those on face 0, in the order of the face's DoFs.
+   */
+  template <int dim>
+  std::optional<std::vector<DoFFunctional<dim>>>
+  functionals_on_face(const FiniteElement<dim> &fe);
+
+  /**
+   * How a leaf is tied across faces where the mesh does not share its DoFs.
+   */
+  enum class Coupling
+  {
+    /// As deal.II does it.
+    stock,
+    /// It has no DoFs on faces.
+    none,
+    /// The face has a DoF of its own, and the coarse one is the fine ones'
+    /// mean.
+    mortar,
+    /// All are point values, those at vertices included, and are tied as
+    /// FE_Q's.
+    nodal
+  };
+
+  /**
+   * Throws for an element of this library that fits none of the kinds.
+   */
+  template <int dim>
+  Coupling
+  coupling_of(const FiniteElement<dim> &fe);
+
+  /**
+   * Throws unless DoFs are distributed, and the mask has the right size.
+   */
+  template <int dim>
+  void
+  require_dofs(const DoFHandler<dim> &dof_handler,
+               const ComponentMask   &mask = ComponentMask())
+  {
+    AssertThrow(dof_handler.has_active_dofs(),
+                ExcMessage(
+                  "The DoFHandler has no DoFs. Call distribute_dofs() first."));
+    AssertThrow(mask.represents_n_components(
+                  dof_handler.get_fe_collection().n_components()),
+                ExcMessage("The component mask needs one entry for each of the "
+                           "element's components."));
+  }
+
+  template <int dim>
+  void
+  require_components(const Function<dim> &function,
+                     const unsigned int   n_components)
+  {
+    AssertThrow(function.n_components == n_components,
+                ExcMessage("The function has " +
+                           std::to_string(function.n_components) +
+                           " components. Give it the element's " +
+                           std::to_string(n_components) + "."));
+  }
 } // namespace ncfe::internal
 
 #endif

@@ -80,7 +80,7 @@ namespace ncfe
     bool
     operator==(const DoFFunctional &other) const
     {
-      return what == other.what && where == other.where;
+      return what == other.what && where.distance(other.where) < 1e-14;
     }
 
   private:

@@ -72,6 +72,18 @@ namespace ncfe
     UpdateFlags
     requires_update_flags(const UpdateFlags flags) const override;
 
+    double
+    shape_value(const unsigned int i, const Point<dim> &p) const override;
+
+    double
+    shape_value_component(const unsigned int i,
+                          const Point<dim>  &p,
+                          const unsigned int component) const override;
+
+    void
+    get_interpolation_matrix(const FiniteElement<dim> &source,
+                             FullMatrix<double>       &matrix) const override;
+
     std::pair<Table<2, bool>, std::vector<unsigned int>>
     get_constant_modes() const override;
 

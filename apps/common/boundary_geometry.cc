@@ -1,0 +1,200 @@
+#include <deal.II/grid/manifold_lib.h>
+
+#include <ncfe/base/messages.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include "boundary_geometry.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    template <int dim>
+    using CellFaces = std::vector<
+      std::pair<typename Triangulation<dim>::cell_iterator, unsigned int>>;
+
+    template <int dim>
+    CellFaces<dim>
+    faces_with_id(const Triangulation<dim> &tria, const types::boundary_id id)
+    {
+      CellFaces<dim> faces;
+      for (const auto &cell : tria.cell_iterators_on_level(0))
+        for (const unsigned int f : cell->face_indices())
+          if (cell->face(f)->boundary_id() == id)
+            faces.emplace_back(cell, f);
+      return faces;
+    }
+
+
+
+    template <int dim>
+    Point<dim>
+    mean_center(const CellFaces<dim> &faces)
+    {
+      Point<dim> mean;
+      for (const auto &[cell, f] : faces)
+        mean += cell->face(f)->center() / static_cast<double>(faces.size());
+      return mean;
+    }
+
+
+
+    /**
+     * GridTools::collect_periodic_faces() ignores one coordinate, and wants the
+     * others equal to more digits than mesh files have.
+     */
+    template <int dim>
+    void
+    match_translates(const CellFaces<dim> &first,
+                     const CellFaces<dim> &second,
+                     PeriodicFaces<dim>   &pairs)
+    {
+      static_assert(dim == 2);
+      AssertThrow(first.size() == second.size(),
+                  ExcMessage("one side has " + std::to_string(first.size()) +
+                             " faces, the other " +
+                             std::to_string(second.size()) +
+                             ". Mesh both alike."));
+      const Tensor<1, dim> shift =
+        mean_center<dim>(second) - mean_center<dim>(first);
+      for (const auto &[cell, f] : first)
+        {
+          const auto face   = cell->face(f);
+          const auto before = pairs.size();
+          for (const auto &[other_cell, other_f] : second)
+            for (const unsigned int flip : {0, 1})
+              if (const auto other = other_cell->face(other_f);
+                  other->vertex(flip).distance(face->vertex(0) + shift) +
+                    other->vertex(1 - flip).distance(face->vertex(1) + shift) <
+                  1e-6 * face->diameter())
+                pairs.push_back({{cell, other_cell},
+                                 {f, other_f},
+                                 1 + 2 * flip,
+                                 FullMatrix<double>()});
+          AssertThrow(pairs.size() == before + 1,
+                      ExcMessage("the face at " +
+                                 internal::describe(face->center()) +
+                                 " has no translate at " +
+                                 internal::describe(face->center() + shift) +
+                                 ". Mesh both sides alike."));
+        }
+    }
+
+
+
+    /**
+     * The center of the circle that fits the points best.
+     */
+    Point<2>
+    fit_center(const std::vector<Point<2>> &points)
+    {
+      Point<2> mean;
+      for (const Point<2> &point : points)
+        mean += point / static_cast<double>(points.size());
+      Tensor<2, 2> spread;
+      Tensor<1, 2> skew;
+      for (const Point<2> &point : points)
+        {
+          spread += outer_product(point - mean, point - mean);
+          skew += (point - mean).norm_square() / 2 * (point - mean);
+        }
+      AssertThrow(determinant(spread) > 1e-12 * spread.norm_square(),
+                  ExcMessage("its vertices lie on a line. If it is an arc, "
+                             "give the center, as in '4: 0.5, 0.5'."));
+      return mean + invert(spread) * skew;
+    }
+
+
+
+    void
+    attach_circle(const types::boundary_id id,
+                  const std::string       &center_text,
+                  Triangulation<2>        &tria)
+    {
+      std::vector<Point<2>> points;
+      for (const auto &[cell, f] : faces_with_id(tria, id))
+        {
+          cell->face(f)->set_manifold_id(id);
+          points.insert(points.end(),
+                        {cell->face(f)->vertex(0), cell->face(f)->vertex(1)});
+        }
+
+      AssertThrow(center_text.empty() ||
+                    Patterns::List(Patterns::Double(), 2, 2).match(center_text),
+                  ExcMessage("'" + center_text +
+                             "' is no center. Write 'id: x, y'."));
+      const Point<2> center =
+        center_text.empty() ?
+          fit_center(points) :
+          Patterns::Tools::Convert<Point<2>>::to_value(center_text);
+      const double radius = center.distance(points[0]);
+      for (unsigned int k = 0; k < points.size(); ++k)
+        {
+          AssertThrow(std::abs(center.distance(points[k]) - radius) <
+                        1e-3 * radius,
+                      ExcMessage("the vertices " +
+                                 internal::describe(points[0]) + " and " +
+                                 internal::describe(points[k]) +
+                                 " are not on one circle around " +
+                                 internal::describe(center) +
+                                 ". Give each circle an id of its own."));
+          AssertThrow(points[k].distance(points[k ^ 1]) < 1.99 * radius,
+                      ExcMessage("the face at " +
+                                 internal::describe(points[k]) +
+                                 " is a diameter. Divide the arc."));
+        }
+      tria.set_manifold(id, SphericalManifold<2>(center));
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  PeriodicFaces<dim>
+  match_periodic_boundaries(const Parameters                   &parameters,
+                            const std::vector<BoundarySection> &sections,
+                            const Triangulation<dim>           &tria)
+  {
+    PeriodicFaces<dim> pairs;
+    for (const BoundarySection &section : sections)
+      if (section.type == "periodic")
+        parameters.attribute_to(section.name + "/Ids", [&]() {
+          AssertThrow(section.ids.size() % 2 == 0,
+                      ExcMessage("periodic ids come in pairs, as in '0, 1'."));
+          for (unsigned int k = 0; k < section.ids.size(); k += 2)
+            match_translates<dim>(faces_with_id(tria, section.ids[k]),
+                                  faces_with_id(tria, section.ids[k + 1]),
+                                  pairs);
+        });
+    return pairs;
+  }
+
+
+
+  void
+  attach_circles(const Parameters  &parameters,
+                 const std::string &path,
+                 Triangulation<2>  &tria)
+  {
+    // A file may bring manifold ids that would collide with these.
+    tria.reset_all_manifolds();
+    const auto mesh_ids = tria.get_boundary_ids();
+    for (const std::string &entry :
+         Utilities::split_string_list(parameters.get(path), ';'))
+      {
+        const auto        colon = std::min(entry.find(':'), entry.size());
+        const std::string center =
+          boost::trim_copy_if(entry.substr(colon), boost::is_any_of(": "));
+        for (const types::boundary_id id : read_boundary_ids(
+               parameters, path, entry.substr(0, colon), mesh_ids))
+          parameters.attribute_to(path,
+                                  [&]() { attach_circle(id, center, tria); });
+      }
+  }
+
+  template PeriodicFaces<2>
+  match_periodic_boundaries(const Parameters &,
+                            const std::vector<BoundarySection> &,
+                            const Triangulation<2> &);
+} // namespace ncfe::apps

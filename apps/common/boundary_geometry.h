@@ -1,0 +1,34 @@
+#ifndef ncfe_common_boundary_geometry_h
+#define ncfe_common_boundary_geometry_h
+
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/tria.h>
+
+#include "boundary_sections.h"
+
+namespace ncfe::apps
+{
+  template <int dim>
+  using PeriodicFaces = std::vector<
+    GridTools::PeriodicFacePair<typename Triangulation<dim>::cell_iterator>>;
+
+  /**
+   * Matches the faces of a coarse mesh, for each pair of ids in the periodic
+   * sections. Throws unless the two sides are translates, face by face.
+   */
+  template <int dim>
+  PeriodicFaces<dim>
+  match_periodic_boundaries(const Parameters                   &parameters,
+                            const std::vector<BoundarySection> &sections,
+                            const Triangulation<dim>           &tria);
+
+  /**
+   * Makes refinement put new vertices on the circles that the parameter lists.
+   */
+  void
+  attach_circles(const Parameters  &parameters,
+                 const std::string &path,
+                 Triangulation<2>  &tria);
+} // namespace ncfe::apps
+
+#endif

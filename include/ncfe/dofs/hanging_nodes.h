@@ -1,0 +1,37 @@
+#ifndef ncfe_dofs_hanging_nodes_h
+#define ncfe_dofs_hanging_nodes_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/affine_constraints.h>
+
+namespace ncfe
+{
+  /**
+   * Replaces DoFTools::make_hanging_node_constraints().
+   *
+   * Where a face $F$ is refined into $F_i$, an element with one DoF per face
+   * gets the mortar constraint
+   * @f[
+   *   u_F = \sum_i \frac{|F_i|}{|F|}\, u_{F_i}.
+   * @f]
+   * The *coarse* DoF is the constrained one. The jump then has mean zero on
+   * $F$, as the patch test needs; the usual direction would lose the order.
+   * Values at hanging vertices stay free. An element whose DoFs on a face are
+   * those of FE_Q gets FE_Q's constraints.
+   *
+   * The DoFHandler may be distributed, and may hold an FESystem or an hp
+   * collection with deal.II's elements, which get deal.II's constraints.
+   * Next to a dominating FE_Nothing, the DoFs on the interface are zero. DoFs
+   * that are constrained already stay as they are.
+   *
+   * All ranks must call it.
+   */
+  template <int dim>
+  void
+  make_hanging_node_constraints(const DoFHandler<dim>     &dof_handler,
+                                AffineConstraints<double> &constraints);
+} // namespace ncfe
+
+#endif

@@ -1,0 +1,78 @@
+#ifndef ncfe_dofs_periodicity_h
+#define ncfe_dofs_periodicity_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/lac/affine_constraints.h>
+
+namespace ncfe
+{
+  /**
+   * Replaces DoFTools::make_periodicity_constraints(), and has its arguments.
+   *
+   * DoFs on matching faces are identified. Where one side is finer, the coarse
+   * DoF is the mean of the fine ones, as in make_hanging_node_constraints().
+   * deal.II's elements in a system get deal.II's constraints.
+   *
+   * A distributed triangulation must know the faces from add_periodicity().
+   * @p periodicity_factor is 1 or -1. A matrix that would mix the components of
+   * this library's elements is refused.
+   *
+   * All ranks must call it.
+   */
+  template <int dim>
+  void
+  make_periodicity_constraints(
+    const std::vector<GridTools::PeriodicFacePair<
+      TriaIterator<DoFCellAccessor<dim, dim, false>>>> &periodic_faces,
+    AffineConstraints<double>                          &constraints,
+    const ComponentMask                                &mask = ComponentMask(),
+    const std::vector<unsigned int> &first_vector_components = {},
+    const double                     periodicity_factor      = 1.);
+
+  /**
+   * The same for two boundary ids that face each other in @p direction.
+   */
+  template <int dim>
+  void
+  make_periodicity_constraints(const DoFHandler<dim>     &dof_handler,
+                               const types::boundary_id   id_1,
+                               const types::boundary_id   id_2,
+                               const unsigned int         direction,
+                               AffineConstraints<double> &constraints,
+                               const ComponentMask &mask = ComponentMask(),
+                               const double         periodicity_factor = 1.)
+  {
+    std::vector<
+      GridTools::PeriodicFacePair<typename DoFHandler<dim>::cell_iterator>>
+      faces;
+    GridTools::collect_periodic_faces(
+      dof_handler, id_1, id_2, direction, faces);
+    ncfe::make_periodicity_constraints(
+      faces, constraints, mask, {}, periodicity_factor);
+  }
+
+  /**
+   * The same for one id on both sides of a mesh in standard orientation.
+   */
+  template <int dim>
+  void
+  make_periodicity_constraints(const DoFHandler<dim>     &dof_handler,
+                               const types::boundary_id   id,
+                               const unsigned int         direction,
+                               AffineConstraints<double> &constraints,
+                               const ComponentMask &mask = ComponentMask(),
+                               const double         periodicity_factor = 1.)
+  {
+    std::vector<
+      GridTools::PeriodicFacePair<typename DoFHandler<dim>::cell_iterator>>
+      faces;
+    GridTools::collect_periodic_faces(dof_handler, id, direction, faces);
+    ncfe::make_periodicity_constraints(
+      faces, constraints, mask, {}, periodicity_factor);
+  }
+} // namespace ncfe
+
+#endif

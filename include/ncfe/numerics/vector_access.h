@@ -1,0 +1,98 @@
+#ifndef ncfe_numerics_vector_access_h
+#define ncfe_numerics_vector_access_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/dofs/dof_handler.h>
+
+#include <ncfe/base/collective.h>
+
+#include <functional>
+#include <vector>
+
+// Lets compiled code read and write vectors of any type.
+
+namespace ncfe::internal
+{
+  /**
+   * Copies the entries of some DoFs to consecutive places.
+   */
+  using VectorReader =
+    std::function<void(const std::vector<types::global_dof_index> &, double *)>;
+
+  /**
+   * Values of the DoFs in a set, in its order.
+   */
+  struct DoFValues
+  {
+    IndexSet            dofs;
+    std::vector<double> values;
+  };
+
+  /**
+   * Throws on all ranks unless the vector holds all DoFs of the owned cells.
+   */
+  template <int dim, typename VectorType>
+  VectorReader
+  make_reader(const DoFHandler<dim> &dof_handler, const VectorType &vector)
+  {
+    const MPI_Comm communicator = dof_handler.get_communicator();
+    const bool     is_split =
+      n_ranks(communicator) > 1 &&
+      Utilities::MPI::max(vector.locally_owned_elements().n_elements(),
+                          communicator) < vector.size();
+    throw_on_all_ranks(communicator, [&]() {
+      AssertThrow(vector.size() == dof_handler.n_dofs(),
+                  ExcMessage(
+                    "The vector has " + std::to_string(vector.size()) +
+                    " entries, but there are " +
+                    std::to_string(dof_handler.n_dofs()) +
+                    " DoFs. Pass one that belongs to the present mesh."));
+      AssertThrow(!is_split || vector.has_ghost_elements(),
+                  ExcMessage("The vector has no ghost entries. Pass a copy "
+                             "that has the locally relevant DoFs."));
+    });
+
+    return [&vector](const auto &dofs, double *values) {
+      for (const auto dof : dofs)
+        *values++ = vector(dof);
+    };
+  }
+
+  /**
+   * Throws on all ranks if the vector cannot take the values.
+   */
+  template <typename VectorType>
+  void
+  write_values(const DoFValues &source,
+               VectorType      &vector,
+               const MPI_Comm  &communicator)
+  {
+    const IndexSet wanted = vector.locally_owned_elements();
+    throw_on_all_ranks(communicator, [&]() {
+      AssertThrow(vector.size() == source.dofs.size() &&
+                    (wanted & source.dofs) == wanted,
+                  ExcMessage("The vector does not match the locally owned "
+                             "DoFs. Reinitialize it after distribute_dofs()."));
+      AssertThrow(!vector.has_ghost_elements(),
+                  ExcMessage(
+                    "The vector has ghost entries, and cannot be written. Pass "
+                    "one that has the locally owned DoFs alone."));
+    });
+
+    for (auto range = wanted.begin_intervals(); range != wanted.end_intervals();
+         ++range)
+      {
+        const types::global_dof_index first = *range->begin(),
+                                      n     = range->n_elements();
+        const double *const values =
+          &source.values[source.dofs.index_within_set(first)];
+        for (types::global_dof_index k = 0; k < n; ++k)
+          vector(first + k) = values[k];
+      }
+    vector.compress(VectorOperation::insert);
+  }
+} // namespace ncfe::internal
+
+#endif

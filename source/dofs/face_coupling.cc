@@ -1,0 +1,274 @@
+#include <deal.II/fe/fe_nothing.h>
+
+#include <ncfe/base/messages.h>
+
+#include "face_coupling.h"
+
+namespace ncfe::internal
+{
+  template <int dim>
+  FaceCoupling<dim>::FaceCoupling(const DoFHandler<dim>     &dof_handler,
+                                  const ComponentMask       &mask,
+                                  AffineConstraints<double> &constraints)
+    : dof_handler(dof_handler)
+    , constraints(constraints)
+    , parts(dof_handler.get_fe_collection().size())
+  {
+    for (unsigned int index = 0; index < parts.size(); ++index)
+      for (const Leaf<dim> &leaf : leaves_of(dof_handler.get_fe(index)))
+        {
+          const FiniteElement<dim> &fe = *leaf.element;
+          Part                      part{&fe,
+                    leaf.first_component,
+                    mask[leaf.first_component] &&
+                      coupling_of(fe) == Coupling::mortar,
+                    false,
+                    leaf.face_dofs};
+          if (part.is_mortar)
+            part.is_derivative =
+              (*functionals_of(
+                fe))[fe.face_to_cell_index(fe.n_dofs_per_face() - 1, 0)]
+                .kind() == DoFFunctional<dim>::Kind::normal_derivative_mean;
+          parts[index].push_back(part);
+        }
+  }
+
+
+
+  template <int dim>
+  bool
+  FaceCoupling<dim>::is_needed() const
+  {
+    for (const auto &of_element : parts)
+      for (const Part &part : of_element)
+        if (part.is_mortar)
+          return true;
+    return false;
+  }
+
+
+
+  template <int dim>
+  const std::vector<typename FaceCoupling<dim>::Side> &
+  FaceCoupling<dim>::active_parts(const Face &face)
+  {
+    sides.clear();
+    if (!collect_parts(face))
+      sides.clear();
+    return sides;
+  }
+
+
+
+  template <int dim>
+  bool
+  FaceCoupling<dim>::collect_parts(const Face &face)
+  {
+    for (unsigned int c = 0; c < face->n_children(); ++c)
+      if (!collect_parts(face->child(c)))
+        return false;
+    if (face->has_children())
+      return true;
+    if (face->n_active_fe_indices() == 0)
+      return false;
+
+    sides.push_back({face, face->nth_active_fe_index(0)});
+    read_dofs(sides.back(), fine_dofs);
+    return std::count(fine_dofs.begin(),
+                      fine_dofs.end(),
+                      numbers::invalid_dof_index) == 0;
+  }
+
+
+
+  template <int dim>
+  void
+  FaceCoupling<dim>::read_dofs(const Side &side, DoFs &dofs) const
+  {
+    dofs.resize(dof_handler.get_fe(side.fe_index).n_dofs_per_face());
+    if (!dofs.empty())
+      side.face->get_dof_indices(dofs, side.fe_index);
+  }
+
+
+
+  /**
+   * Null where the other side has no DoFs on faces in this component.
+   */
+  template <int dim>
+  const typename FaceCoupling<dim>::Part *
+  FaceCoupling<dim>::partner_of(const Part &part, const Side &side) const
+  {
+    const auto &candidates = parts[side.fe_index];
+    const Part &other =
+      *std::find_if(candidates.rbegin(), candidates.rend(), [&](const Part &p) {
+        return p.component <= part.component;
+      });
+    if (other.face_dofs.empty())
+      return nullptr;
+    AssertThrow(
+      other.element == part.element || functionals_on_face(*other.element) ==
+                                         functionals_on_face(*part.element),
+      ExcMessage(part.element->get_name() + " meets " +
+                 other.element->get_name() + " at " +
+                 describe(side.face->center()) +
+                 ", but their DoFs on a face differ. Within one component, use "
+                 "elements with the same face DoFs, or FE_Nothing."));
+    return &other;
+  }
+
+
+
+  template <int dim>
+  void
+  FaceCoupling<dim>::couple(const Side              &coarse,
+                            const Face              &other,
+                            const std::vector<Side> &fine,
+                            const Match             &match)
+  {
+    if (fine.empty())
+      return;
+    for (const Side &side : fine)
+      if (side.fe_index != coarse.fe_index)
+        {
+          zero_where_dominated(coarse, side);
+          zero_where_dominated(side, coarse);
+        }
+
+    read_dofs(coarse, coarse_dofs);
+    for (const Part &part : parts[coarse.fe_index])
+      {
+        if (!part.is_mortar)
+          continue;
+
+        entries.clear();
+        double measure = 0;
+        for (const Side &side : fine)
+          if (const Part *partner = partner_of(part, side))
+            {
+              read_dofs(side, fine_dofs);
+              entries.emplace_back(fine_dofs[partner->face_dofs.back()],
+                                   side.face->measure());
+              measure += entries.back().second;
+            }
+        const auto dof = coarse_dofs[part.face_dofs.back()];
+        if (entries.empty())
+          continue;
+        AssertThrow(entries.size() == fine.size(),
+                    ExcMessage(
+                      "Behind the face at " + describe(coarse.face->center()) +
+                      ", only some of the finer cells carry " +
+                      part.element->get_name() +
+                      ", and one mean cannot tie a part of a face. Refine the "
+                      "coarse cell too, or give those cells one element."));
+
+        // Reversing an edge reverses its normal.
+        const double factor = part.is_derivative && match.vertices[0] != 0 ?
+                                -match.factor :
+                                match.factor;
+        if (entries.size() == 1)
+          identify(dof, entries[0].first, factor);
+        else if (is_free(dof))
+          {
+            constraints.add_line(dof);
+            for (const auto &[fine_dof, size] : entries)
+              constraints.add_entry(dof, fine_dof, factor * size / measure);
+          }
+        if (part.element->n_dofs_per_vertex() > 0)
+          identify_vertices(coarse, part, other, fine, match);
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  FaceCoupling<dim>::identify_vertices(const Side              &coarse,
+                                       const Part              &part,
+                                       const Face              &other,
+                                       const std::vector<Side> &fine,
+                                       const Match             &match)
+  {
+    for (const Side &side : fine)
+      {
+        read_dofs(side, fine_dofs);
+        for (const unsigned int v : coarse.face->vertex_indices())
+          for (const unsigned int w : side.face->vertex_indices())
+            if (side.face->vertex_index(w) ==
+                other->vertex_index(match.vertices[v]))
+              identify(coarse_dofs[part.face_dofs[v]],
+                       fine_dofs[partner_of(part, side)->face_dofs[w]],
+                       match.factor);
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  FaceCoupling<dim>::zero_where_dominated(const Side &side,
+                                          const Side &neighbor)
+  {
+    read_dofs(side, fine_dofs);
+    for (const Part &other : parts[neighbor.fe_index])
+      if (const auto *nothing =
+            dynamic_cast<const FE_Nothing<dim> *>(other.element);
+          nothing && nothing->is_dominating())
+        for (const Part &part : parts[side.fe_index])
+          if (part.is_mortar && part.component >= other.component &&
+              part.component < other.component + nothing->n_components())
+            for (const unsigned int i : part.face_dofs)
+              if (is_free(fine_dofs[i]))
+                constraints.add_line(fine_dofs[i]);
+  }
+
+
+
+  /**
+   * Sets a = factor * b. The larger index is constrained, so that all ranks
+   * choose alike and no cycle forms.
+   */
+  template <int dim>
+  void
+  FaceCoupling<dim>::identify(types::global_dof_index a,
+                              types::global_dof_index b,
+                              double                  factor)
+  {
+    if (!constraints.can_store_line(a) || !constraints.can_store_line(b))
+      return;
+    for (types::global_dof_index *dof : {&a, &b})
+      while (constraints.is_identity_constrained(*dof) ||
+             (constraints.is_constrained(*dof) &&
+              constraints.get_constraint_entries(*dof)->size() == 1 &&
+              constraints.get_constraint_entries(*dof)->front().second == -1))
+        {
+          const auto [master, sign] =
+            constraints.get_constraint_entries(*dof)->front();
+          if (constraints.is_inhomogeneously_constrained(*dof) ||
+              !constraints.can_store_line(master))
+            break;
+          *dof = master;
+          factor *= sign;
+        }
+
+    if (!is_free(a) || (is_free(b) && b > a))
+      std::swap(a, b);
+    if (!is_free(a) || (a == b && factor == 1))
+      return;
+    constraints.add_line(a);
+    if (a != b)
+      constraints.add_entry(a, b, factor);
+  }
+
+
+
+  template <int dim>
+  bool
+  FaceCoupling<dim>::is_free(const types::global_dof_index dof) const
+  {
+    return constraints.can_store_line(dof) && !constraints.is_constrained(dof);
+  }
+
+  template class FaceCoupling<2>;
+  template class FaceCoupling<3>;
+} // namespace ncfe::internal

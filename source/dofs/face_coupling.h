@@ -1,0 +1,124 @@
+#ifndef ncfe_source_dofs_face_coupling_h
+#define ncfe_source_dofs_face_coupling_h
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/affine_constraints.h>
+
+#include <ncfe/fe/components.h>
+
+namespace ncfe::internal
+{
+  /**
+   * Writes the constraints that tie two sides of an interface together, for the
+   * leaves whose coupling is Coupling::mortar.
+   */
+  template <int dim>
+  class FaceCoupling
+  {
+  public:
+    using Face = typename DoFHandler<dim>::face_iterator;
+
+    /**
+     * An active face, as the cell on one side sees it.
+     */
+    struct Side
+    {
+      Face         face;
+      unsigned int fe_index;
+    };
+
+    /**
+     * How the two sides are matched. The default is that of a hanging face.
+     */
+    struct Match
+    {
+      /// Which vertex of the second side each vertex of the first meets.
+      std::array<unsigned int, 4> vertices = {{0, 1, 2, 3}};
+
+      /// Plus or minus one.
+      double factor = 1;
+    };
+
+    FaceCoupling(const DoFHandler<dim>     &dof_handler,
+                 const ComponentMask       &mask,
+                 AffineConstraints<double> &constraints);
+
+    /**
+     * Whether any leaf needs this class.
+     */
+    bool
+    is_needed() const;
+
+    /**
+     * Sets the DoF of @p coarse to the mean of those of @p fine, which are
+     * @p other or its active descendants, and identifies the DoFs at common
+     * vertices.
+     */
+    void
+    couple(const Side              &coarse,
+           const Face              &other,
+           const std::vector<Side> &fine,
+           const Match             &match = Match());
+
+    /**
+     * The active descendants of a face that have a cell on one side only. Empty
+     * if one of them belongs to an artificial cell.
+     */
+    const std::vector<Side> &
+    active_parts(const Face &face);
+
+  private:
+    struct Part
+    {
+      const FiniteElement<dim> *element;
+      unsigned int              component;
+      bool                      is_mortar;
+      bool                      is_derivative;
+
+      /// The vertices' DoFs, then the one of the face itself.
+      std::vector<unsigned int> face_dofs;
+    };
+
+    using DoFs = std::vector<types::global_dof_index>;
+
+    bool
+    collect_parts(const Face &face);
+
+    const Part *
+    partner_of(const Part &part, const Side &side) const;
+
+    void
+    read_dofs(const Side &side, DoFs &dofs) const;
+
+    void
+    zero_where_dominated(const Side &side, const Side &neighbor);
+
+    void
+    identify_vertices(const Side              &coarse,
+                      const Part              &part,
+                      const Face              &other,
+                      const std::vector<Side> &fine,
+                      const Match             &match);
+
+    void
+    identify(types::global_dof_index a,
+             types::global_dof_index b,
+             double                  factor);
+
+    bool
+    is_free(const types::global_dof_index dof) const;
+
+    const DoFHandler<dim>     &dof_handler;
+    AffineConstraints<double> &constraints;
+
+    /// Indexed by the element in the collection.
+    std::vector<std::vector<Part>> parts;
+
+    std::vector<Side> sides;
+    DoFs              coarse_dofs, fine_dofs;
+    std::vector<std::pair<types::global_dof_index, double>> entries;
+  };
+} // namespace ncfe::internal
+
+#endif

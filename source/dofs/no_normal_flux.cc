@@ -1,0 +1,137 @@
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/numerics/vector_tools_constraints.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/dofs/no_normal_flux.h>
+#include <ncfe/fe/components.h>
+
+#include "stock_view.h"
+
+namespace ncfe
+{
+  namespace
+  {
+    /**
+     * The indices, on a face, of the vector's DoFs. Empty for FE_Nothing.
+     */
+    template <int dim>
+    std::vector<unsigned int>
+    vector_dofs_on_face(const FiniteElement<dim> &fe,
+                        const unsigned int        first_component)
+    {
+      std::vector<unsigned int> dofs;
+      bool                      is_suitable = true;
+      for (const internal::Leaf<dim> &leaf : internal::leaves_of(fe))
+        if (leaf.first_component >= first_component &&
+            leaf.first_component < first_component + dim &&
+            !leaf.cell_dofs.empty())
+          {
+            is_suitable &= leaf.face_dofs.size() == 1 &&
+                           leaf.element->get_constant_modes().first(0, 0);
+            dofs.insert(dofs.end(),
+                        leaf.face_dofs.begin(),
+                        leaf.face_dofs.end());
+          }
+      AssertThrow(
+        is_suitable && (dofs.empty() || dofs.size() == dim),
+        ExcMessage("In " + fe.get_name() +
+                   ", not each component of the vector has one value per face. "
+                   "Impose the condition weakly instead."));
+      return dofs;
+    }
+
+
+
+    template <int dim>
+    void
+    constrain_normal_component(
+      const std::array<types::global_dof_index, dim> &dofs,
+      const Tensor<1, dim>                           &normal,
+      AffineConstraints<double>                      &constraints)
+    {
+      unsigned int largest = 0;
+      for (unsigned int d = 1; d < dim; ++d)
+        if (std::abs(normal[d]) > std::abs(normal[largest]))
+          largest = d;
+      if (!constraints.can_store_line(dofs[largest]) ||
+          constraints.is_constrained(dofs[largest]))
+        return;
+
+      constraints.add_line(dofs[largest]);
+      for (unsigned int d = 0; d < dim; ++d)
+        if (const double weight = -normal[d] / normal[largest];
+            d != largest && std::abs(weight) > 1e-14)
+          constraints.add_entry(dofs[largest], dofs[d], weight);
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  compute_no_normal_flux_constraints(
+    const DoFHandler<dim>              &dof_handler,
+    const unsigned int                  first_vector_component,
+    const std::set<types::boundary_id> &boundary_ids,
+    AffineConstraints<double>          &constraints,
+    const Mapping<dim>                 &mapping)
+  {
+    internal::require_dofs(dof_handler);
+    const auto &collection = dof_handler.get_fe_collection();
+    AssertThrow(first_vector_component + dim <= collection.n_components(),
+                ExcMessage("The element has too few components for a vector "
+                           "that starts at component " +
+                           std::to_string(first_vector_component) + "."));
+    if (!internal::nonconforming_components(collection)[first_vector_component])
+      return internal::constrain_with_stock_view<dim>(
+        dof_handler, constraints, [&](const auto &view, auto &found) {
+          VectorTools::compute_no_normal_flux_constraints(
+            view, first_vector_component, boundary_ids, found, mapping);
+        });
+
+    std::vector<std::vector<unsigned int>> on_face;
+    for (unsigned int index = 0; index < collection.size(); ++index)
+      on_face.push_back(
+        vector_dofs_on_face(collection[index], first_vector_component));
+
+    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+      const internal::GeometryReader<dim>  geometry(mapping);
+      std::vector<types::global_dof_index> face_dofs;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (!cell->is_artificial() && cell->at_boundary(f) &&
+              boundary_ids.count(cell->face(f)->boundary_id()) &&
+              !on_face[cell->active_fe_index()].empty())
+            {
+              face_dofs.resize(cell->get_fe().n_dofs_per_face());
+              cell->face(f)->get_dof_indices(face_dofs,
+                                             cell->active_fe_index());
+              std::array<types::global_dof_index, dim> dofs;
+              for (unsigned int d = 0; d < dim; ++d)
+                dofs[d] = face_dofs[on_face[cell->active_fe_index()][d]];
+
+              // On a multilinear face, the normal at the center is the mean
+              // one.
+              const Point<dim> center =
+                DoFFunctional<dim>::face_mean(f).location();
+              constrain_normal_component<dim>(dofs,
+                                              invert(geometry(cell).jacobian(
+                                                center))[f / 2],
+                                              constraints);
+            }
+    });
+  }
+
+  template void
+  compute_no_normal_flux_constraints(const DoFHandler<2> &,
+                                     const unsigned int,
+                                     const std::set<types::boundary_id> &,
+                                     AffineConstraints<double> &,
+                                     const Mapping<2> &);
+  template void
+  compute_no_normal_flux_constraints(const DoFHandler<3> &,
+                                     const unsigned int,
+                                     const std::set<types::boundary_id> &,
+                                     AffineConstraints<double> &,
+                                     const Mapping<3> &);
+} // namespace ncfe

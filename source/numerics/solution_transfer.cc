@@ -1,0 +1,268 @@
+#include <deal.II/distributed/tria_base.h>
+#include <deal.II/dofs/dof_tools.h>
+
+#include <ncfe/numerics/solution_transfer.h>
+
+#include <deque>
+
+#include "cell_store.h"
+#include "local_dofs.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    template <int dim>
+    bool
+    is_distributed(const DoFHandler<dim> &dof_handler)
+    {
+      return dynamic_cast<const parallel::DistributedTriangulationBase<dim> *>(
+        &dof_handler.get_triangulation());
+    }
+
+
+
+    /**
+     * Carries the old cells' functions down to the active ones, and averages
+     * what these give each DoF.
+     */
+    template <int dim>
+    class Averager
+    {
+    public:
+      using Cell = typename CellTransfer<dim>::Cell;
+
+      Averager(const DoFHandler<dim> &dof_handler, CellTransfer<dim> &transfer)
+        : dof_handler(dof_handler)
+        , transfer(transfer)
+        , owned(is_distributed(dof_handler) ?
+                  dof_handler.locally_owned_dofs() :
+                  complete_index_set(dof_handler.n_dofs()))
+        , numbering(owned,
+                    is_distributed(dof_handler) ?
+                      DoFTools::extract_locally_active_dofs(dof_handler) :
+                      owned,
+                    is_distributed(dof_handler) ?
+                      dof_handler.get_communicator() :
+                      MPI_COMM_SELF)
+        , weights(numbering.make_vector())
+        , sums(transfer.n_functions, weights)
+      {}
+
+      void
+      add(const Cell          &cell,
+          const CellFunctions &functions,
+          const bool           is_unchanged,
+          const unsigned int   depth = 0)
+      {
+        if (cell->is_active())
+          return add_active(cell, functions, is_unchanged);
+
+        if (depth == scratch.size())
+          scratch.emplace_back();
+        transfer.prolong(cell, functions, scratch[depth]);
+        for (unsigned int c = 0; c < cell->n_children(); ++c)
+          add(cell->child(c), scratch[depth][c], false, depth + 1);
+      }
+
+      std::vector<DoFValues>
+      finish()
+      {
+        std::vector<DoFValues> results;
+        weights.compress(VectorOperation::add);
+        for (LocalDoFs::WorkVector &sum : sums)
+          {
+            sum.compress(VectorOperation::add);
+            results.push_back({owned, std::vector<double>(owned.n_elements())});
+            std::transform(sum.begin(),
+                           sum.end(),
+                           weights.begin(),
+                           results.back().values.begin(),
+                           [](const double total, const double weight) {
+                             return weight > 0 ? total / weight : 0.;
+                           });
+          }
+        return results;
+      }
+
+    private:
+      void
+      add_active(const Cell          &cell,
+                 const CellFunctions &functions,
+                 const bool           is_unchanged)
+      {
+        const typename DoFHandler<dim>::active_cell_iterator active(
+          &dof_handler.get_triangulation(),
+          cell->level(),
+          cell->index(),
+          &dof_handler);
+        converted.fe_index      = active->active_fe_index();
+        const bool is_converted = converted.fe_index != functions.fe_index;
+        if (is_converted)
+          transfer.convert(cell, functions, converted);
+        const auto &values = (is_converted ? converted : functions).values;
+
+        // This weight makes a new neighbor's share vanish in rounding, and as a
+        // power of two it keeps each bit of the old value.
+        const double weight = is_unchanged && !is_converted ? 1 : 0x1p-100;
+        dofs.resize(transfer.collection[converted.fe_index].n_dofs_per_cell());
+        active->get_dof_indices(dofs);
+        for (unsigned int i = 0; i < dofs.size(); ++i)
+          if (!is_converted ||
+              !transfer.dofs_without_source(functions.fe_index,
+                                            converted.fe_index)[i])
+            {
+              const unsigned int local = numbering(dofs[i]);
+              weights.local_element(local) += weight;
+              for (unsigned int k = 0; k < sums.size(); ++k)
+                sums[k].local_element(local) +=
+                  weight * values[k * dofs.size() + i];
+            }
+      }
+
+      const DoFHandler<dim>             &dof_handler;
+      CellTransfer<dim>                 &transfer;
+      const IndexSet                     owned;
+      const LocalDoFs                    numbering;
+      LocalDoFs::WorkVector              weights;
+      std::vector<LocalDoFs::WorkVector> sums;
+
+      std::deque<typename CellTransfer<dim>::Children> scratch;
+      CellFunctions                                    converted;
+      std::vector<types::global_dof_index>             dofs;
+    };
+  } // namespace
+
+
+
+  template <int dim>
+  struct Transfer<dim>::Implementation
+  {
+    void
+    prepare(const unsigned int               n_vectors,
+            const std::vector<VectorReader> &sources)
+    {
+      require_dofs(dof_handler);
+      AssertThrow(n_vectors > 0,
+                  ExcMessage("Give at least one vector to transfer."));
+      store.reset();
+      n_awaited_values.reset();
+      cells.emplace(dof_handler.get_fe_collection(), n_vectors);
+      store = CellStore<dim>::create(dof_handler, *cells, sources);
+    }
+
+    const DoFHandler<dim>           &dof_handler;
+    std::optional<CellTransfer<dim>> cells = {};
+    std::unique_ptr<CellStore<dim>>  store = {};
+
+    /// If set, the store holds DoF indices in place of values.
+    std::optional<types::global_dof_index> n_awaited_values = {};
+  };
+
+
+
+  template <int dim>
+  Transfer<dim>::Transfer(const DoFHandler<dim> &dof_handler)
+    : implementation(new Implementation{dof_handler})
+  {}
+
+
+
+  template <int dim>
+  Transfer<dim>::~Transfer() = default;
+
+
+
+  template <int dim>
+  void
+  Transfer<dim>::prepare(const std::vector<VectorReader> &sources)
+  {
+    implementation->prepare(sources.size(), sources);
+  }
+
+
+
+  template <int dim>
+  void
+  Transfer<dim>::prepare_for_pure_refinement()
+  {
+    AssertThrow(!is_distributed(implementation->dof_handler),
+                ExcMessage("On a distributed mesh, call "
+                           "prepare_for_coarsening_and_refinement()."));
+    prepare({[](const auto &dofs, double *values) {
+      std::copy(dofs.begin(), dofs.end(), values);
+    }});
+    implementation->n_awaited_values = implementation->dof_handler.n_dofs();
+  }
+
+
+
+  template <int dim>
+  void
+  Transfer<dim>::prepare_to_load(const unsigned int n_vectors)
+  {
+    implementation->prepare(n_vectors, {});
+  }
+
+
+
+  template <int dim>
+  bool
+  Transfer<dim>::awaits_values() const
+  {
+    return implementation->n_awaited_values.has_value();
+  }
+
+
+
+  template <int dim>
+  std::vector<DoFValues>
+  Transfer<dim>::finish(const unsigned int         n_vectors,
+                        const std::vector<double> &old_values)
+  {
+    Implementation &state = *implementation;
+    AssertThrow(state.store,
+                ExcMessage(
+                  "Call prepare_for_coarsening_and_refinement() before the "
+                  "mesh changes, once for each interpolate()."));
+    AssertThrow(n_vectors == state.cells->n_functions,
+                ExcMessage(
+                  std::to_string(state.cells->n_functions) +
+                  " vector(s) were prepared. Pass as many to interpolate()."));
+    AssertThrow(old_values.size() == state.n_awaited_values.value_or(0),
+                ExcMessage(
+                  "After prepare_for_pure_refinement(), call "
+                  "refine_interpolate() with a vector of the old mesh."));
+    AssertThrow(state.dof_handler.get_fe_collection() ==
+                  state.cells->collection,
+                ExcMessage(
+                  "The element has changed since the transfer was prepared. To "
+                  "change it, put both into an hp::FECollection."));
+
+    Averager<dim> averager(state.dof_handler, *state.cells);
+    CellFunctions looked_up;
+    throw_on_all_ranks(state.dof_handler.get_communicator(), [&]() {
+      state.store->visit([&](const auto          &cell,
+                             const CellFunctions &functions,
+                             const bool           was_active) {
+        if (!awaits_values())
+          return averager.add(cell, functions, was_active);
+        AssertThrow(was_active,
+                    ExcMessage("The mesh was coarsened. Use "
+                               "prepare_for_coarsening_and_refinement()."));
+        looked_up = functions;
+        for (double &value : looked_up.values)
+          value = old_values[static_cast<std::size_t>(value)];
+        averager.add(cell, looked_up, true);
+      });
+    });
+
+    // A distributed triangulation hands out its data only once.
+    if (is_distributed(state.dof_handler))
+      state.store.reset();
+    return averager.finish();
+  }
+
+  template class Transfer<2>;
+  template class Transfer<3>;
+} // namespace ncfe::internal

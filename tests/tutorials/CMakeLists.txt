@@ -1,0 +1,27 @@
+# Each tutorial judges its result by its exit status.
+
+set(_directory ${PROJECT_SOURCE_DIR}/doc/tutorials)
+list(GET NCFE_FLAVOURS 0 _flavour)
+
+function(ncfe_add_tutorial name)
+  add_executable(tutorial_${name} EXCLUDE_FROM_ALL ${_directory}/${name}.cc)
+  ncfe_setup_target(tutorial_${name} ${_flavour})
+  target_link_libraries(tutorial_${name} ncfe.${_flavour})
+  set_target_properties(tutorial_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY .)
+  add_dependencies(test_programs tutorial_${name})
+  add_test(NAME tutorials/${name} COMMAND ${ARGN} $<TARGET_FILE:tutorial_${name}>)
+  set_tests_properties(tutorials/${name} PROPERTIES ENVIRONMENT "${_environment}")
+endfunction()
+
+ncfe_add_tutorial(poisson)
+ncfe_add_tutorial(new_element)
+if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
+  ncfe_add_tutorial(adaptive ${DEAL_II_MPIEXEC} -np 3)
+endif()
+
+# One of them again as a project of its own, through find_package(ncfe).
+add_test(NAME tutorials/find_package COMMAND ${CMAKE_CTEST_COMMAND}
+  --build-and-test ${_directory} ${CMAKE_CURRENT_BINARY_DIR}/project
+  --build-generator ${CMAKE_GENERATOR} --build-target new_element --build-noclean
+  --build-options -Dncfe_DIR=${PROJECT_BINARY_DIR}
+  --test-command new_element)
