@@ -56,7 +56,8 @@ namespace tests
   void
   project_vertices(Triangulation<dim> &tria)
   {
-    for (auto vertex = tria.begin_vertex(); vertex != tria.end_vertex(); ++vertex)
+    for (auto vertex = tria.begin_vertex(); vertex != tria.end_vertex();
+         ++vertex)
       {
         Point<dim> &p = vertex->vertex();
         p /= 1 + 0.3 * p[0] + 0.2 * p[1] - 0.1 * p[dim - 1];
@@ -76,7 +77,7 @@ namespace tests
     if (dim == 2)
       GridTools::distort_random(0.25, coarse, true);
     else
-project_vertices(coarse);
+      project_vertices(coarse);
     tria.copy_triangulation(coarse);
   }
 

@@ -13,12 +13,7 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
-#include <ncfe/assembly/elliptic_assembler.h>
-#include <ncfe/dofs/boundary_values.h>
-#include <ncfe/dofs/hanging_nodes.h>
-#include <ncfe/fe/fe_rotated_q1.h>
-#include <ncfe/numerics/error_estimator.h>
-#include <ncfe/numerics/solution_transfer.h>
+#include <ncfe/ncfe.h>
 
 #include <iostream>
 

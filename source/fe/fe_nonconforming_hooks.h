@@ -32,13 +32,11 @@ namespace ncfe
     refuse_reference_functions(const std::string &name)
     {
       AssertThrow(false,
-                  ExcMessage(name +
-                             " has no shape functions on the reference cell. "
-                             "Evaluate it with FEValues; "
-                             "assemble with ncfe::EllipticAssembler instead of "
-                             "MatrixFree; project with ncfe::project(); "
-                             "and change elements with ncfe::interpolate() of "
-                             "a Functions::FEFieldFunction."));
+                  ExcMessage(
+                    name +
+                    " has no shape functions on the reference cell. Evaluate "
+                    "it with FEValues, and change elements with "
+                    "ncfe::interpolate() of a Functions::FEFieldFunction."));
       std::abort();
     }
   } // namespace internal

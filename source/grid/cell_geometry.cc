@@ -53,6 +53,7 @@ namespace ncfe
   CellGeometry<dim>::CellGeometry(const ArrayView<const Point<dim>> &vertices)
     : map(plain_vertices(vertices))
   {
+    std::copy(vertices.begin(), vertices.end(), corners.begin());
     AssertThrow(map.regularity() > 0,
                 ExcMessage(describe_cell(vertices) +
                            " is not convex, or is degenerate or inverted. "
@@ -66,11 +67,18 @@ namespace ncfe
   Point<dim>
   CellGeometry<dim>::real_point(const Point<dim> &unit_point) const
   {
-    const auto position = map.point(xi(unit_point));
-    Point<dim> point;
-    for (unsigned int d = 0; d < dim; ++d)
-      point[d] = position[d];
-    return point;
+    // Stepping from the nearer vertex keeps a point of an axis-parallel face on
+    // it exactly. Data such as sqrt(x) may not exist just outside.
+    std::array<Point<dim>, 1 << dim> points = corners;
+    for (unsigned int d = 0, n = points.size() / 2; d < dim; ++d, n /= 2)
+      for (unsigned int k = 0; k < n; ++k)
+        {
+          const unsigned int near = unit_point[d] > 0.5;
+          points[k] =
+            points[2 * k + near] +
+            (unit_point[d] - near) * (points[2 * k + 1] - points[2 * k]);
+        }
+    return points[0];
   }
 
 

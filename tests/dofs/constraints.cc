@@ -152,10 +152,10 @@ patch_test_with_hanging_nodes()
     }
 
   // Bisecting a distorted hexahedron would give faces that are not planar.
-Distributed<3> tria(MPI_COMM_WORLD);
-GridGenerator::subdivided_hyper_cube(tria, 2);
-refine_randomly(tria, 1);
-project_vertices(tria);
+  Distributed<3> tria(MPI_COMM_WORLD);
+  GridGenerator::subdivided_hyper_cube(tria, 2);
+  refine_randomly(tria, 1);
+  project_vertices(tria);
   Space<3>(tria, rotated_q1<3>()).expect_patch_test();
 }
 

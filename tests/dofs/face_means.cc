@@ -116,11 +116,29 @@ mixed_system_with_mask()
 
 
 
+void
+data_are_sampled_inside_the_domain()
+{
+  Triangulation<2> tria;
+  DistortedGrid{MeshFamily::random, 4}.create(tria);
+  DoFHandler<2> dof_handler(tria);
+  dof_handler.distribute_dofs(FE_DSSY<2>());
+  Vector<double>                            vector(dof_handler.n_dofs());
+  const ScalarFunctionFromFunctionObject<2> probe([](const Point<2> &p) {
+    expect(GeometryInfo<2>::is_inside_unit_cell(p), describe(p));
+    return 0.;
+  });
+  ncfe::interpolate(dof_handler, probe, vector);
+}
+
+
+
 int
 main(int argc, char **argv)
 {
   return tests::run(argc,
                     argv,
                     {NCFE_CASE(scalar_elements),
-                     NCFE_CASE(mixed_system_with_mask)});
+                     NCFE_CASE(mixed_system_with_mask),
+                     NCFE_CASE(data_are_sampled_inside_the_domain)});
 }

@@ -236,7 +236,11 @@ new_cells_in_place_of_nothing_leave_the_old_alone()
   for (const auto &cell : dof_handler.active_cell_iterators())
     for (const unsigned int f : cell->face_indices())
       if (cell->is_locally_owned())
-        expect_near(after[cell->face(f)->dof_index(0, 0)], 5 * (is_old(cell) || (!cell->at_boundary(f) && is_old(cell->neighbor(f)))), 1e-14, "a DoF");
+        expect_near(after[cell->face(f)->dof_index(0, 0)],
+                    5 * (is_old(cell) ||
+                         (!cell->at_boundary(f) && is_old(cell->neighbor(f)))),
+                    1e-14,
+                    "a DoF");
 }
 
 

@@ -98,7 +98,8 @@ namespace ncfe
       return internal::MultilinearCell<dim>::reference_point(unit_point);
     }
 
-    internal::MultilinearCell<dim> map;
+    internal::MultilinearCell<dim>   map;
+    std::array<Point<dim>, 1 << dim> corners;
   };
 
 

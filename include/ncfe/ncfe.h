@@ -1,0 +1,30 @@
+#ifndef ncfe_ncfe_h
+#define ncfe_ncfe_h
+
+// All of the library, for programs that prefer one line to a shorter build.
+
+#include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/dofs/boundary_values.h>
+#include <ncfe/dofs/hanging_nodes.h>
+#include <ncfe/dofs/no_normal_flux.h>
+#include <ncfe/dofs/periodicity.h>
+#include <ncfe/dofs/support_points.h>
+#include <ncfe/fe/element_checker.h>
+#include <ncfe/fe/element_names.h>
+#include <ncfe/fe/fe_cho_sheen.h>
+#include <ncfe/fe/fe_dssy.h>
+#include <ncfe/fe/fe_dssy_parametric.h>
+#include <ncfe/fe/fe_meng_cui_luo.h>
+#include <ncfe/fe/fe_nonconforming.h>
+#include <ncfe/fe/fe_rotated_q1.h>
+#include <ncfe/fe/fe_rotated_q1_midpoint_parametric.h>
+#include <ncfe/fe/fe_rotated_q1_parametric.h>
+#include <ncfe/grid/distorted_grid.h>
+#include <ncfe/grid/mesh_check.h>
+#include <ncfe/grid/read_mesh.h>
+#include <ncfe/numerics/error_estimator.h>
+#include <ncfe/numerics/interpolate.h>
+#include <ncfe/numerics/project.h>
+#include <ncfe/numerics/solution_transfer.h>
+
+#endif
