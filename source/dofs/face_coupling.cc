@@ -133,6 +133,11 @@ namespace ncfe::internal
         {
           zero_where_dominated(coarse, side);
           zero_where_dominated(side, coarse);
+
+          // This throws for a neighbor that does not fit.
+          for (const Part &part : parts[side.fe_index])
+            if (part.is_mortar)
+              partner_of(part, coarse);
         }
 
     read_dofs(coarse, coarse_dofs);

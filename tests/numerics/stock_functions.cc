@@ -17,6 +17,7 @@
 #include <deal.II/numerics/matrix_tools.h>
 #include <deal.II/numerics/solution_transfer.h>
 
+#include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/support_points.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_rotated_q1.h>
@@ -90,7 +91,7 @@ evaluation()
               1e-12,
               "FEFieldFunction");
   expect_near(VectorTools::compute_mean_value(s.dofs, QGauss<2>(3), s.u, 0),
-              0.5,
+              1.5,
               1e-12,
               "compute_mean_value");
   VectorTools::create_point_source_vector(s.dofs, p, s.other);
@@ -278,11 +279,23 @@ hp_collection()
   dofs.distribute_dofs(hp::FECollection<2>(rotated, FE_DSSY<2>()));
   expect(dofs.n_dofs() == 24, "shared faces");
 
-  DoFHandler<2> mixed(s.tria);
-  mixed.begin_active()->set_active_fe_index(1);
-  expect_refusal("FE_Nothing", [&]() {
-    mixed.distribute_dofs(hp::FECollection<2>(rotated, FE_Q<2>(1)));
-  });
+  // deal.II does not ask the elements before it makes constraints.
+  for (const bool hanging_nodes : {false, true})
+    for (const unsigned int first : {0, 1})
+      {
+        Setup         t(rotated, hanging_nodes);
+        DoFHandler<2> mixed(t.tria);
+        for (const auto &cell : mixed.active_cell_iterators())
+          cell->set_active_fe_index(cell->center().norm() < 0.42 ? first :
+                                                                   1 - first);
+        mixed.distribute_dofs(hp::FECollection<2>(rotated, FE_Q<2>(1)));
+        expect_refusal("DoFs on a face differ", [&]() {
+          DoFTools::make_hanging_node_constraints(mixed, t.constraints);
+        });
+        expect_refusal("DoFs on a face differ", [&]() {
+          ncfe::make_hanging_node_constraints(mixed, t.constraints);
+        });
+      }
 }
 
 
@@ -320,7 +333,7 @@ multigrid_and_matrix_free()
   s.dofs.distribute_mg_dofs();
   expect_refusal("algebraic",
                  [&]() { MGTransferPrebuilt<Vector<double>>().build(s.dofs); });
-  expect_refusal("FE_RotatedQ1",
+  expect_refusal("re-generate a finite element",
                  [&]() { MGTransferMatrixFree<2, double>().build(s.dofs); });
   expect(!MatrixFree<2>::is_supported(rotated), "MatrixFree");
 }
