@@ -2,7 +2,7 @@
 #define ncfe_tests_custom_elements_h
 
 // Elements defined outside the library. They reach the parts of the shared base
-// that its own elements do not: 3D, derivative DoFs, cell means and frames.
+// that its own elements do not: 3D, derivative DoFs and the local solve.
 
 #include <ncfe/fe/fe_nonconforming.h>
 
@@ -87,26 +87,13 @@ namespace tests
             }};
   }
 
-  inline ElementDefinition<2>
-  with_vertex_values(const std::string &name)
-  {
-    ElementDefinition<2> definition;
-    definition.name               = name;
-    definition.dofs_per_object[0] = 1;
-    for (unsigned int v = 0; v < 4; ++v)
-      definition.functionals.push_back(
-        DoFFunctional<2>::point_value(GeometryInfo<2>::unit_cell_vertex(v)));
-    return definition;
-  }
-
   /**
    * P2 + {x³, y³}, with vertex values and mean normal derivatives.
    */
   inline CustomElement<2>
   plate()
   {
-    auto definition               = with_vertex_values("TestPlate");
-    definition.degree             = 3;
+    auto definition = ElementDefinition<2>::with_vertex_values("TestPlate", 3);
     definition.complete_degree    = 2;
     definition.dofs_per_object[1] = 1;
     for (unsigned int f = 0; f < 4; ++f)
@@ -116,25 +103,6 @@ namespace tests
               const auto [x, y] = cell.midline_coordinates(point);
               return std::vector<Jet<2>>{
                 1., x, y, x * x, x * y, y * y, x * x * x, y * y * y};
-            }};
-  }
-
-  /**
-   * P1, spanned by four functions that are 1/2 at the midpoints next to a
-   * vertex.
-   */
-  inline CustomElement<2>
-  linear_frame()
-  {
-    auto definition          = with_vertex_values("TestFrame");
-    definition.degree        = 1;
-    definition.span_is_basis = true;
-    return {definition, [](const auto &cell, const auto &point) {
-              const auto [x, y] = cell.midline_coordinates(point);
-              return std::vector<Jet<2>>{0.25 * (1. + -x - y),
-                                         0.25 * (1. + x - y),
-                                         0.25 * (1. + y - x),
-                                         0.25 * (1. + x + y)};
             }};
   }
 } // namespace tests

@@ -88,9 +88,10 @@ namespace tests
     /**
      * Adds the boundary values to @p constraints, and solves.
      */
+    template <typename Rule>
     Vector<double>
     solve(const DoFHandler<2>       &dof_handler,
-          const Quadrature<2>       &rule,
+          const Rule                &rule,
           AffineConstraints<double> &constraints) const
     {
       for (const auto id : dof_handler.get_triangulation().get_boundary_ids())

@@ -1,90 +1,23 @@
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_rannacher_turek.h>
-#include <deal.II/fe/fe_values.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparse_matrix.h>
 
-#include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/fe/fe_rotated_q1_parametric.h>
-#include <ncfe/grid/distorted_grid.h>
 
 #include "benchmark.h"
+#include "laplacian.h"
 
 namespace ncfe::bench
 {
   namespace
   {
-    /**
-     * The Laplacian with zero boundary values on a random mesh.
-     */
-    struct Laplacian
+    void
+    assemble_with_fe_values(Laplacian &system)
     {
-      Laplacian(const FiniteElement<2> &fe, const unsigned int refinements)
-      {
-        DistortedGrid{MeshFamily::random, refinements}.create(tria);
-        dof_handler.reinit(tria);
-        dof_handler.distribute_dofs(fe);
-        DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
-        constraints.close();
-        DynamicSparsityPattern dynamic(dof_handler.n_dofs());
-        DoFTools::make_sparsity_pattern(dof_handler,
-                                        dynamic,
-                                        constraints,
-                                        false);
-        pattern.copy_from(dynamic);
-        matrix.reinit(pattern);
-      }
-
-      void
-      assemble_with_fe_values()
-      {
-        FEValues<2>                          values(dof_handler.get_fe(),
-                           rule,
-                           update_gradients | update_JxW_values);
-        const unsigned int                   n = values.dofs_per_cell;
-        FullMatrix<double>                   cell_matrix(n, n);
-        std::vector<types::global_dof_index> dofs(n);
-        for (const auto &cell : dof_handler.active_cell_iterators())
-          {
-            values.reinit(cell);
-            cell_matrix = 0;
-            for (const unsigned int q : values.quadrature_point_indices())
-              for (unsigned int i = 0; i < n; ++i)
-                {
-                  const Tensor<1, 2> weighted =
-                    values.shape_grad(i, q) * values.JxW(q);
-                  for (unsigned int j = 0; j < n; ++j)
-                    cell_matrix(i, j) += weighted * values.shape_grad(j, q);
-                }
-            cell->get_dof_indices(dofs);
-            constraints.distribute_local_to_global(cell_matrix, dofs, matrix);
-          }
-      }
-
-      /**
-       * Throws unless the matrix is that of the FEValues loop on @p reference.
-       */
-      void
-      require_matrix_of(Laplacian &&reference) const
-      {
-        reference.assemble_with_fe_values();
-        double difference = 0;
-        for (const auto &entry : matrix)
-          difference += std::abs(entry.value() -
-                                 reference.matrix(entry.row(), entry.column()));
-        AssertThrow(difference < 1e-11 * matrix.m(),
-                    ExcMessage("The assembled matrix is wrong."));
-      }
-
-      const QGauss<2>           rule{2};
-      Triangulation<2>          tria;
-      DoFHandler<2>             dof_handler;
-      AffineConstraints<double> constraints;
-      SparsityPattern           pattern;
-      SparseMatrix<double>      matrix;
-    };
+      system.assemble(FEValues<2>(system.dof_handler.get_fe(),
+                                  QGauss<2>(2),
+                                  update_gradients | update_JxW_values),
+                      [](const auto &, unsigned int) { return 1.; });
+    }
 
 
 
@@ -97,7 +30,7 @@ namespace ncfe::bench
       std::optional<EllipticAssembler<2>> assembler;
       const auto                          assemble = [&]() {
         if (!assembler)
-          assembler.emplace(ours.dof_handler, ours.constraints, ours.rule);
+          assembler.emplace(ours.dof_handler, ours.constraints, QGauss<2>(2));
         assembler->assemble_matrix(ours.matrix);
       };
       const auto prepare = [&]() {
@@ -106,11 +39,15 @@ namespace ncfe::bench
           assembler.reset();
       };
       const Times times = race({assemble, prepare},
-                               {[&]() { peer.assemble_with_fe_values(); },
+                               {[&]() { assemble_with_fe_values(peer); },
                                 [&]() { peer.matrix = 0; }});
 
-      ours.require_matrix_of({FE_RotatedQ1<2>(), refinements});
-      peer.require_matrix_of({FE_RotatedQ1Parametric<2>(), refinements});
+      ours.require_matrix_of(FE_RotatedQ1<2>(),
+                             refinements,
+                             assemble_with_fe_values);
+      peer.require_matrix_of(FE_RotatedQ1Parametric<2>(),
+                             refinements,
+                             assemble_with_fe_values);
       return times;
     }
 

@@ -54,6 +54,9 @@ namespace ncfe::bench
 
   std::vector<Benchmark>
   adaptivity_benchmarks();
+
+  std::vector<Benchmark>
+  reduced_rule_benchmarks();
 } // namespace ncfe::bench
 
 #endif

@@ -28,9 +28,11 @@ namespace ncfe::bench
     std::vector<Benchmark>
     all_benchmarks()
     {
-      std::vector<Benchmark> all = assembly_benchmarks();
-      for (const Benchmark &benchmark : adaptivity_benchmarks())
-        all.push_back(benchmark);
+      std::vector<Benchmark> all;
+      for (const auto &group : {assembly_benchmarks(),
+                                reduced_rule_benchmarks(),
+                                adaptivity_benchmarks()})
+        all.insert(all.end(), group.begin(), group.end());
       return all;
     }
 

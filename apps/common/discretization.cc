@@ -1,15 +1,11 @@
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_rannacher_turek.h>
 
-#include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_nonconforming.h>
 
 #include <boost/algorithm/string.hpp>
 
 #include "discretization.h"
-#include "report.h"
-
 namespace ncfe::apps
 {
   namespace
@@ -78,57 +74,63 @@ namespace ncfe::apps
     parameters.declare("Discretization/Element",
                        "FE_RotatedQ1",
                        "One of the names that --list-elements prints.");
-    parameters.declare("Discretization/Quadrature",
+    parameters.declare(
+      "Discretization/Quadrature",
+      "auto",
+      "'auto' for the element's own rule, gauss(n), meng-cui-luo, cho-sheen(2 "
+      "or 3), cho-sheen(n, no-fallback), ming-shi(1 to 4), or ming-shi(n, "
+      "variant or weight).");
+    parameters.declare("Discretization/Error quadrature",
                        "auto",
-                       "'auto' for the element's own rule, or gauss(n) with n "
-                       "points per direction.");
+                       "'auto' gives errors to four digits. gauss(n) measures "
+                       "them as a paper did.");
+    parameters.declare("Discretization/Load quadrature",
+                       "",
+                       "Another rule for the source term, where cho-sheen(1) "
+                       "is allowed too. Empty: the same rule.");
   }
 
 
 
   template <int dim>
-  Discretization<dim>::Discretization(const Parameters &parameters,
-                                      Report           &report)
+  Discretization<dim>::Discretization(const Parameters &parameters)
     : fe(read_element<dim>(parameters))
-    , cell_rule(default_quadrature(*fe))
-    , face_rule(QGauss<dim - 1>(fe->degree + 1))
+    , rule(parameters, "Discretization/Quadrature", *fe)
   {
-    const std::string path = "Discretization/Quadrature";
-    const std::string name = boost::erase_all_copy(parameters.get(path), " ");
-    if (boost::iequals(name, "auto"))
-      return;
+    const std::string for_errors = "Discretization/Error quadrature";
+    n_error_points = argument_of("gauss", parameters.get(for_errors));
+    parameters.require(n_error_points ||
+                         parameters.has_default_value(for_errors),
+                       for_errors,
+                       "write auto or gauss(n).");
 
-    const auto n_points = argument_of("gauss", name);
-    parameters.require(n_points.has_value(),
-                       path,
-                       "there is no rule '" + name +
-                         "'. Write auto, or gauss(n) with n up to " +
-                         std::to_string(largest_argument) + ".");
-    const unsigned int fewest =
-      fe->conforms(FiniteElementData<dim>::H1) ? fe->degree + 1 : 2;
-    parameters.require(*n_points >= fewest,
-                       path,
-                       "with this rule the stiffness matrix of " +
-                         fe->get_name() + " loses rank. Use at least gauss(" +
-                         std::to_string(fewest) + ").");
-    if (*n_points + 1 < fe->degree)
-      report.warn(
-        name + " is too coarse for " + fe->get_name() +
-        ": errors grow, and the order is lost on distorted meshes. Use auto.");
-
-    cell_rule = QGauss<dim>(*n_points);
-    face_rule = QGauss<dim - 1>(std::max(*n_points, fe->degree + 1));
+    rule.require_full_rank();
+    if (!parameters.get("Discretization/Load quadrature").empty())
+      load_rule.emplace(parameters, "Discretization/Load quadrature", *fe);
   }
 
 
 
   template <int dim>
-  bool
-  Discretization<dim>::is_mapped() const
+  std::vector<std::string>
+  Discretization<dim>::warnings(const Distortion distortion) const
   {
-    if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(fe.get()))
-      return own->get_definition().is_mapped;
-    return !fe->conforms(FiniteElementData<dim>::H1);
+    std::vector<std::string> found;
+    if (const auto warning = rule.warning(distortion))
+      found.push_back(*warning);
+
+    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(fe.get());
+    const bool  is_mapped = own ? own->get_definition().is_mapped :
+                                  !fe->conforms(FiniteElementData<dim>::H1);
+    if (distortion > Distortion::vanishing &&
+        (is_mapped || (own && own->get_definition().needs_parallelograms)))
+      found.push_back(
+        fe->get_name() +
+        (is_mapped ? " is a mapped element" :
+                     " passes the patch test on parallelograms only") +
+        ", and loses order on this mesh, whose cells are not close to "
+        "parallelograms. Use FE_RotatedQ1 or FE_LinTobiskaZhou.");
+    return found;
   }
 
   template struct Discretization<2>;

@@ -1,14 +1,13 @@
 #ifndef ncfe_common_discretization_h
 #define ncfe_common_discretization_h
 
-#include <deal.II/base/quadrature.h>
 #include <deal.II/fe/fe.h>
 
-#include "parameters.h"
+#include "quadrature_choice.h"
 
 namespace ncfe::apps
 {
-  class Report;
+
 
   /**
    * The element and the rules that the `Discretization` section chooses.
@@ -19,17 +18,22 @@ namespace ncfe::apps
     static void
     declare_parameters(Parameters &parameters);
 
-    Discretization(const Parameters &parameters, Report &report);
+    explicit Discretization(const Parameters &parameters);
 
     /**
-     * Whether the element needs cells close to parallelograms.
+     * Why the element or the rule loses order on such meshes.
      */
-    bool
-    is_mapped() const;
+    std::vector<std::string>
+    warnings(const Distortion distortion) const;
 
-    std::unique_ptr<FiniteElement<dim>> fe;
-    Quadrature<dim>                     cell_rule;
-    Quadrature<dim - 1>                 face_rule;
+    const std::unique_ptr<FiniteElement<dim>> fe;
+    const QuadratureChoice<dim>               rule;
+
+    /// If it differs from #rule.
+    std::optional<QuadratureChoice<dim>> load_rule;
+
+    /// Per direction, if errors are to be measured with a fixed Gauss rule.
+    std::optional<unsigned int> n_error_points;
   };
 } // namespace ncfe::apps
 

@@ -38,12 +38,13 @@ namespace ncfe::apps
 
       ErrorIntegrator(const FiniteElement<dim> &fe,
                       const GlobalVector       &solution,
-                      const Formula<dim>       &exact)
+                      const Formula<dim>       &exact,
+                      const unsigned int        n_points)
         : fe(fe)
         , solution(solution)
         , exact(exact)
-        , coarse_rule(std::max(3u, fe.degree + 1))
-        , fine_rule(std::max(3u, fe.degree + 1) + 1)
+        , coarse_rule(std::max(1u, n_points - 1))
+        , fine_rule(n_points)
         , dof_values(fe.n_dofs_per_cell())
       {}
 
@@ -174,14 +175,19 @@ namespace ncfe::apps
 
   template <int dim>
   ErrorNorms
-  compute_errors(const DoFHandler<dim> &dof_handler,
-                 const GlobalVector    &solution,
-                 const Formula<dim>    &exact)
+  compute_errors(const DoFHandler<dim>            &dof_handler,
+                 const GlobalVector               &solution,
+                 const Formula<dim>               &exact,
+                 const std::optional<unsigned int> n_fixed_points)
   {
     const MPI_Comm       communicator = dof_handler.get_communicator();
     const auto          &tria         = dof_handler.get_triangulation();
-    ErrorIntegrator<dim> integrator(dof_handler.get_fe(), solution, exact);
-    const auto           sum_over_cells = [&](const auto &contribution) {
+    ErrorIntegrator<dim> integrator(
+      dof_handler.get_fe(),
+      solution,
+      exact,
+      n_fixed_points.value_or(std::max(4u, dof_handler.get_fe().degree + 2)));
+    const auto sum_over_cells = [&](const auto &contribution) {
       Squares sum;
       internal::throw_on_all_ranks(communicator, [&]() {
         for (const auto &cell : dof_handler.active_cell_iterators())
@@ -202,6 +208,8 @@ namespace ncfe::apps
       static_cast<double>(tria.n_global_active_cells());
     const Squares total =
       sum_over_cells([&](const auto &cell, const unsigned int index) {
+        if (n_fixed_points)
+          return estimates[index].value;
         integrator.n_subdivisions = 0;
         return integrator.improve(cell,
                                   {},
@@ -218,5 +226,6 @@ namespace ncfe::apps
   template ErrorNorms
   compute_errors(const DoFHandler<2> &,
                  const GlobalVector &,
-                 const Formula<2> &);
+                 const Formula<2> &,
+                 const std::optional<unsigned int>);
 } // namespace ncfe::apps

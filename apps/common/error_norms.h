@@ -22,13 +22,15 @@ namespace ncfe::apps
   /**
    * The norms of $u - u_h$, to four digits. Cells are subdivided until two
    * Gauss rules agree, so coarse meshes and singular solutions are served too.
-   * @p solution needs ghost entries.
+   * @p solution needs ghost entries. With @p n_fixed_points, that Gauss rule
+   * alone is used, as papers do.
    */
   template <int dim>
   ErrorNorms
-  compute_errors(const DoFHandler<dim> &dof_handler,
-                 const GlobalVector    &solution,
-                 const Formula<dim>    &exact);
+  compute_errors(const DoFHandler<dim>            &dof_handler,
+                 const GlobalVector               &solution,
+                 const Formula<dim>               &exact,
+                 const std::optional<unsigned int> n_fixed_points);
 } // namespace ncfe::apps
 
 #endif

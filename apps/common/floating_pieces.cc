@@ -40,6 +40,7 @@ namespace ncfe::apps
   std::vector<FloatingPiece<dim>>
   FloatingPiece<dim>::find(const DoFHandler<dim>                   &dof_handler,
                            const AffineConstraints<double>         &constraints,
+                           const GlobalVector                      &one,
                            const std::function<bool(const Cell &)> &anchors)
   {
     const auto piece_of = number_pieces(dof_handler.get_triangulation());
@@ -67,7 +68,8 @@ namespace ncfe::apps
     std::vector<FloatingPiece> pieces;
     for (unsigned int piece = 0; piece < n_pieces; ++piece)
       if (!is_anchored[piece])
-        pieces.push_back({dof_handler, constraints, std::move(cells[piece])});
+        pieces.push_back(
+          {dof_handler, constraints, one, std::move(cells[piece])});
     return pieces;
   }
 
@@ -77,6 +79,7 @@ namespace ncfe::apps
   FloatingPiece<dim>::FloatingPiece(
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
+    const GlobalVector              &one,
     std::vector<Cell>                cells)
     : communicator(dof_handler.get_communicator())
     , owned_cells(std::move(cells))
@@ -84,9 +87,9 @@ namespace ncfe::apps
     , weights(constant)
     , first_dof(numbers::invalid_dof_index)
   {
-    const FiniteElement<dim> &fe    = dof_handler.get_fe();
-    const Table<2, bool>      modes = fe.get_constant_modes().first;
-    FEValues<dim>             values(fe,
+    const FiniteElement<dim> &fe = dof_handler.get_fe();
+
+    FEValues<dim> values(fe,
                          QGauss<dim>(fe.degree + 1),
                          update_values | update_JxW_values);
 
@@ -101,10 +104,10 @@ namespace ncfe::apps
           {
             for (const unsigned int q : values.quadrature_point_indices())
               integrals[i] += values.shape_value(i, q) * values.JxW(q);
-            if (modes(0, i) && constant.in_local_range(dofs[i]) &&
+            if (one.in_local_range(dofs[i]) && std::abs(one[dofs[i]]) > 1e-8 &&
                 !constraints.is_constrained(dofs[i]))
               {
-                constant[dofs[i]] = 1;
+                constant[dofs[i]] = one[dofs[i]];
                 first_dof         = std::min(first_dof, dofs[i]);
               }
           }

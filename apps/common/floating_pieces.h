@@ -19,11 +19,13 @@ namespace ncfe::apps
     using Cell = typename DoFHandler<dim>::active_cell_iterator;
 
     /**
-     * The pieces in which @p anchors holds for no cell.
+     * The pieces in which @p anchors holds for no cell. @p one represents the
+     * function one, within the constraints.
      */
     static std::vector<FloatingPiece>
     find(const DoFHandler<dim>                   &dof_handler,
          const AffineConstraints<double>         &constraints,
+         const GlobalVector                      &one,
          const std::function<bool(const Cell &)> &anchors);
 
     /**
@@ -60,6 +62,7 @@ namespace ncfe::apps
   private:
     FloatingPiece(const DoFHandler<dim>           &dof_handler,
                   const AffineConstraints<double> &constraints,
+                  const GlobalVector              &one,
                   std::vector<Cell>                cells);
 
     MPI_Comm          communicator;

@@ -1,6 +1,5 @@
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_gmres.h>
-#include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_solver.h>
 
 #include <ncfe/base/messages.h>
@@ -12,27 +11,47 @@ namespace ncfe::apps
 {
   namespace
   {
-    void
-    factorize_and_solve(const Matrix       &matrix,
-                        GlobalVector       &solution,
-                        const GlobalVector &rhs)
+    LinearSolver::Inverse
+    factorize(const Matrix &matrix)
     {
+      using TrilinosWrappers::SolverDirect;
+      const auto reporting_failure = [](const auto &work) {
+        try
+          {
+            work();
+          }
+        catch (const ExceptionBase &)
+          {
+            throw SolverFailure(
+              "The direct solver failed: the matrix is singular, or its "
+              "factors do not fit into memory.");
+          }
+      };
+
       // KLU always exists, but works on one rank and fills in much more.
-      const char *method =
-        Amesos().Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu";
-      SolverControl control(1, std::numeric_limits<double>::max());
-      try
-        {
-          using TrilinosWrappers::SolverDirect;
-          SolverDirect(control, SolverDirect::AdditionalData(false, method))
-            .solve(matrix, solution, rhs);
-        }
-      catch (const ExceptionBase &)
-        {
-          throw SolverFailure(
-            "The direct solver failed: the matrix is singular, or its factors "
-            "do not fit into memory.");
-        }
+      const SolverDirect::AdditionalData method(
+        false, Amesos().Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu");
+      const auto control =
+        std::make_shared<SolverControl>(1, std::numeric_limits<double>::max());
+      const auto solver = std::make_shared<SolverDirect>(*control, method);
+      reporting_failure([&]() { solver->initialize(matrix); });
+      return [control, solver, reporting_failure](GlobalVector       &solution,
+                                                  const GlobalVector &rhs) {
+        reporting_failure([&]() { solver->solve(solution, rhs); });
+      };
+    }
+
+
+
+    std::shared_ptr<TrilinosWrappers::PreconditionAMG>
+    make_multigrid(const Matrix &matrix, const LinearSolver::Modes &modes)
+    {
+      TrilinosWrappers::PreconditionAMG::AdditionalData settings;
+      settings.aggregation_threshold = 0.02;
+      settings.constant_modes        = modes;
+      auto amg = std::make_shared<TrilinosWrappers::PreconditionAMG>();
+      amg->initialize(matrix, settings);
+      return amg;
     }
   } // namespace
 
@@ -75,6 +94,7 @@ namespace ncfe::apps
 
   std::optional<unsigned int>
   LinearSolver::solve(const Matrix       &matrix,
+                      const Modes        &modes,
                       GlobalVector       &solution,
                       const GlobalVector &rhs,
                       const bool          is_definite) const
@@ -83,8 +103,8 @@ namespace ncfe::apps
     if (type == "iterative" || (type == "auto" && is_definite))
       try
         {
-          const unsigned int n_steps =
-            iterate(matrix, solution, rhs, is_definite);
+          const unsigned int n_steps = iterate(
+            matrix, *make_multigrid(matrix, modes), solution, rhs, is_definite);
           check_residual(matrix, solution, rhs);
           return n_steps;
         }
@@ -96,27 +116,43 @@ namespace ncfe::apps
             "CG did not reach the tolerance; the direct solver takes over.");
         }
 
-    factorize_and_solve(matrix, solution, rhs);
+    factorize(matrix)(solution, rhs);
     check_residual(matrix, solution, rhs);
     return {};
   }
 
 
 
+  LinearSolver::Inverse
+  LinearSolver::inverse_of(const Matrix &matrix, const Modes &modes) const
+  {
+    const auto amg =
+      type == "iterative" ? make_multigrid(matrix, modes) : nullptr;
+    return [this, &matrix, amg, factors = amg ? Inverse() : factorize(matrix)](
+             GlobalVector &solution, const GlobalVector &rhs) {
+      solution = 0;
+      if (amg)
+        iterate(matrix, *amg, solution, rhs, true);
+      else
+        factors(solution, rhs);
+      check_residual(matrix, solution, rhs);
+    };
+  }
+
+
+
   unsigned int
-  LinearSolver::iterate(const Matrix       &matrix,
-                        GlobalVector       &solution,
-                        const GlobalVector &rhs,
-                        const bool          is_definite) const
+  LinearSolver::iterate(const Matrix                            &matrix,
+                        const TrilinosWrappers::PreconditionAMG &amg,
+                        GlobalVector                            &solution,
+                        const GlobalVector                      &rhs,
+                        const bool is_definite) const
   {
     const double rhs_norm = rhs.l2_norm();
     if (rhs_norm == 0)
       return 0;
 
-    TrilinosWrappers::PreconditionAMG::AdditionalData settings;
-    settings.aggregation_threshold = 0.02;
-    TrilinosWrappers::PreconditionAMG amg;
-    amg.initialize(matrix, settings);
+
 
     // GMRES restarts from the true residual, which stalls at rounding errors.
     const double  target = is_definite ? tolerance : std::max(tolerance, 1e-13);

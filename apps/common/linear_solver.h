@@ -1,6 +1,7 @@
 #ifndef ncfe_common_linear_solver_h
 #define ncfe_common_linear_solver_h
 
+#include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
@@ -31,6 +32,9 @@ namespace ncfe::apps
   class LinearSolver
   {
   public:
+    /// What multigrid must keep on coarse levels.
+    using Modes = std::vector<std::vector<bool>>;
+
     static void
     declare_parameters(Parameters &parameters);
 
@@ -41,16 +45,30 @@ namespace ncfe::apps
      */
     std::optional<unsigned int>
     solve(const Matrix       &matrix,
+          const Modes        &modes,
           GlobalVector       &solution,
           const GlobalVector &rhs,
           const bool          is_definite) const;
 
+    /**
+     * Takes the solution and the right-hand side.
+     */
+    using Inverse = std::function<void(GlobalVector &, const GlobalVector &)>;
+
+    /**
+     * For many solves with one definite matrix, which must outlive the result.
+     * Here `auto` is direct.
+     */
+    Inverse
+    inverse_of(const Matrix &matrix, const Modes &modes) const;
+
   private:
     unsigned int
-    iterate(const Matrix       &matrix,
-            GlobalVector       &solution,
-            const GlobalVector &rhs,
-            const bool          is_definite) const;
+    iterate(const Matrix                            &matrix,
+            const TrilinosWrappers::PreconditionAMG &amg,
+            GlobalVector                            &solution,
+            const GlobalVector                      &rhs,
+            const bool                               is_definite) const;
 
     void
     check_residual(const Matrix       &matrix,

@@ -406,21 +406,19 @@ namespace ncfe::apps
 
 
   template <int dim>
-  std::optional<std::string>
-  Mesh<dim>::warning_for_mapped_element(const std::string &element_name) const
+  Distortion
+  Mesh<dim>::distortion() const
   {
-    // The cells of the smooth family tend to parallelograms fast enough.
-    if (generated && generated->family == MeshFamily::smooth)
-      return {};
     const ParallelogramDefect defect = parallelogram_defect(triangulation);
-    const bool stays_distorted       = generated && defect.mean > 1e-10;
-    if (!defect.spoils_mapped_elements && !stays_distorted)
-      return {};
-    return element_name +
-           " is a mapped element, and loses order on this mesh, whose "
-           "cells are not close to parallelograms (mean defect " +
-           internal::describe(defect.mean) +
-           "). Use a nonparametric element, such as FE_RotatedQ1.";
+    if (defect.mean < 1e-10)
+      return Distortion::none;
+    if (!generated)
+      return defect.spoils_mapped_elements ? Distortion::persistent :
+                                             Distortion::vanishing;
+    if (generated->family == MeshFamily::smooth)
+      return Distortion::vanishing;
+    return generated->family == MeshFamily::trapezoid ? Distortion::trapezoids :
+                                                        Distortion::persistent;
   }
 
   template class Mesh<2>;

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "boundary_geometry.h"
+#include "quadrature_choice.h"
 
 namespace ncfe::apps
 {
@@ -49,11 +50,8 @@ namespace ncfe::apps
     make_constraints(const DoFHandler<dim>     &dof_handler,
                      AffineConstraints<double> &constraints) const;
 
-    /**
-     * A warning if mapped elements lose their order here.
-     */
-    std::optional<std::string>
-    warning_for_mapped_element(const std::string &element_name) const;
+    Distortion
+    distortion() const;
 
     parallel::distributed::Triangulation<dim> triangulation;
     std::vector<BoundarySection>              boundaries;

@@ -221,7 +221,8 @@ namespace ncfe::apps
           for (const auto &[name, value] : *figures)
             {
               table.add_value(name, value);
-              table.set_scientific(name, true);
+              table.set_scientific(name, figures == &cycle.errors);
+              table.set_precision(name, figures == &cycle.errors ? 4 : 8);
             }
       }
     for (const auto &[name, value] : cycles.back().errors)

@@ -9,10 +9,14 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/dofs/null_vectors.h>
+#include <ncfe/fe/fe_nonconforming.h>
 #include <ncfe/numerics/error_estimator.h>
+#include <ncfe/numerics/interpolate.h>
 
 #include <list>
 
+#include "../common/eigensolver.h"
 #include "../common/error_norms.h"
 #include "elliptic_solver.h"
 
@@ -24,7 +28,7 @@ namespace ncfe::apps
   EllipticSolver<dim>::EllipticSolver(const Parameters &parameters,
                                       Report           &report)
     : report(report)
-    , discretization(parameters, report)
+    , discretization(parameters)
     , linear_solver(parameters, report)
     , mesh(parameters)
     , problem(parameters, mesh.boundaries)
@@ -55,14 +59,16 @@ namespace ncfe::apps
         report.print("Cycle " + std::to_string(cycle));
         if (cycle > 0)
           mesh.refine(indicators);
-        if (discretization.is_mapped())
-          if (const auto warning = mesh.warning_for_mapped_element(element))
-            report.warn(*warning, "mapped element");
+        for (const std::string &warning :
+             discretization.warnings(mesh.distortion()))
+          report.warn(warning);
 
         result = {};
         timed("setup", [&]() { setup_system(); });
         timed("assembly", [&]() { assemble_system(); });
-        timed("solve", [&]() { solve(); });
+        timed("solve", [&]() {
+          problem.n_eigenvalues > 0 ? solve_eigenproblem() : solve();
+        });
         if (problem.exact_solution)
           measure_errors();
         if (mesh.is_adaptive())
@@ -102,7 +108,13 @@ namespace ncfe::apps
     constraints.reinit(relevant);
     mesh.make_constraints(dof_handler, constraints);
     ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
+    const NullVectors null_vectors(dof_handler, constraints);
+    null_vectors.constrain(constraints);
     constraints.close();
+
+    one.reinit(owned, MPI_COMM_WORLD);
+    ncfe::interpolate(dof_handler, Functions::ConstantFunction<dim>(1.), one);
+    null_vectors.remove_from(one);
 
     DynamicSparsityPattern pattern(relevant);
     DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
@@ -121,21 +133,29 @@ namespace ncfe::apps
   void
   EllipticSolver<dim>::assemble_system()
   {
-    EllipticAssembler<dim> assembler(dof_handler,
-                                     constraints,
-                                     discretization.cell_rule);
-    const auto             instruction_set = assembler.get_instruction_set();
-    report.print(
-      "  Assembly: " + std::to_string(discretization.cell_rule.size()) +
-      " points per cell, " +
-      (instruction_set ? "SIMD (" + to_string(*instruction_set) + ")" :
-                         "FEValues"));
+    const auto assembler =
+      discretization.rule.make_assembler(dof_handler, constraints);
+    const auto instruction_set = assembler->get_instruction_set();
+    report.print("  Assembly: " + std::to_string(discretization.rule.size()) +
+                 " points per cell, " +
+                 (instruction_set ?
+                    "SIMD (" + to_string(*instruction_set) + ")" :
+                    "FEValues"));
 
-    assembler.set_diffusion(problem.diffusion());
-    assembler.set_reaction(problem.reaction());
-    assembler.set_load(problem.source());
-    assembler.assemble(matrix, rhs);
-    assemble_boundary_terms(discretization.face_rule, &matrix, rhs);
+    assembler->set_diffusion(problem.diffusion());
+    assembler->set_reaction(problem.reaction());
+    if (discretization.load_rule)
+      {
+        const auto for_load =
+          discretization.load_rule->make_assembler(dof_handler, constraints);
+        for_load->set_diffusion(0.);
+        for_load->set_load(problem.source());
+        for_load->assemble_rhs(rhs);
+      }
+    else
+      assembler->set_load(problem.source());
+    assembler->assemble(matrix, rhs);
+    assemble_boundary_terms(discretization.rule.face_rule(), &matrix, rhs);
   }
 
 
@@ -146,13 +166,16 @@ namespace ncfe::apps
                                                Matrix       *target_matrix,
                                                GlobalVector &target_rhs) const
   {
-    FEFaceValues<dim>                    values(*discretization.fe,
+    const auto *own =
+      dynamic_cast<const FE_Nonconforming<dim> *>(discretization.fe.get());
+    const auto traces = own ? own->trace_element() : discretization.fe->clone();
+    FEFaceValues<dim>                    values(*traces,
                              rule,
                              update_values | update_quadrature_points |
                                update_normal_vectors | update_JxW_values);
     FullMatrix<double>                   face_matrix(values.dofs_per_cell);
     Vector<double>                       face_rhs(values.dofs_per_cell);
-    std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
+    std::vector<types::global_dof_index> dofs;
 
     const auto integrate = [&](const types::boundary_id id) {
       face_matrix = 0;
@@ -179,9 +202,12 @@ namespace ncfe::apps
           for (const auto &face : cell->face_iterators())
             if (face->at_boundary() && problem.is_natural(face->boundary_id()))
               {
-                values.reinit(cell, face);
+                values.reinit(typename Triangulation<dim>::cell_iterator(cell),
+                              cell->face_iterator_to_index(face));
                 integrate(face->boundary_id());
+                dofs.resize(discretization.fe->n_dofs_per_cell());
                 cell->get_dof_indices(dofs);
+                dofs.resize(values.dofs_per_cell);
                 constraints.distribute_local_to_global(face_rhs,
                                                        dofs,
                                                        target_rhs,
@@ -204,15 +230,15 @@ namespace ncfe::apps
   EllipticSolver<dim>::find_floating_pieces() const
   {
     FEValues<dim>     in_cell(*discretization.fe,
-                          discretization.cell_rule,
+                          default_quadrature(*discretization.fe),
                           update_quadrature_points);
     FEFaceValues<dim> on_face(*discretization.fe,
-                              discretization.face_rule,
+                              discretization.rule.face_rule(),
                               update_quadrature_points);
     const bool        has_reaction = !problem.reaction().is_zero();
 
     return FloatingPiece<dim>::find(
-      dof_handler, constraints, [&](const Cell &cell) {
+      dof_handler, constraints, one, [&](const Cell &cell) {
         for (const auto &face : cell->face_iterators())
           if (face->at_boundary())
             {
@@ -272,6 +298,19 @@ namespace ncfe::apps
 
 
   template <int dim>
+  LinearSolver::Modes
+  EllipticSolver<dim>::constant_modes() const
+  {
+    LinearSolver::Modes modes;
+    DoFTools::extract_constant_modes(dof_handler,
+                                     ComponentMask(1, true),
+                                     modes);
+    return modes;
+  }
+
+
+
+  template <int dim>
   void
   EllipticSolver<dim>::solve()
   {
@@ -283,8 +322,8 @@ namespace ncfe::apps
 
     GlobalVector owned_solution(dof_handler.locally_owned_dofs(),
                                 MPI_COMM_WORLD);
-    result.iterations =
-      linear_solver.solve(matrix, owned_solution, rhs, problem.is_definite());
+    result.iterations = linear_solver.solve(
+      matrix, constant_modes(), owned_solution, rhs, problem.is_definite());
     report.print("  Solve:    " +
                  (result.iterations ?
                     std::to_string(*result.iterations) + " iterations" :
@@ -305,11 +344,52 @@ namespace ncfe::apps
 
   template <int dim>
   void
+  EllipticSolver<dim>::solve_eigenproblem()
+  {
+    Matrix mass;
+    mass.reinit(matrix);
+    EllipticAssembler<dim> assembler(
+      dof_handler, constraints, QGauss<dim>(discretization.fe->degree + 1));
+    assembler.set_diffusion(0.);
+    assembler.set_reaction(1.);
+    assembler.assemble_matrix(mass);
+
+    // The shift lies below the spectrum by about its spacing, the diffusion
+    // over the area.
+    const double shift =
+      problem.lowest_reaction() -
+      matrix.linfty_norm() / (mass.linfty_norm() * 10 * mass.m());
+    matrix.add(-shift, mass);
+
+    eigenfunctions.clear();
+    eigenfunctions.reserve(problem.n_eigenvalues);
+    for (Eigenpair &pair :
+         lowest_eigenpairs(linear_solver.inverse_of(matrix, constant_modes()),
+                           mass,
+                           constraints,
+                           problem.n_eigenvalues))
+      {
+        constraints.distribute(pair.vector);
+        eigenfunctions.emplace_back(solution) = pair.vector;
+        result.quantities.emplace_back("lambda_" +
+                                         std::to_string(eigenfunctions.size()),
+                                       pair.value + shift);
+      }
+    report.print("  Solve:    the lowest eigenvalue is " +
+                 describe(result.quantities[0].second));
+  }
+
+
+
+  template <int dim>
+  void
   EllipticSolver<dim>::measure_errors()
   {
-    const ErrorNorms norms =
-      compute_errors(dof_handler, solution, *problem.exact_solution);
-    result.errors = {{"L2", norms.L2}, {"H1", norms.H1}};
+    const ErrorNorms norms = compute_errors(dof_handler,
+                                            solution,
+                                            *problem.exact_solution,
+                                            discretization.n_error_points);
+    result.errors          = {{"L2", norms.L2}, {"H1", norms.H1}};
     report.print("  Errors:   L2 " + describe(norms.L2) + ", H1 " +
                  describe(norms.H1));
     if (!norms.are_resolved)
@@ -358,7 +438,14 @@ namespace ncfe::apps
 
     DataOut<dim> data_out;
     data_out.attach_dof_handler(dof_handler);
-    data_out.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);
+    if (eigenfunctions.empty())
+      data_out.add_data_vector(solution,
+                               "solution",
+                               DataOut<dim>::type_dof_data);
+    for (unsigned int k = 0; k < eigenfunctions.size(); ++k)
+      data_out.add_data_vector(eigenfunctions[k],
+                               "mode_" + std::to_string(k + 1),
+                               DataOut<dim>::type_dof_data);
     data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
     if (mesh.is_adaptive())
       data_out.add_data_vector(indicators,

@@ -50,8 +50,14 @@ namespace ncfe::apps
     void
     check_compatibility(const std::vector<FloatingPiece<dim>> &pieces);
 
+    LinearSolver::Modes
+    constant_modes() const;
+
     void
     solve();
+
+    void
+    solve_eigenproblem();
 
     void
     measure_errors();
@@ -73,8 +79,12 @@ namespace ncfe::apps
     Matrix                    matrix;
     GlobalVector              rhs;
 
+    /// The function one, without a frame's null vectors.
+    GlobalVector one;
+
     /// With ghost entries.
-    GlobalVector solution;
+    GlobalVector              solution;
+    std::vector<GlobalVector> eigenfunctions;
 
     /// One per cell, if the mesh is adaptive.
     Vector<float> indicators;

@@ -51,6 +51,11 @@ namespace ncfe::apps
                        "kappa: a positive scalar, or a symmetric positive "
                        "definite tensor, as in '2, x; x, 3'.");
     parameters.declare("Problem/Reaction", "0", "alpha.");
+    parameters.declare("Problem/Eigenvalues",
+                       "0",
+                       "If positive, that many of the lowest eigenpairs are "
+                       "computed, with f = lambda u and g = 0.",
+                       Patterns::Integer(0, 200));
     declare_boundary_sections(
       parameters,
       {"dirichlet", "neumann", "robin", "periodic"},
@@ -73,6 +78,7 @@ namespace ncfe::apps
                         const std::vector<BoundarySection> &sections)
     : exact_solution(
         formula_if_given<dim>(parameters, "Problem/Exact solution"))
+    , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
     , kappa(Formula<dim>::list(parameters, "Problem/Diffusion"))
     , alpha(parameters, "Problem/Reaction")
     , given_source(formula_if_given<dim>(parameters, "Problem/Source"))
@@ -104,6 +110,13 @@ namespace ncfe::apps
         for (const types::boundary_id id : section.ids)
           conditions.emplace(id, condition);
       }
+
+    parameters.require(
+      n_eigenvalues == 0 || !(exact_solution || has_given_data() ||
+                              parameters.get_bool("Mesh/Adaptive")),
+      "Problem/Eigenvalues",
+      "an eigenvalue problem has no exact solution, source, boundary values or "
+      "adaptive mesh. Leave those at their defaults.");
   }
 
 
@@ -189,7 +202,9 @@ namespace ncfe::apps
   double
   Problem<dim>::reaction_at(const Point<dim> &point) const
   {
-    return noting_sign(alpha(point));
+    const double value = alpha(point);
+    lowest_alpha       = std::min(lowest_alpha, value);
+    return value;
   }
 
 
@@ -257,8 +272,15 @@ namespace ncfe::apps
   Problem<dim>::robin_coefficient(const types::boundary_id id,
                                   const Point<dim>        &point) const
   {
-    const auto &beta = conditions.at(id).coefficient;
-    return beta ? noting_sign((*beta)(point)) : 0.;
+    const auto  &beta  = conditions.at(id).coefficient;
+    const double value = beta ? (*beta)(point) : 0.;
+    if (value < 0 && n_eigenvalues > 0)
+      beta->refuse_at(point,
+                      "is negative",
+                      "The eigensolver needs a lower bound of the spectrum, so "
+                      "give one that is not.");
+    lowest_beta = std::min(lowest_beta, value);
+    return value;
   }
 
 
@@ -295,10 +317,9 @@ namespace ncfe::apps
 
   template <int dim>
   double
-  Problem<dim>::noting_sign(const double coefficient) const
+  Problem<dim>::lowest_reaction() const
   {
-    saw_negative_coefficient |= coefficient < 0;
-    return coefficient;
+    return Utilities::MPI::min(lowest_alpha, MPI_COMM_WORLD);
   }
 
 
@@ -307,8 +328,8 @@ namespace ncfe::apps
   bool
   Problem<dim>::is_definite() const
   {
-    return !Utilities::MPI::logical_or(saw_negative_coefficient,
-                                       MPI_COMM_WORLD);
+    return Utilities::MPI::min(std::min(lowest_alpha, lowest_beta),
+                               MPI_COMM_WORLD) == 0;
   }
 
   template class Problem<2>;

@@ -87,7 +87,16 @@ namespace ncfe::apps
     bool
     is_definite() const;
 
+    /**
+     * The least of zero and all values of $\alpha$ so far, on any rank.
+     */
+    double
+    lowest_reaction() const;
+
     const std::optional<Formula<dim>> exact_solution;
+
+    /// If positive, that many are sought in place of a solution.
+    const unsigned int n_eigenvalues;
 
   private:
     struct Condition
@@ -97,15 +106,14 @@ namespace ncfe::apps
       std::optional<Formula<dim>> coefficient;
     };
 
-    double
-    noting_sign(const double coefficient) const;
+
 
     /// One entry, or all of the tensor, row by row.
     const std::vector<Formula<dim>>         kappa;
     const Formula<dim>                      alpha;
     const std::optional<Formula<dim>>       given_source;
     std::map<types::boundary_id, Condition> conditions;
-    mutable bool                            saw_negative_coefficient = false;
+    mutable double                          lowest_alpha = 0, lowest_beta = 0;
   };
 } // namespace ncfe::apps
 

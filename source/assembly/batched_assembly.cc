@@ -1,4 +1,4 @@
-#include <ncfe/grid/cell_geometry.h>
+#include <ncfe/fe/cell_values.h>
 
 #include "batched_assembly.h"
 
@@ -74,9 +74,9 @@ namespace ncfe::internal
         , geometry(*form.mapping)
         , follows_mesh(geometry.follows_mesh())
         , n_dofs(form.dof_handler->get_fe().n_dofs_per_cell())
-        , coefficients{{{form.diffusion, "diffusion", form.quadrature.size()},
-                        {form.reaction, "reaction", form.quadrature.size()},
-                        {load, "load", form.quadrature.size()}}}
+        , coefficients{{{form.diffusion, "diffusion", form.n_points()},
+                        {form.reaction, "reaction", form.n_points()},
+                        {load, "load", form.n_points()}}}
         , matrix(packed_index(n_dofs, 0))
         , vector(n_dofs)
       {
@@ -93,22 +93,41 @@ namespace ncfe::internal
                 const unsigned int n_cells)
       {
         gather_vertices(first, n_cells);
-        evaluate_coefficients(n_cells);
-        kernel(basis,
-               {quadrature.data(),
-                static_cast<unsigned int>(quadrature.size()),
-                vertices.data(),
-                coefficients[0].view(),
-                coefficients[1].view(),
-                coefficients[2].view(),
-                matrix.data(),
-                vector.data(),
-                &regularity});
+        const auto run = [&](const CellRule *rule_to_place) {
+          kernel(basis,
+                 {quadrature.data(),
+                  form.n_points(),
+                  vertices.data(),
+                  coefficients[0].view(),
+                  coefficients[1].view(),
+                  coefficients[2].view(),
+                  matrix.data(),
+                  vector.data(),
+                  &regularity,
+                  form.cell_quadrature ? &placed_rule : nullptr,
+                  rule_to_place});
 
-        // The scalar check has the message.
-        for (unsigned int c = 0; c < n_cells; ++c)
-          if (!(regularity.cell[c] > 0))
-            geometry(cells.iterator(first + c));
+          // The scalar check has the message.
+          for (unsigned int c = 0; c < n_cells; ++c)
+            if (!(regularity.cell[c] > 0))
+              geometry(cells.iterator(first + c));
+        };
+
+        if (form.cell_quadrature)
+          run(&form.cell_quadrature->get_rule());
+        evaluate_coefficients(n_cells);
+        run(nullptr);
+      }
+
+      /**
+       * Whether the results for this cell are void.
+       */
+      bool
+      needs_fallback(const unsigned int c) const
+      {
+        return form.cell_quadrature &&
+               is_unusable(form.cell_quadrature->get_rule(),
+                           placed_rule.fault.cell[c]);
       }
 
       const ChunkRow *
@@ -162,9 +181,19 @@ namespace ncfe::internal
           if (coefficient.varies())
             {
               if (points.empty())
-                compute_points(n_cells);
+                form.cell_quadrature ? copy_placed_points(n_cells) :
+                                       compute_points(n_cells);
               coefficient.evaluate(points);
             }
+      }
+
+      void
+      copy_placed_points(const unsigned int n_cells)
+      {
+        for (unsigned int c = 0; c < n_cells; ++c)
+          for (unsigned int q = 0; q < form.n_points(); ++q)
+            points.emplace_back(placed_rule.real_points[q][0].cell[c],
+                                placed_rule.real_points[q][1].cell[c]);
       }
 
       void
@@ -196,6 +225,7 @@ namespace ncfe::internal
       std::vector<ChunkRow>          matrix, vector;
       std::array<ChunkRow, 8>        vertices{};
       ChunkRow                       regularity{};
+      ChunkRule                      placed_rule{};
     };
 
 
@@ -241,6 +271,12 @@ namespace ncfe::internal
       FullMatrix<double>   cell_matrix(n, n);
       Vector<double>       cell_vector(n);
       AssemblyTarget::DoFs dofs(n);
+      CellByCell<2>        fallback(form, target);
+      std::optional<CellValues<2>> cell_values;
+      if (form.cell_quadrature)
+        cell_values.emplace(*form.mapping,
+                            form.dof_handler->get_fe(),
+                            *form.cell_quadrature);
       const Point<2> *const mesh_vertices =
         form.dof_handler->get_triangulation().get_vertices().data();
 
@@ -255,7 +291,9 @@ namespace ncfe::internal
               cells.prefetch<n>(first + c + chunk_size,
                                 mesh_vertices,
                                 global_matrix);
-              if (allows_direct_cells && cells.is_direct(first + c))
+              if (chunk.needs_fallback(c))
+                fallback.assemble(*cell_values, cells.iterator(first + c));
+              else if (allows_direct_cells && cells.is_direct(first + c))
                 {
                   if (global_matrix)
                     add_cell_matrix<n>(chunk.matrix_rows(),

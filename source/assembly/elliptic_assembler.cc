@@ -2,7 +2,7 @@
 
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/base/collective.h>
-#include <ncfe/fe/fe_nonconforming.h>
+#include <ncfe/fe/components.h>
 
 #include "batched_assembly.h"
 
@@ -26,14 +26,40 @@ namespace ncfe
 
 
 
+    /**
+     * A rule must see as many gradients as the element has.
+     */
     template <int dim>
-    const internal::ClosedForm *
-    closed_form_of(const FiniteElement<dim> &fe)
+    void
+    check_rank(const internal::EllipticForm<dim> &form,
+               const AffineConstraints<double>   &constraints,
+               const bool                         assembles_matrix)
     {
-      const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
-      return own && own->get_definition().closed_form ?
-               &*own->get_definition().closed_form :
-               nullptr;
+      const FiniteElement<dim> &fe = form.dof_handler->get_fe();
+      if constexpr (dim == 2)
+        if (form.cell_quadrature)
+          form.cell_quadrature->check_element(fe);
+
+      const unsigned int dimension =
+        fe.n_dofs_per_cell() - internal::is_frame(fe);
+      const std::string count = "With " + std::to_string(form.n_points()) +
+                                " quadrature point(s), the ";
+      if (form.diffusion.is_zero())
+        {
+          AssertThrow(!assembles_matrix || form.reaction.is_zero() ||
+                        form.n_points() >= dimension,
+                      ExcMessage(count + "mass matrix of " + fe.get_name() +
+                                 " is singular. Use QGauss(degree + 1)."));
+        }
+      else
+        {
+          AssertThrow(
+            dim * form.n_points() + 1 >= dimension ||
+              !(assembles_matrix || constraints.has_inhomogeneities()),
+            ExcMessage(count + "stiffness matrix of " + fe.get_name() +
+                       " is singular. Use a rule with more points. This one "
+                       "serves a load alone, with the diffusion set to zero."));
+        }
     }
 
 
@@ -44,8 +70,8 @@ namespace ncfe
                 const AffineConstraints<double>   &constraints,
                 const internal::AssemblyTarget    &target)
     {
-      const DoFHandler<dim>    &dof_handler = *form.dof_handler;
-      const FiniteElement<dim> &fe          = scalar_element(dof_handler);
+      const DoFHandler<dim> &dof_handler = *form.dof_handler;
+      scalar_element(dof_handler);
 
       for (const auto size : target.sizes)
         AssertThrow(size == dof_handler.n_dofs(),
@@ -63,12 +89,7 @@ namespace ncfe
       AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
                   ExcMessage(
                     "Call close() on the constraints before assembly."));
-      AssertThrow(!target.matrix || form.diffusion.is_zero() ||
-                    dim * form.quadrature.size() + 1 >= fe.n_dofs_per_cell(),
-                  ExcMessage("With " + std::to_string(form.quadrature.size()) +
-                             " quadrature point(s), the stiffness matrix of " +
-                             fe.get_name() +
-                             " is singular. Use a rule with more points."));
+      check_rank(form, constraints, target.matrix.has_value());
     }
 
 
@@ -93,6 +114,16 @@ namespace ncfe
     if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe))
       return own->default_quadrature();
     return QGauss<dim>(fe.degree + 1);
+  }
+
+
+
+  template <int dim>
+  std::optional<CellQuadrature>
+  default_cell_quadrature(const FiniteElement<dim> &fe)
+  {
+    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+    return own ? own->default_cell_quadrature() : std::nullopt;
   }
 
 
@@ -139,6 +170,38 @@ namespace ncfe
     : EllipticAssembler(dof_handler,
                         constraints,
                         default_quadrature(scalar_element(dof_handler)))
+  {
+    implementation->form.cell_quadrature =
+      default_cell_quadrature(dof_handler.get_fe());
+  }
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::EllipticAssembler(
+    const Mapping<dim>              &mapping,
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const CellQuadrature            &quadrature)
+    : EllipticAssembler(mapping, dof_handler, constraints, Quadrature<dim>())
+  {
+    AssertThrow(dim == 2,
+                ExcMessage("The rules that depend on the cell exist in 2D "
+                           "only. Use a Gauss rule."));
+    implementation->form.cell_quadrature = quadrature;
+  }
+
+
+
+  template <int dim>
+  EllipticAssembler<dim>::EllipticAssembler(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const CellQuadrature            &quadrature)
+    : EllipticAssembler(internal::linear_mapping<dim>(),
+                        dof_handler,
+                        constraints,
+                        quadrature)
   {}
 
 
@@ -193,7 +256,8 @@ namespace ncfe
   std::optional<InstructionSet>
   EllipticAssembler<dim>::get_instruction_set() const
   {
-    if (!closed_form_of(scalar_element(*implementation->form.dof_handler)))
+    if (!internal::closed_form_of(
+          scalar_element(*implementation->form.dof_handler)))
       return {};
     return implementation->instruction_set;
   }
@@ -218,7 +282,8 @@ namespace ncfe
     internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
       check_input(form, *constraints, target);
       if constexpr (dim == 2)
-        if (const auto *basis = closed_form_of(form.dof_handler->get_fe()))
+        if (const auto *basis =
+              internal::closed_form_of(form.dof_handler->get_fe()))
           {
             if (!cells || !cells->is_current())
               cells.emplace(*form.dof_handler, *constraints);
@@ -229,12 +294,24 @@ namespace ncfe
               *cells,
               target);
           }
-      internal::assemble_with_fe_values(form, target);
+      FEValues<dim>             values(*form.mapping,
+                           form.dof_handler->get_fe(),
+                           form.quadrature,
+                           update_values | update_gradients |
+                             update_quadrature_points | update_JxW_values);
+      internal::CellByCell<dim> loop(form, target);
+      for (const auto &cell : form.dof_handler->active_cell_iterators())
+        if (cell->is_locally_owned())
+          loop.assemble(values, cell);
     });
   }
 
   template class EllipticAssembler<2>;
   template class EllipticAssembler<3>;
+  template std::optional<CellQuadrature>
+  default_cell_quadrature(const FiniteElement<2> &);
+  template std::optional<CellQuadrature>
+  default_cell_quadrature(const FiniteElement<3> &);
   template Quadrature<2>
   default_quadrature(const FiniteElement<2> &);
   template Quadrature<3>

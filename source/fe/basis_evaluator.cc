@@ -94,7 +94,7 @@ namespace ncfe::internal
     const ArrayView<const Point<dim>> &unit_points,
     const ShapeTables<dim>            &tables)
   {
-    if (!fe.get_definition().span_is_basis)
+    if (!fe.get_definition().is_frame())
       compute_coefficients(cell);
 
     for (unsigned int q = 0; q < unit_points.size(); ++q)

@@ -33,6 +33,12 @@ namespace ncfe
         return Quadrature<dim>(functional.location());
       if (functional.kind() == Kind::cell_mean)
         return Quadrature<dim>(rule);
+      if (functional.kind() == Kind::second_difference)
+        return Quadrature<dim>({unit_face_center<dim>(functional.face_no()),
+                                functional.location(),
+                                unit_face_center<dim>(functional.face_no() +
+                                                      1)},
+                               {1., -2., 1.});
       return QProjector<dim>::project_to_face(
         ReferenceCells::get_hypercube<dim>(),
         Quadrature<dim - 1>(rule),
@@ -89,6 +95,16 @@ namespace ncfe
     return {Kind::normal_derivative_mean,
             unit_face_center<dim>(face_no),
             face_no};
+  }
+
+
+
+  template <int dim>
+  DoFFunctional<dim>
+  DoFFunctional<dim>::second_difference(const unsigned int direction)
+  {
+    AssertThrow(direction < dim, ExcIndexRange(direction, 0, dim));
+    return {Kind::second_difference, unit_center<dim>(), 2 * direction};
   }
 
 

@@ -83,7 +83,8 @@ namespace ncfe
             dof_handler.distribute_dofs(fe);
             if (with_jumps)
               check_jumps(dof_handler);
-            if (is_complete)
+            if (is_complete &&
+                (parallelograms || !definition.needs_parallelograms))
               check_patch_test(dof_handler);
             dof_handler.clear();
 
@@ -142,13 +143,18 @@ namespace ncfe
           {
             interpolate([&](const auto q) { return samples.shape_value(j, q); },
                         [&](const auto q) { return samples.shape_grad(j, q); });
-            if (!definition.span_is_basis)
+            if (!definition.is_frame())
               for (const unsigned int i : values.dof_indices())
                 duality.compare(dofs[i], i == j);
             for (const unsigned int q : values.quadrature_point_indices())
               duality.compare(combine(values, dofs, q).value,
                               values.shape_value(j, q));
           }
+
+        for (const unsigned int q : values.quadrature_point_indices())
+          if (definition.is_frame())
+            duality.compare(combine(values, definition.null_vector, q).value,
+                            0.);
 
         if (!is_complete)
           return;

@@ -6,10 +6,13 @@
 #include <ncfe/fe/fe_cho_sheen.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_dssy_parametric.h>
+#include <ncfe/fe/fe_lin_tobiska_zhou.h>
 #include <ncfe/fe/fe_meng_cui_luo.h>
+#include <ncfe/fe/fe_park_sheen.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/fe/fe_rotated_q1_midpoint_parametric.h>
 #include <ncfe/fe/fe_rotated_q1_parametric.h>
+#include <ncfe/fe/fe_wilson.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -74,7 +77,16 @@ namespace ncfe
         {"FE_ChoSheenAsLabelled",
          "Cho-Sheen with the vertex labels of the mesh",
          with_parameter<FE_ChoSheen<2>, FE_ChoSheen<2>::Labels::as_given>,
-         1.}};
+         1.},
+        {"FE_ParkSheen",
+         "Park-Sheen, linear on each cell",
+         plain<FE_ParkSheen<2>>},
+        {"FE_LinTobiskaZhou",
+         "Lin-Tobiska-Zhou; eigenvalues from below",
+         plain<FE_LinTobiskaZhou<2>>},
+        {"FE_Wilson",
+         "Wilson, quadratic; needs cells that tend to parallelograms",
+         plain<FE_Wilson<2>>}};
       return table;
     }
 

@@ -61,7 +61,8 @@ namespace ncfe
     const auto                      x = cell.diagonal_coordinates(unit_point);
     internal::four_dof_span(
       x,
-      internal::ChoSheenForm::mu(x, frame, form.cell_parameter(frame)),
+      internal::ChoSheenForm::mu(
+        x, frame.h1, frame.h2, form.cell_parameter(frame)),
       span);
   }
 

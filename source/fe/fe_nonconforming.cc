@@ -24,6 +24,10 @@ namespace ncfe
                   ExcMessage("The definition of " + definition.name +
                              " needs one functional for each of the DoFs that "
                              "dofs_per_object counts."));
+      AssertThrow(!definition.is_frame() ||
+                    definition.null_vector.size() == data.n_dofs_per_cell(),
+                  ExcMessage("The null vector of " + definition.name +
+                             " needs one entry per DoF."));
       return data;
     }
   } // namespace
@@ -94,8 +98,10 @@ namespace ncfe
   {
     Table<2, bool> modes(1, this->n_dofs_per_cell());
     for (unsigned int i = 0; i < this->n_dofs_per_cell(); ++i)
-      modes(0, i) = definition.functionals[i].kind() !=
-                    DoFFunctional<dim>::Kind::normal_derivative_mean;
+      modes(0, i) = data_functionals.apply(
+                      i,
+                      [](unsigned int) { return 1.; },
+                      [](unsigned int) { return Tensor<1, dim>(); }) > 0.5;
     return {modes, {0}};
   }
 

@@ -25,7 +25,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   ncfe_add_kernels(avx2 simd.cc -DNCFE_INSTRUCTION_SET=avx2
     -DNCFE_ARCHITECTURE=xsimd::avx2 -mavx2 -mfma)
   ncfe_add_kernels(avx512 simd.cc -DNCFE_INSTRUCTION_SET=avx512
-    -DNCFE_ARCHITECTURE=xsimd::avx512f -mavx512f -mfma)
+    -DNCFE_ARCHITECTURE=xsimd::avx512f -mavx512f -mfma
+    -Wno-maybe-uninitialized) # GCC 12 warns inside its own square root
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   ncfe_add_kernels(neon simd.cc -DNCFE_INSTRUCTION_SET=neon
     -DNCFE_ARCHITECTURE=xsimd::neon64)

@@ -5,10 +5,48 @@
 
 namespace ncfe::internal
 {
+  template <typename Lanes>
+  MultilinearCell<2, typename Lanes::Number>
+  load_cells(const EllipticChunk &chunk, const unsigned int first)
+  {
+    typename MultilinearCell<2, typename Lanes::Number>::Vertices vertices;
+    for (unsigned int v = 0; v < 4; ++v)
+      for (unsigned int i = 0; i < 2; ++i)
+        vertices[v][i] = Lanes::load(chunk.vertices[2 * v + i].cell + first);
+    const MultilinearCell<2, typename Lanes::Number> cell(vertices);
+    Lanes::store(cell.regularity(), chunk.regularity->cell + first);
+    return cell;
+  }
+
+
+
+  template <typename Lanes, typename Form>
+  void
+  place_rule_on_batch(const Form          &form,
+                      const EllipticChunk &chunk,
+                      const unsigned int   first)
+  {
+    const auto cell   = load_cells<Lanes>(chunk, first);
+    const auto placed = place_rule(*chunk.rule_to_place, form, cell);
+    ChunkRule &rule   = *chunk.placed_rule;
+    Lanes::store(placed.weight, rule.weight.cell + first);
+    Lanes::store(placed.fault, rule.fault.cell + first);
+    for (unsigned int q = 0; q < CellRule::max_points; ++q)
+      for (unsigned int i = 0; i < 2; ++i)
+        {
+          Lanes::store(placed.points[q][i],
+                       rule.midline_points[q][i].cell + first);
+          Lanes::store(cell.from_midline(placed.points[q])[i],
+                       rule.real_points[q][i].cell + first);
+        }
+  }
+
+
+
   /**
    * Integrates the cells `first` to `first + Lanes::width - 1` of a chunk.
    */
-  template <typename Lanes, typename Form>
+  template <typename Lanes, bool has_placed_rule, typename Form>
   void
   integrate_batch(const Form          &form,
                   const EllipticChunk &chunk,
@@ -24,13 +62,9 @@ namespace ncfe::internal
       Lanes::store(value, row.cell + first);
     };
 
-    typename MultilinearCell<2, Number>::Vertices vertices;
-    for (unsigned int v = 0; v < 4; ++v)
-      for (unsigned int i = 0; i < 2; ++i)
-        vertices[v][i] = read(chunk.vertices[2 * v + i]);
-    const MultilinearCell<2, Number>            cell(vertices);
+    const auto cell = load_cells<Lanes>(chunk, first);
     const typename Form::template Basis<Number> basis(form, cell);
-    write(cell.regularity(), *chunk.regularity);
+
 
     std::array<Number, n *(n + 1) / 2> matrix;
     std::array<Number, n>              vector;
@@ -39,10 +73,22 @@ namespace ncfe::internal
 
     for (unsigned int q = 0; q < chunk.n_q_points; ++q)
       {
-        const auto  &xi  = chunk.quadrature[q].reference_point;
-        const auto   phi = basis.template evaluate<1>(xi);
-        const Number JxW = chunk.quadrature[q].reference_weight *
-                           cell.jacobian(xi).determinant();
+        std::array<Jet<2, 1, Number>, n> phi;
+        Number                           JxW;
+        if constexpr (has_placed_rule)
+          {
+            const ChunkRow *point = chunk.placed_rule->midline_points[q];
+            phi                   = basis.template at_midline_point<1>(
+              {{read(point[0]), read(point[1])}});
+            JxW = read(chunk.placed_rule->weight);
+          }
+        else
+          {
+            const auto &xi = chunk.quadrature[q].reference_point;
+            phi            = basis.template evaluate<1>(xi);
+            JxW            = chunk.quadrature[q].reference_weight *
+                  cell.jacobian(xi).determinant();
+          }
         const auto weighted = [&](const ChunkCoefficient &coefficient,
                                   const unsigned int      component) {
           return JxW *
@@ -103,7 +149,16 @@ namespace ncfe::internal
   {
     if (const auto *chosen = std::get_if<alternative>(&form))
       for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
-        integrate_batch<Lanes>(*chosen, chunk, first);
+        {
+          if (!chunk.placed_rule)
+            integrate_batch<Lanes, false>(*chosen, chunk, first);
+          else if constexpr (has_cell_rules<
+                               std::variant_alternative_t<alternative,
+                                                          ClosedForm>>)
+            chunk.rule_to_place ?
+              place_rule_on_batch<Lanes>(*chosen, chunk, first) :
+              integrate_batch<Lanes, true>(*chosen, chunk, first);
+        }
     else if constexpr (alternative + 1 < std::variant_size_v<ClosedForm>)
       integrate_batches<Lanes, alternative + 1>(form, chunk);
   }

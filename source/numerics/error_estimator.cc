@@ -54,12 +54,11 @@ namespace ncfe
     {
       std::vector<double> values;
       diffusion.evaluate(points, "diffusion", values);
-      const unsigned int                   n = diffusion.n_components();
+
       std::vector<SymmetricTensor<2, dim>> tensors(points.size());
       for (unsigned int q = 0; q < points.size(); ++q)
         {
-          for (unsigned int k = 0; k < std::max<unsigned int>(n, dim); ++k)
-            tensors[q].access_raw_entry(k) = values[q * n + k % n];
+          tensors[q] = diffusion.tensor_at(values, q);
           AssertThrow(trace(tensors[q]) > 0,
                       ExcMessage("The diffusion is not positive at " +
                                  internal::describe(points[q]) + "."));

@@ -82,7 +82,7 @@ namespace ncfe::internal
           own = static_cast<const FE_Nonconforming<dim> *>(substitute.get());
         }
     const auto wanted = functionals_of(target);
-    AssertThrow(own && wanted && !own->get_definition().span_is_basis,
+    AssertThrow(own && wanted,
                 ExcMessage(
                   "A function cannot be transferred from " + source.get_name() +
                   " to " + target.get_name() +

@@ -145,7 +145,7 @@ namespace ncfe::internal
 
 
   void
-  MassSystem::solve()
+  MassSystem::solve(const double tolerance)
   {
     allocate_matrix();
     WorkVector rhs = numbering.make_vector(), solution = rhs;
@@ -165,7 +165,7 @@ namespace ncfe::internal
     rhs.scale(scaling);
     const double norm = rhs.l2_norm();
 
-    SolverControl control(10000, 1e-14 * norm, false, false);
+    SolverControl control(100000, tolerance * norm, false, false);
     if (norm > 0)
       SolverCG<WorkVector>(control).solve(*this,
                                           solution,

@@ -45,7 +45,7 @@ namespace ncfe::internal
      * All ranks must call this.
      */
     void
-    solve();
+    solve(const double tolerance = 1e-14);
 
     double
     solution_at(const types::global_dof_index dof) const

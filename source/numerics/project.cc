@@ -291,7 +291,8 @@ namespace ncfe
           values.get_present_fe_values(), shapes, dofs, function, system);
       });
     });
-    system.solve();
+    // With a null vector, CG would diverge once it reaches rounding errors.
+    system.solve(has_frame(collection) ? 1e-13 : 1e-14);
 
     DoFValues result{owned, {}};
     for (const auto dof : owned)

@@ -25,6 +25,10 @@ namespace ncfe::internal
     /**
      * Carries the old cells' functions down to the active ones, and averages
      * what these give each DoF.
+     *
+     * A frame's coefficients hold a multiple of its null vector, which new
+     * cells do not inherit. So with `resamples_frames`, unchanged cells
+     * interpolate theirs anew too.
      */
     template <int dim>
     class Averager
@@ -32,7 +36,9 @@ namespace ncfe::internal
     public:
       using Cell = typename CellTransfer<dim>::Cell;
 
-      Averager(const DoFHandler<dim> &dof_handler, CellTransfer<dim> &transfer)
+      Averager(const DoFHandler<dim> &dof_handler,
+               CellTransfer<dim>     &transfer,
+               const bool             resamples_frames)
         : dof_handler(dof_handler)
         , transfer(transfer)
         , owned(is_distributed(dof_handler) ?
@@ -47,7 +53,21 @@ namespace ncfe::internal
                       MPI_COMM_SELF)
         , weights(numbering.make_vector())
         , sums(transfer.n_functions, weights)
-      {}
+        , is_resampled(transfer.collection.size())
+      {
+        for (unsigned int index = 0;
+             index < is_resampled.size() && resamples_frames;
+             ++index)
+          for (const Leaf<dim> &leaf : leaves_of(transfer.collection[index]))
+            if (is_frame(*leaf.element))
+              is_resampled[index].insert(leaf.cell_dofs.begin(),
+                                         leaf.cell_dofs.end());
+      }
+
+      /**
+       * Whether all cells so far were as before.
+       */
+      bool saw_no_change = true;
 
       void
       add(const Cell          &cell,
@@ -96,15 +116,14 @@ namespace ncfe::internal
           cell->level(),
           cell->index(),
           &dof_handler);
-        converted.fe_index      = active->active_fe_index();
-        const bool is_converted = converted.fe_index != functions.fe_index;
-        if (is_converted)
+        converted.fe_index         = active->active_fe_index();
+        const bool  is_converted   = converted.fe_index != functions.fe_index;
+        const bool  keeps_function = is_unchanged && !is_converted;
+        const auto &resampled      = is_resampled[converted.fe_index];
+        saw_no_change &= keeps_function;
+        if (is_converted || (is_unchanged && !resampled.empty()))
           transfer.convert(cell, functions, converted);
-        const auto &values = (is_converted ? converted : functions).values;
 
-        // This weight makes a new neighbor's share vanish in rounding, and as a
-        // power of two it keeps each bit of the old value.
-        const double weight = is_unchanged && !is_converted ? 1 : 0x1p-100;
         dofs.resize(transfer.collection[converted.fe_index].n_dofs_per_cell());
         active->get_dof_indices(dofs);
         for (unsigned int i = 0; i < dofs.size(); ++i)
@@ -112,6 +131,15 @@ namespace ncfe::internal
               !transfer.dofs_without_source(functions.fe_index,
                                             converted.fe_index)[i])
             {
+              // The small weight makes a new neighbor's share vanish in
+              // rounding, and as a power of two it keeps each bit of a value.
+              const bool   is_kept = keeps_function && resampled.count(i) == 0;
+              const double weight  = is_kept ? 1 : 0x1p-100;
+              const auto  &values =
+                (is_converted || is_kept != is_unchanged ? converted :
+                                                           functions)
+                  .values;
+
               const unsigned int local = numbering(dofs[i]);
               weights.local_element(local) += weight;
               for (unsigned int k = 0; k < sums.size(); ++k)
@@ -120,12 +148,13 @@ namespace ncfe::internal
             }
       }
 
-      const DoFHandler<dim>             &dof_handler;
-      CellTransfer<dim>                 &transfer;
-      const IndexSet                     owned;
-      const LocalDoFs                    numbering;
-      LocalDoFs::WorkVector              weights;
-      std::vector<LocalDoFs::WorkVector> sums;
+      const DoFHandler<dim>              &dof_handler;
+      CellTransfer<dim>                  &transfer;
+      const IndexSet                      owned;
+      const LocalDoFs                     numbering;
+      LocalDoFs::WorkVector               weights;
+      std::vector<LocalDoFs::WorkVector>  sums;
+      std::vector<std::set<unsigned int>> is_resampled;
 
       std::deque<typename CellTransfer<dim>::Children> scratch;
       CellFunctions                                    converted;
@@ -239,27 +268,41 @@ namespace ncfe::internal
                   "The element has changed since the transfer was prepared. To "
                   "change it, put both into an hp::FECollection."));
 
-    Averager<dim> averager(state.dof_handler, *state.cells);
+    // Which of the two applies is known only after the one visit.
+    Averager<dim> averager(state.dof_handler, *state.cells, false);
+    std::optional<Averager<dim>> resampler;
+    if (has_frame(state.cells->collection))
+      resampler.emplace(state.dof_handler, *state.cells, true);
+    const auto add = [&](const auto &...arguments) {
+      averager.add(arguments...);
+      if (resampler)
+        resampler->add(arguments...);
+    };
+
     CellFunctions looked_up;
     throw_on_all_ranks(state.dof_handler.get_communicator(), [&]() {
       state.store->visit([&](const auto          &cell,
                              const CellFunctions &functions,
                              const bool           was_active) {
         if (!awaits_values())
-          return averager.add(cell, functions, was_active);
+          return add(cell, functions, was_active);
         AssertThrow(was_active,
                     ExcMessage("The mesh was coarsened. Use "
                                "prepare_for_coarsening_and_refinement()."));
         looked_up = functions;
         for (double &value : looked_up.values)
           value = old_values[static_cast<std::size_t>(value)];
-        averager.add(cell, looked_up, true);
+        add(cell, looked_up, true);
       });
     });
 
     // A distributed triangulation hands out its data only once.
     if (is_distributed(state.dof_handler))
       state.store.reset();
+    if (resampler &&
+        Utilities::MPI::min(int(averager.saw_no_change),
+                            state.dof_handler.get_communicator()) == 0)
+      return resampler->finish();
     return averager.finish();
   }
 

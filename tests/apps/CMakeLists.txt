@@ -26,6 +26,6 @@ endfunction()
 add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity
-    external_meshes bench)
+    rules_and_frames external_meshes bench)
   ncfe_add_script_test(${_script} release)
 endforeach()

@@ -11,7 +11,7 @@ MESHES = pathlib.Path(os.environ["NCFE_EXTERNAL_MESHES"]).resolve()
 # The refinements after which the solution below is resolved.
 VALID = {"two_holes.msh": 1, "dfg_channel.inp": 2, "paved_square_abaqus.inp": 2,
          "half_clockwise.msh": 3}
-ELEMENTS = ("FE_RotatedQ1", "FE_MengCuiLuo", "FE_DSSY", "FE_ChoSheen")
+ELEMENTS = ("FE_RotatedQ1", "FE_MengCuiLuo", "FE_ParkSheen", "FE_LinTobiskaZhou", "FE_DSSY", "FE_ChoSheen")
 
 
 class ExternalMeshes(ApplicationTest):

@@ -16,6 +16,7 @@
 
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/fe/cell_values.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/grid/distorted_grid.h>
@@ -125,13 +126,25 @@ struct System
       }
   }
 
-  void
-  assemble_by_loop(const Form &form, const Quadrature<2> &rule)
+  FEValues<2>
+  values_for(const Quadrature<2> &rule) const
   {
-    FEValues<2>                          values(dof_handler.get_fe(),
-                       rule,
-                       update_values | update_gradients |
-                         update_quadrature_points | update_JxW_values);
+    return {dof_handler.get_fe(),
+            rule,
+            update_values | update_gradients | update_quadrature_points |
+              update_JxW_values};
+  }
+
+  CellValues<2>
+  values_for(const CellQuadrature &rule) const
+  {
+    return {dof_handler.get_fe(), rule};
+  }
+
+  template <typename Values>
+  void
+  assemble_by_loop(const Form &form, Values &&values)
+  {
     std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -179,12 +192,13 @@ struct System
     return Vector<double>(entries.begin(), entries.end());
   }
 
+  template <typename Rule>
   void
   expect_agreement(EllipticAssembler<2> &assembler,
                    const Form           &form,
-                   const Quadrature<2>  &rule)
+                   const Rule           &rule)
   {
-    assemble_by_loop(form, rule);
+    assemble_by_loop(form, values_for(rule));
     const Vector<double> expected = take_entries();
     assembler.set_diffusion(form.diffusion);
     assembler.set_reaction(form.reaction);
@@ -215,12 +229,16 @@ struct System
         }
   }
 
+  template <typename Rule>
   void
-  expect_agreement(const std::vector<Form> &all, const Quadrature<2> &rule)
+  expect_agreement(const std::vector<Form> &all, const Rule &rule)
   {
     EllipticAssembler<2> assembler(dof_handler, constraints, rule);
+    // A mass matrix alone is refused unless the rule gives it full rank.
     for (const Form &form : all)
-      expect_agreement(assembler, form, rule);
+      if (!form.diffusion.is_zero() ||
+          rule.size() >= dof_handler.get_fe().n_dofs_per_cell())
+        expect_agreement(assembler, form, rule);
   }
 
   DoFHandler<2>             dof_handler;
@@ -248,6 +266,34 @@ all_elements_and_forms()
   Serial(tria, FE_Q<2>(2)).expect_agreement(forms(), QGauss<2>(3));
   Serial(tria, tests::five_dof()).expect_agreement(forms(), QGauss<2>(3));
   Serial(tria, FE_RotatedQ1<2>()).expect_agreement(forms(), QTrapezoid<2>());
+}
+
+
+
+void
+rules_that_depend_on_the_cell()
+{
+  // With these parameters, some cells fall back.
+  parallel::distributed::Triangulation<2> tria(MPI_COMM_WORLD);
+  DistortedGrid{MeshFamily::random, 0, {{9, 5}}}.create(tria);
+  for (const char *name :
+       {"FE_RotatedQ1", "FE_DSSY_1p5", "FE_ChoSheenAsLabelled"})
+    for (const unsigned int n_points : {2, 3})
+      Trilinos(tria, *make_element<2>(name))
+        .expect_agreement(forms(), QChoSheen(n_points));
+  for (const char *name :
+       {"FE_MengCuiLuo", "FE_LinTobiskaZhou", "FE_Wilson", "FE_ParkSheen"})
+    Trilinos(tria, *make_element<2>(name))
+      .expect_agreement(forms(), QMengCuiLuo());
+
+  Trilinos             system(tria, FE_RotatedQ1<2>());
+  EllipticAssembler<2> centroid(system.dof_handler,
+                                system.constraints,
+                                QChoSheen(1));
+  expect_refusal("stiffness matrix of FE_RotatedQ1<2>(1) is singular",
+                 [&]() { centroid.assemble_matrix(system.matrix); });
+  expect_refusal("diffusion set to zero",
+                 [&]() { centroid.assemble_rhs(system.rhs); });
 }
 
 
@@ -351,6 +397,7 @@ main(int argc, char **argv)
   return tests::run(argc,
                     argv,
                     {NCFE_CASE(all_elements_and_forms),
+                     NCFE_CASE(rules_that_depend_on_the_cell),
                      NCFE_CASE(any_number_of_cells),
                      NCFE_CASE(trilinos_matrices),
                      NCFE_CASE(changes_between_assemblies),

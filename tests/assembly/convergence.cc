@@ -1,9 +1,11 @@
 // Errors and orders against Cho and Sheen's example 6.1, and against values
 // from independent prototypes.
 
+#include <deal.II/fe/fe_p1nc.h>
 #include <deal.II/fe/fe_rannacher_turek.h>
 
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/quadrature_ming_shi.h>
 #include <ncfe/grid/distorted_grid.h>
 
 #include "../custom_elements.h"
@@ -29,12 +31,16 @@ cho_sheen_example(const J &x, const J &y)
 
 
 
+/**
+ * A number stands for that Gauss rule.
+ */
 struct Run
 {
+  template <typename Rule>
   Run(ModelProblem::Data (*const data)(const J &, const J &),
       const FiniteElement<2> &fe,
       const DistortedGrid    &grid,
-      const unsigned int      n_points,
+      const Rule             &rule,
       const unsigned int      n_error_points = 3)
   {
     Triangulation<2> tria;
@@ -43,8 +49,11 @@ struct Run
     dof_handler.distribute_dofs(fe);
     AffineConstraints<double> constraints;
     const ModelProblem        problem(data);
-    solution = problem.solve(dof_handler, QGauss<2>(n_points), constraints);
-    errors   = problem.errors(dof_handler, solution, QGauss<2>(n_error_points));
+    if constexpr (std::is_integral_v<Rule>)
+      solution = problem.solve(dof_handler, QGauss<2>(rule), constraints);
+    else
+      solution = problem.solve(dof_handler, rule, constraints);
+    errors = problem.errors(dof_handler, solution, QGauss<2>(n_error_points));
   }
 
   void
@@ -115,7 +124,8 @@ patch_tests()
                       4);
         const bool must_pass =
           family == MeshFamily::uniform ||
-          element.name.find("Parametric") == std::string::npos;
+          (element.name.find("Parametric") == std::string::npos &&
+           element.name != "FE_Wilson");
         expect(must_pass ? run.errors.H1 < 1e-12 : run.errors.H1 > 1e-3,
                element.name + ": " + describe(run.errors.H1));
       }
@@ -144,22 +154,131 @@ same_as_rannacher_turek()
 
 
 
+void
+cho_sheen_rules()
+{
+  const auto run = [](const char          *name,
+                      const DistortedGrid &grid,
+                      const unsigned int   n_points) {
+    return Run(cho_sheen_example,
+               *make_element<2>(name),
+               grid,
+               QChoSheen(n_points, QChoSheen::Fallback::none));
+  };
+  const char *const labelled = "FE_ChoSheenAsLabelled";
+  run("FE_DSSY", {MeshFamily::trapezoid, 5}, 3)
+    .expect_errors(0.4772412, 3.146996e-3, 1e-5, "Jeon et al.");
+  run(labelled, {MeshFamily::trapezoid, 5}, 3)
+    .expect_errors(0.5199018, 3.631105e-3, 1e-5, "three points");
+  run(labelled, {MeshFamily::trapezoid, 5}, 2)
+    .expect_errors(1.417387, 6.984122e-3, 1e-5, "two points");
+
+  // The paper's table, within the scatter between random meshes.
+  // Its entries are means over several, and this one scatters most.
+  Tensor<1, 2> mean;
+  for (unsigned int seed = 1; seed <= 8; ++seed)
+    {
+      DistortedGrid grid{MeshFamily::random, 6};
+      grid.seed         = seed;
+      const auto errors = run(labelled, grid, 3).errors;
+      mean += Point<2>(errors.H1, errors.L2) / 8;
+    }
+  expect_near(mean[0], 0.279, 0.03 * 0.279, "three points, 64");
+  expect_near(mean[1], 8.35e-4, 0.12 * 8.35e-4, "three points, 64");
+  run(labelled, {MeshFamily::random, 7}, 3)
+    .expect_errors(0.139, 2.00e-4, 0.04, "three points, 128");
+  run(labelled, {MeshFamily::random, 6}, 2)
+    .expect_errors(1.06, 2.63e-3, 0.1, "two points, 64");
+  run(labelled, {MeshFamily::random, 7}, 2)
+    .expect_errors(0.533, 6.55e-4, 0.06, "two points, 128");
+}
+
+
+
+void
+ming_shi_rules_under_the_bisection_condition()
+{
+  std::vector<Quadrature<2>> rules = {QMingShiWeighted(1.5),
+                                      QMingShi(1),
+                                      QMingShi(2),
+                                      QMingShi(4, 0),
+                                      QMingShi(4, 1)};
+  for (const unsigned int variant : {0, 1, 2, 3})
+    rules.push_back(QMingShi(3, variant));
+  for (const char *name : {"FE_RotatedQ1",
+                           "FE_RotatedQ1Parametric",
+                           "FE_RotatedQ1MidpointParametric"})
+    for (const Quadrature<2> &rule : rules)
+      {
+        const auto coarse = Run(tests::anisotropic,
+                                *make_element<2>(name),
+                                {MeshFamily::smooth, 5},
+                                rule)
+                              .errors;
+        const auto fine = Run(tests::anisotropic,
+                              *make_element<2>(name),
+                              {MeshFamily::smooth, 6},
+                              rule)
+                            .errors;
+        expect_near(std::log2(coarse.H1 / fine.H1), 1, 0.05, name);
+        expect_near(std::log2(coarse.L2 / fine.L2), 2, 0.1, name);
+      }
+}
+
+
+
+void
+wilson_and_its_kin()
+{
+  const auto sines = [](const J &x, const J &y) {
+    return ModelProblem::Data{tests::sin(numbers::PI * x) *
+                                tests::sin(numbers::PI * y),
+                              1.,
+                              0.,
+                              1.,
+                              0.};
+  };
+  for (const auto &[name, H1, L2] :
+       {std::tuple("FE_Wilson", 6.2952e-2, 1.2302e-3),
+        std::tuple("FE_LinTobiskaZhou", 6.2977e-2, 5.6764e-4),
+        std::tuple("FE_ParkSheen", 8.9020e-2, 4.7517e-4)})
+    Run(sines, *make_element<2>(name), {MeshFamily::uniform, 5}, 3, 5)
+      .expect_errors(H1, L2, 1e-3, name);
+
+  for (const MeshFamily family : families)
+    {
+      Run ours(tests::anisotropic,
+               *make_element<2>("FE_ParkSheen"),
+               {family, 4},
+               3);
+      ours.solution -=
+        Run(tests::anisotropic, FE_P1NC(), {family, 4}, 3).solution;
+      expect_near(ours.solution.linfty_norm(),
+                  0,
+                  1e-11,
+                  "the difference from FE_P1NC");
+    }
+}
+
+
+
 using Orders = std::array<ModelProblem::Errors, 4>;
 
 /**
  * From 64 to 128 cells per direction, on each of the four families.
  */
+template <typename Rule>
 void
 expect_orders(const FiniteElement<2> &fe,
-              const unsigned int      n_points,
+              const Rule             &rule,
               const Orders           &expected)
 {
   for (unsigned int k = 0; k < families.size(); ++k)
     {
       const auto coarse =
-        Run(tests::anisotropic, fe, {families[k], 6}, n_points).errors;
+        Run(tests::anisotropic, fe, {families[k], 6}, rule).errors;
       const auto fine =
-        Run(tests::anisotropic, fe, {families[k], 7}, n_points).errors;
+        Run(tests::anisotropic, fe, {families[k], 7}, rule).errors;
       const auto what =
         fe.get_name() + " on family " + std::to_string(k) + ", the order";
 
@@ -186,9 +305,13 @@ nonparametric_elements_converge_on_all_meshes()
                            "FE_MengCuiLuo",
                            "FE_DSSY",
                            "FE_ChoSheen",
-                           "FE_ChoSheenAsLabelled"})
+                           "FE_ChoSheenAsLabelled",
+                           "FE_ParkSheen",
+                           "FE_LinTobiskaZhou"})
     expect_orders(*make_element<2>(name), 4, optimal);
   expect_orders(*make_element<2>("FE_RotatedQ1"), 2, optimal);
+  expect_orders(*make_element<2>("FE_MengCuiLuo"), QMengCuiLuo(), optimal);
+  expect_orders(*make_element<2>("FE_MengCuiLuo"), QChoSheen(2), optimal);
 }
 
 
@@ -198,7 +321,8 @@ known_losses_of_order()
 {
   for (const char *name : {"FE_RotatedQ1Parametric",
                            "FE_RotatedQ1MidpointParametric",
-                           "FE_DSSYParametric"})
+                           "FE_DSSYParametric",
+                           "FE_Wilson"})
     expect_orders(*make_element<2>(name),
                   4,
                   {{{1, 2}, {1, 2}, {0, 0}, {0, 0}}});
@@ -219,6 +343,9 @@ main(int argc, char **argv)
                     argv,
                     {NCFE_CASE(trapezoid_reference_values),
                      NCFE_CASE(published_errors),
+                     NCFE_CASE(cho_sheen_rules),
+                     NCFE_CASE(ming_shi_rules_under_the_bisection_condition),
+                     NCFE_CASE(wilson_and_its_kin),
                      NCFE_CASE(patch_tests),
                      NCFE_CASE(same_as_rannacher_turek),
                      NCFE_CASE(nonparametric_elements_converge_on_all_meshes),

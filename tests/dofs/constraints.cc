@@ -7,6 +7,7 @@
 
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/no_normal_flux.h>
+#include <ncfe/dofs/null_vectors.h>
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -143,11 +144,12 @@ patch_test_with_hanging_nodes()
             "FE_MengCuiLuo",
             "FE_DSSY",
             "FE_ChoSheen",
+            "FE_ParkSheen",
+            "FE_LinTobiskaZhou",
             "FE_Q(2)",
             "FESystem[FE_RotatedQ1(1)^2-FE_Q(3)-FE_DSSY(1)]"})
         Space<2>(tria, *make_element<2>(name)).expect_patch_test();
-      Space<2>(tria, five_dof()).expect_patch_test();
-      Space<2>(tria, linear_frame()).expect_patch_test();
+      Space<2>(tria, *make_element<2>("FE_Wilson")).expect_to_keep(Linear<2>());
       Space<2>(tria, plate()).expect_to_keep(Linear<2>());
     }
 
@@ -320,6 +322,61 @@ periodic_sides_of_opposite_direction()
 
 
 void
+null_vectors_of_a_frame()
+{
+  const auto count = [](const char        *name,
+                        const unsigned int n,
+                        const auto        &constrain,
+                        const unsigned int n_refinements = 0) {
+    Distributed<2> tria(MPI_COMM_WORLD);
+    create_distorted(tria, n);
+    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>>
+      faces;
+    GridTools::collect_periodic_faces(tria, 0, 1, 0, faces);
+    tria.add_periodicity(faces);
+    refine_randomly(tria, n_refinements);
+    Space<2> space(tria, *make_element<2>(name));
+    constrain(space);
+    const NullVectors null_vectors(space.dof_handler, space.constraints);
+
+    const Linear<2> linear(space.dof_handler.get_fe().n_components());
+    MPIVector       vector = interpolant(space.dof_handler, linear);
+    null_vectors.remove_from(vector);
+    AffineConstraints<double> pins(
+      DoFTools::extract_locally_relevant_dofs(space.dof_handler));
+    null_vectors.constrain(pins);
+    pins.close();
+    pins.distribute(vector);
+    expect_near(distance(space.dof_handler, vector, linear),
+                0,
+                1e-12,
+                "the change of the function");
+    return null_vectors.size();
+  };
+  const auto free     = [](Space<2> &) {};
+  const auto periodic = [](Space<2> &s) {
+    ncfe::make_periodicity_constraints(s.dof_handler, 0, 1, 0, s.constraints);
+  };
+  const auto dirichlet = [](Space<2> &s) {
+    DoFTools::make_zero_boundary_constraints(s.dof_handler, 3, s.constraints);
+  };
+
+  expect(count("FE_ParkSheen", 1, free) == 1 &&
+           count("FE_ParkSheen", 7, free) == 1,
+         "natural conditions");
+  expect(count("FESystem[FE_ParkSheen(1)^2-FE_Q(1)]", 6, free) == 2,
+         "a system");
+  expect(count("FE_ParkSheen", 6, periodic) == 1 &&
+           count("FE_ParkSheen", 7, periodic) == 0,
+         "even and odd periods");
+  expect(count("FE_ParkSheen", 6, dirichlet) == 0, "a Dirichlet side");
+  expect(count("FE_ParkSheen", 6, free, 1) == 0, "hanging nodes");
+  expect(count("FE_Wilson", 2, free) == 0, "no frame");
+}
+
+
+
+void
 no_flux_through_any_face()
 {
   Distributed<2> tria(MPI_COMM_WORLD);
@@ -367,5 +424,6 @@ main(int argc, char **argv)
                      NCFE_CASE(hp_collections),
                      NCFE_CASE(periodic_sides_on_different_levels),
                      NCFE_CASE(periodic_sides_of_opposite_direction),
+                     NCFE_CASE(null_vectors_of_a_frame),
                      NCFE_CASE(no_flux_through_any_face)});
 }

@@ -45,6 +45,9 @@ scalar_elements()
     {
       DoFHandler<2> dof_handler(tria);
       dof_handler.distribute_dofs(*make_element<2>(element.name));
+      if (dof_handler.get_fe().n_dofs_per_cell() !=
+          4 * dof_handler.get_fe().n_dofs_per_line())
+        continue;
       Vector<double> ours(dof_handler.n_dofs()), stock(dof_handler.n_dofs());
       ncfe::interpolate(dof_handler, function, ours);
       VectorTools::interpolate(dof_handler, function, stock);
@@ -67,6 +70,33 @@ scalar_elements()
             if (face->boundary_id() == 3)
               expect_near(on_top.at(dofs[f]), expected, 1e-13, element.name);
           }
+    }
+}
+
+
+
+// On [0,2]², where the midline coordinates are x - 1 and y - 1.
+void
+dofs_of_the_other_elements()
+{
+  Triangulation<2> tria;
+  DistortedGrid{MeshFamily::uniform, 0, {{1, 1}}, {0., 0.}, {2., 2.}}.create(
+    tria);
+  const ScalarFunctionFromFunctionObject<2> quadratic([](const Point<2> &p) {
+    return 3 * p[0] * p[0] + 6 * p[1] * p[1] + p[0] * p[1];
+  });
+  for (const auto &[name, expected] :
+       std::map<std::string, std::vector<double>>{
+         {"FE_ParkSheen", {0, 12, 24, 40}},
+         {"FE_Wilson", {0, 12, 24, 40, 6, 12}},
+         {"FE_LinTobiskaZhou", {8, 22, 4, 30, 13}}})
+    {
+      DoFHandler<2> dof_handler(tria);
+      dof_handler.distribute_dofs(*make_element<2>(name));
+      Vector<double> values(dof_handler.n_dofs());
+      ncfe::interpolate(dof_handler, quadratic, values);
+      for (unsigned int i = 0; i < values.size(); ++i)
+        expect_near(values[i], expected.at(i), 1e-13, name);
     }
 }
 
@@ -139,6 +169,7 @@ main(int argc, char **argv)
   return tests::run(argc,
                     argv,
                     {NCFE_CASE(scalar_elements),
+                     NCFE_CASE(dofs_of_the_other_elements),
                      NCFE_CASE(mixed_system_with_mask),
                      NCFE_CASE(data_are_sampled_inside_the_domain)});
 }

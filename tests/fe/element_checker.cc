@@ -39,7 +39,8 @@ library_elements()
   for (const std::string &name : names)
     {
       ElementCheckOptions options;
-      options.orthogonal_jumps = name != "FE_RotatedQ1MidpointParametric";
+      options.orthogonal_jumps =
+        name != "FE_RotatedQ1MidpointParametric" && name != "FE_Wilson";
       expect_failures(*make_element<2>(name), {}, options);
     }
 }
@@ -55,7 +56,7 @@ custom_elements()
   expect_failures(tests::rotated_q1<2>(), {});
   expect_failures(tests::rotated_q1<3>(), {}, few);
   expect_failures(tests::five_dof(), {});
-  expect_failures(tests::linear_frame(), {});
+
   expect_failures(tests::plate(), {}, plate);
 }
 

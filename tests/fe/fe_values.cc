@@ -9,6 +9,7 @@
 #include <deal.II/fe/mapping_q_eulerian.h>
 #include <deal.II/grid/grid_generator.h>
 
+#include <ncfe/fe/cell_values.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_rotated_q1.h>
@@ -206,6 +207,14 @@ no_allocation_per_cell()
   const std::size_t by_deal_ii = count(FE_Q<2>(1));
   for (const ElementDescription &element : list_elements())
     expect(count(*make_element<2>(element.name)) <= by_deal_ii, element.name);
+
+  CellValues<2>     values(*make_element<2>("FE_ChoSheenAsLabelled_3"),
+                       QChoSheen(2));
+  const std::size_t before = n_allocations;
+  for (const auto &cell : tria.active_cell_iterators())
+    values.reinit(cell);
+  const bool has_allocated = n_allocations != before;
+  expect(!has_allocated, "CellValues");
 }
 
 

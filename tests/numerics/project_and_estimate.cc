@@ -33,11 +33,14 @@ projection_is_orthogonal_and_keeps_polynomials()
   for (const unsigned int n : {1, 3})
     for (const char *name : {"FE_RotatedQ1",
                              "FE_DSSY",
+                             "FE_ParkSheen",
+                             "FE_LinTobiskaZhou",
+                             "FE_Wilson",
                              "FESystem[FE_RotatedQ1(1)^2-FE_Q(2)-FE_DGQ(1)]"})
       {
         Distributed<2> tria(MPI_COMM_WORLD);
         create_distorted(tria, n);
-        refine_randomly(tria, n);
+        n == 1 ? tria.refine_global() : refine_randomly(tria, n);
         DoFHandler<2> dof_handler(tria);
         dof_handler.distribute_dofs(*make_element<2>(name));
         DoFRenumbering::component_wise(dof_handler);

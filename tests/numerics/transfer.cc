@@ -6,6 +6,7 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/numerics/solution_transfer.h>
 
+#include <ncfe/dofs/null_vectors.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_rotated_q1.h>
@@ -53,6 +54,9 @@ expect_linear_functions_to_survive(Triangulation<dim>          &tria,
   dof_handler.distribute_dofs(collection);
   const Linear<dim> linear(collection.n_components());
   auto vector = std::make_unique<MPIVector>(interpolant(dof_handler, linear));
+
+  // This puts a multiple of a frame's null vector into the coefficients.
+  NullVectors(dof_handler, AffineConstraints<double>()).remove_from(*vector);
   for (unsigned int seed = 0; seed < 6 - dim; ++seed)
     {
       flag_randomly(tria, seed, 0.4, 0.4);
@@ -79,9 +83,13 @@ polynomials_on_distorted_and_curved_meshes()
   for (const char *name : {"FE_RotatedQ1",
                            "FE_DSSY",
                            "FE_ChoSheen",
+                           "FE_LinTobiskaZhou",
+                           "FE_Wilson",
+                           "FE_ParkSheen",
+                           "FESystem[FE_ParkSheen(1)-FE_DSSY(1)]",
                            "FESystem[FE_RotatedQ1(1)^2-FE_Q(2)-FE_DGQ(1)]"})
     collections.emplace_back(*make_element<2>(name));
-  collections.emplace_back(five_dof());
+
   collections.emplace_back(plate());
   collections.emplace_back(FE_RotatedQ1<2>(), FE_DSSY<2>());
   collections.emplace_back(FESystem<2>(FE_RotatedQ1<2>(), 1, FE_Q<2>(1), 1),
@@ -155,11 +163,14 @@ repartitioning_changes_nothing()
   create_distorted(tria, 3);
   refine_randomly(tria, 3);
   DoFHandler<2> dof_handler(tria);
-  dof_handler.distribute_dofs(FE_DSSY<2>());
-  MPIVector after = carry(dof_handler, interpolant(dof_handler, bump), [&]() {
+  dof_handler.distribute_dofs(
+    *make_element<2>("FESystem[FE_DSSY(1)-FE_ParkSheen(1)]"));
+  const auto value = [](const Point<2> &p) { return bump.value(p); };
+  const FunctionFromFunctionObjects<2> bumps({value, value});
+  MPIVector after = carry(dof_handler, interpolant(dof_handler, bumps), [&]() {
     tria.repartition();
   });
-  after -= interpolant(dof_handler, bump);
+  after -= interpolant(dof_handler, bumps);
   expect_near(after.linfty_norm(), 0, 1e-14, "the change");
 }
 
@@ -306,7 +317,8 @@ refusals()
   Distributed<2> tria(MPI_COMM_WORLD);
   create_distorted(tria, 4);
   DoFHandler<2> dof_handler(tria);
-  dof_handler.distribute_dofs(linear_frame());
+  dof_handler.distribute_dofs(
+    hp::FECollection<2>(*make_element<2>("FE_DGQ(1)"), FE_RotatedQ1<2>()));
   MPIVector vector = owned_vector(dof_handler);
   {
     ncfe::SolutionTransfer<2, MPIVector> transfer(dof_handler);
@@ -316,7 +328,10 @@ refusals()
         transfer.prepare_for_coarsening_and_refinement(vector);
       });
   }
-  expect_refusal("ncfe::project()", [&]() {
+  for (const auto &cell : dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned())
+      cell->set_future_fe_index(1);
+  expect_refusal("cannot be transferred", [&]() {
     carry(dof_handler, vector, [&]() { tria.refine_global(); });
   });
 }

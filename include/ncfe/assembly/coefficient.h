@@ -94,6 +94,20 @@ namespace ncfe
              const char                    *name,
              std::vector<double>           &values) const;
 
+    /**
+     * The value at point @p q, from what evaluate() wrote. A scalar is a
+     * multiple of the identity.
+     */
+    SymmetricTensor<2, dim>
+    tensor_at(const std::vector<double> &values, const unsigned int q) const
+    {
+      const unsigned int      n = n_components();
+      SymmetricTensor<2, dim> tensor;
+      for (unsigned int k = 0; k < std::max<unsigned int>(dim, n); ++k)
+        tensor.access_raw_entry(k) = values[q * n + k % n];
+      return tensor;
+    }
+
   private:
     using Points = std::vector<Point<dim>>;
 

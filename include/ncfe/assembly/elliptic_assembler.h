@@ -12,6 +12,7 @@
 
 #include <ncfe/assembly/coefficient.h>
 #include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/fe/cell_quadrature.h>
 #include <ncfe/kernels/instruction_set.h>
 
 #include <memory>
@@ -107,7 +108,21 @@ namespace ncfe
                       const Quadrature<dim>           &quadrature);
 
     /**
-     * Also uses default_quadrature().
+     * With a rule that depends on the cell, such as QChoSheen. The few cells on
+     * which it falls back leave the SIMD lanes.
+     */
+    EllipticAssembler(const Mapping<dim>              &mapping,
+                      const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints,
+                      const CellQuadrature            &quadrature);
+
+    EllipticAssembler(const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints,
+                      const CellQuadrature            &quadrature);
+
+    /**
+     * Uses the default linear mapping, and default_cell_quadrature() or else
+     * default_quadrature().
      */
     EllipticAssembler(const DoFHandler<dim>           &dof_handler,
                       const AffineConstraints<double> &constraints);
@@ -223,6 +238,14 @@ namespace ncfe
   template <int dim>
   Quadrature<dim>
   default_quadrature(const FiniteElement<dim> &fe);
+
+  /**
+   * FE_Nonconforming::default_cell_quadrature(), and nothing for other
+   * elements.
+   */
+  template <int dim>
+  std::optional<CellQuadrature>
+  default_cell_quadrature(const FiniteElement<dim> &fe);
 } // namespace ncfe
 
 #endif

@@ -48,7 +48,40 @@ namespace ncfe::internal
   is_nonconforming(const FiniteElement<dim> &fe);
 
   /**
-   * The components that such a leaf serves somewhere in the collection.
+   * Null unless @p fe is an element of this library that has one.
+   */
+  template <int dim>
+  const ClosedForm *
+  closed_form_of(const FiniteElement<dim> &fe)
+  {
+    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+    return own && own->get_definition().closed_form ?
+             &*own->get_definition().closed_form :
+             nullptr;
+  }
+
+  template <int dim>
+  bool
+  is_frame(const FiniteElement<dim> &fe)
+  {
+    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+    return own && own->get_definition().is_frame();
+  }
+
+  template <int dim>
+  bool
+  has_frame(const hp::FECollection<dim> &collection)
+  {
+    for (unsigned int index = 0; index < collection.size(); ++index)
+      for (const Leaf<dim> &leaf : leaves_of(collection[index]))
+        if (is_frame(*leaf.element))
+          return true;
+    return false;
+  }
+
+  /**
+   * The components that a nonconforming leaf serves somewhere in the
+   * collection.
    */
   template <int dim>
   ComponentMask

@@ -25,7 +25,8 @@ namespace ncfe
       point_value,
       face_mean,
       cell_mean,
-      normal_derivative_mean
+      normal_derivative_mean,
+      second_difference
     };
 
     /**
@@ -53,6 +54,14 @@ namespace ncfe
     static DoFFunctional
     normal_derivative_mean(const unsigned int face_no);
 
+    /**
+     * $u(a) - 2u(m) + u(b)$, for the centers $a$ and $b$ of the two faces in
+     * that direction and their midpoint $m$. For a quadratic function it is the
+     * second derivative by that midline coordinate.
+     */
+    static DoFFunctional
+    second_difference(const unsigned int direction);
+
     Kind
     kind() const
     {
@@ -69,7 +78,7 @@ namespace ncfe
     }
 
     /**
-     * The face that is integrated over, if any.
+     * The face that is integrated over, or where a difference starts.
      */
     unsigned int
     face_no() const
@@ -80,7 +89,8 @@ namespace ncfe
     bool
     operator==(const DoFFunctional &other) const
     {
-      return what == other.what && where.distance(other.where) < 1e-14;
+      return what == other.what && face == other.face &&
+             where.distance(other.where) < 1e-14;
     }
 
   private:

@@ -55,7 +55,7 @@ namespace ncfe
    * Tests an element, through FEValues, on seeded random convex cells in every
    * vertex order. The properties are:
    * - `duality`: $N_i(\varphi_j) = \delta_{ij}$. For a frame, interpolation
-   *   must keep each $\varphi_j$.
+   *   must keep each $\varphi_j$, and the null vector must give zero.
    * - `polynomials`: interpolation keeps those of the element's degree $k$.
    * - `derivatives`: gradients and Hessians match central differences.
    * - `definition`: a closed form matches the span and the functionals.
@@ -67,6 +67,7 @@ namespace ncfe
    *   This calls register_element().
    *
    * For a mapped element, `polynomials` and `patch test` use parallelograms.
+   * So does the patch test of an element that says it needs them.
    */
   template <int dim>
   std::vector<ElementCheck>

@@ -37,6 +37,22 @@ namespace ncfe
     }
 
     /**
+     * The same with one value per vertex.
+     */
+    static ElementDefinition
+    with_vertex_values(const std::string &name, const unsigned int degree)
+    {
+      ElementDefinition definition;
+      definition.name               = name;
+      definition.degree             = degree;
+      definition.dofs_per_object[0] = 1;
+      for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
+        definition.functionals.push_back(DoFFunctional<dim>::point_value(
+          GeometryInfo<dim>::unit_cell_vertex(v)));
+      return definition;
+    }
+
+    /**
      * Letters, digits and underscores, such as `FE_RotatedQ1`. Elements that
      * differ in any option must differ in name.
      */
@@ -72,11 +88,24 @@ namespace ncfe
     bool is_mapped = false;
 
     /**
-     * Whether the functions of FE_Nonconforming::evaluate_span() are the shape
-     * functions as they stand. They may then be linearly dependent (a frame),
-     * and the functionals only say how to interpolate.
+     * Whether the patch test holds on parallelograms only, although the element
+     * is not mapped.
      */
-    bool span_is_basis = false;
+    bool needs_parallelograms = false;
+
+    /**
+     * For a *frame*, the coefficients with which its shape functions add up to
+     * zero. The functions of FE_Nonconforming::evaluate_span() are then the
+     * shape functions as they stand, and the functionals only say how to
+     * interpolate.
+     */
+    std::vector<double> null_vector;
+
+    bool
+    is_frame() const
+    {
+      return !null_vector.empty();
+    }
 
     /**
      * For the library's own elements: replaces the local solve.

@@ -13,7 +13,8 @@ namespace ncfe
    * The local space is $P_1 + \mathrm{span}\{\ell_1\ell_2\}$, where the linear
    * functions $\ell_1$ and $\ell_2$ vanish on the diagonals. DoF $i$ is the
    * mean over face $i$. This is the space of FE_RotatedQ1 in other coordinates,
-   * and both have the same shape functions.
+   * and both have the same shape functions. Its default rule is QMengCuiLuo,
+   * with three points.
    *
    * It is described in K. Cho, D. Sheen: Simple quadrature rules for a
    * nonparametric nonconforming quadrilateral element.
@@ -28,6 +29,12 @@ namespace ncfe
 
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
+
+    std::optional<CellQuadrature>
+    default_cell_quadrature() const override
+    {
+      return QMengCuiLuo();
+    }
 
     void
     evaluate_span(const CellGeometry<dim>   &cell,

@@ -5,6 +5,7 @@
 
 #include <deal.II/fe/fe.h>
 
+#include <ncfe/fe/cell_quadrature.h>
 #include <ncfe/fe/element_definition.h>
 #include <ncfe/grid/cell_geometry.h>
 
@@ -54,6 +55,26 @@ namespace ncfe
      */
     virtual Quadrature<dim>
     default_quadrature() const;
+
+    /**
+     * A rule of the element's own that is as accurate, for those who can take
+     * one that depends on the cell.
+     */
+    virtual std::optional<CellQuadrature>
+    default_cell_quadrature() const
+    {
+      return {};
+    }
+
+    /**
+     * The element whose traces Neumann and Robin terms must use. Its DoFs are
+     * the first of this one. Except for FE_Wilson, it is this element.
+     */
+    virtual std::unique_ptr<FiniteElement<dim>>
+    trace_element() const
+    {
+      return this->clone();
+    }
 
     /**
      * Whether this element can share a face with @p other, because both have

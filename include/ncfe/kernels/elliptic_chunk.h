@@ -1,6 +1,7 @@
 #ifndef ncfe_kernels_elliptic_chunk_h
 #define ncfe_kernels_elliptic_chunk_h
 
+#include <ncfe/kernels/cell_rules.h>
 #include <ncfe/kernels/closed_form.h>
 #include <ncfe/kernels/instruction_set.h>
 
@@ -17,7 +18,7 @@ namespace ncfe::internal
    */
   struct alignas(64) ChunkRow
   {
-    double cell[chunk_size]; // NOLINT(modernize-avoid-c-arrays)
+    double cell[chunk_size];
   };
 
   /**
@@ -36,6 +37,16 @@ namespace ncfe::internal
   {
     std::array<double, 2> reference_point;
     double                reference_weight;
+  };
+
+  /**
+   * A CellRule on each cell of a chunk.
+   */
+  struct ChunkRule
+  {
+    ChunkRow midline_points[CellRule::max_points][2];
+    ChunkRow real_points[CellRule::max_points][2];
+    ChunkRow weight, fault;
   };
 
   /**
@@ -62,6 +73,13 @@ namespace ncfe::internal
 
     /// Receives MultilinearCell::regularity().
     ChunkRow *regularity;
+
+    /// If set, these points and weights replace #quadrature.
+    ChunkRule *placed_rule;
+
+    /// If set, the kernel only fills #placed_rule, so that the coefficients can
+    /// be evaluated.
+    const CellRule *rule_to_place;
   };
 
   constexpr unsigned int

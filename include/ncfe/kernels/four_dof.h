@@ -79,11 +79,25 @@ namespace ncfe::internal
       auto
       evaluate(const std::array<double, 2> &xi) const
       {
-        const auto x = frame.template coordinates<order>(xi);
-        return basis.combine(x, x[0] * x[1]);
+        return at(frame.template coordinates<order>(xi));
+      }
+
+      template <int order>
+      auto
+      at_midline_point(const std::array<Number, 2> &point) const
+      {
+        return at(frame.template at_midline_point<order>(point));
       }
 
     private:
+      template <typename J>
+      std::array<J, 4>
+      at(const std::array<J, 2> &x) const
+      {
+        return basis.combine(x, x[0] * x[1]);
+      }
+
+
       DiagonalFrame<Number> frame;
       DiagonalBasis<Number> basis;
     };
@@ -130,14 +144,15 @@ namespace ncfe::internal
 
     template <typename J, typename Number>
     static J
-    mu(const std::array<J, 2>      &x,
-       const DiagonalFrame<Number> &frame,
-       const Number                &c)
+    mu(const std::array<J, 2> &x,
+       const Number           &h1,
+       const Number           &h2,
+       const Number           &c)
     {
       const auto q = [](const J &z, const Number &h) {
         return z * (z - 0.3 * (1. + h)) + 0.15 * h;
       };
-      return x[0] * x[1] * (q(x[0], frame.h1) + c * q(x[1], frame.h2));
+      return x[0] * x[1] * (q(x[0], h1) + c * q(x[1], h2));
     }
 
     template <typename Number>
@@ -154,11 +169,25 @@ namespace ncfe::internal
       auto
       evaluate(const std::array<double, 2> &xi) const
       {
-        const auto x = frame.template coordinates<order>(xi);
-        return basis.combine(x, mu(x, frame, c));
+        return at(frame.template coordinates<order>(xi));
+      }
+
+      template <int order>
+      auto
+      at_midline_point(const std::array<Number, 2> &point) const
+      {
+        return at(frame.template at_midline_point<order>(point));
       }
 
     private:
+      template <typename J>
+      std::array<J, 4>
+      at(const std::array<J, 2> &x) const
+      {
+        return basis.combine(x, mu(x, frame.h1, frame.h2, c));
+      }
+
+
       typename DiagonalBasis<Number>::Weights
       weights() const
       {

@@ -49,13 +49,28 @@ namespace ncfe::internal
     std::array<Jet<dim, order, Number>, dim>
     coordinates(const typename Cell::ReferencePoint &xi) const
     {
+      std::array<Number, dim> point;
+      for (int k = 0; k < dim; ++k)
+        {
+          point[k] = Number(xi[k]);
+          for (unsigned int S = 0; S < Cell::n_vertices; ++S)
+            if (is_twist(S))
+              point[k] += Cell::monomial(S, xi) * twists[S][k];
+        }
+      return jets_at<order>(point);
+    }
+
+    /**
+     * The same at a point that is given in this frame.
+     */
+    template <int order>
+    std::array<Jet<dim, order, Number>, dim>
+    jets_at(const std::array<Number, dim> &point) const
+    {
       std::array<Jet<dim, order, Number>, dim> x;
       for (int k = 0; k < dim; ++k)
         {
-          x[k].value = Number(xi[k]);
-          for (unsigned int S = 0; S < Cell::n_vertices; ++S)
-            if (is_twist(S))
-              x[k].value += Cell::monomial(S, xi) * twists[S][k];
+          x[k].value = point[k];
           if constexpr (order >= 1)
             x[k].gradient = gradients[k];
         }
@@ -103,10 +118,22 @@ namespace ncfe::internal
     std::array<Jet<2, order, Number>, 2>
     coordinates(const std::array<double, 2> &xi) const
     {
-      const auto  m = midline.template coordinates<order>(xi);
-      const auto &s = midline.twist();
-      return {{scale1 * (m[0] + m[1] + (s[0] + s[1])),
-               scale2 * (m[1] - m[0] + (s[0] - s[1]))}};
+      return from_midline(midline.template coordinates<order>(xi));
+    }
+
+    template <int order>
+    std::array<Jet<2, order, Number>, 2>
+    at_midline_point(const std::array<Number, 2> &point) const
+    {
+      return from_midline(midline.template jets_at<order>(point));
+    }
+
+    std::array<Number, 2>
+    to_midline(const std::array<Number, 2> &x) const
+    {
+      const auto  &s = midline.twist();
+      const Number u = x[0] * (1. + s[0] + s[1]), v = x[1] * (1. + s[0] - s[1]);
+      return {{u - v - s[1], u + v - s[0]}};
     }
 
     Number h1, h2;
@@ -117,6 +144,15 @@ namespace ncfe::internal
     Number inverse_area;
 
   private:
+    template <typename J>
+    std::array<J, 2>
+    from_midline(const std::array<J, 2> &m) const
+    {
+      const auto &s = midline.twist();
+      return {{scale1 * (m[0] + m[1] + (s[0] + s[1])),
+               scale2 * (m[1] - m[0] + (s[0] - s[1]))}};
+    }
+
     MidlineFrame<2, Number> midline;
     Number                  scale1, scale2;
   };

@@ -141,6 +141,19 @@ namespace ncfe::internal
       return derivative(0, xi);
     }
 
+    /**
+     * The point with these coordinates in the MidlineFrame.
+     */
+    Position
+    from_midline(const Position &x) const
+    {
+      Position result = c[0];
+      for (int k = 0; k < dim; ++k)
+        for (int i = 0; i < dim; ++i)
+          result[i] += x[k] * c[bit(k)][i];
+      return result;
+    }
+
     SmallMatrix<dim, Number>
     jacobian(const ReferencePoint &xi) const
     {

@@ -75,7 +75,8 @@ namespace ncfe
    * real cell. So the element's polynomials survive on distorted cells and at
    * curved boundaries, and the mean over each old interior face stays. Where
    * two new cells disagree on a DoF it gets their average, and a cell that did
-   * not change keeps its function.
+   * not change keeps its function. A frame, such as FE_ParkSheen, is
+   * interpolated anew on all cells once any has changed.
    *
    * deal.II's elements in an FESystem are transferred as deal.II does it. In an
    * hp collection, cells may change their element; what was FE_Nothing counts

@@ -1,0 +1,267 @@
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/dofs/null_vectors.h>
+#include <ncfe/fe/components.h>
+
+#include <boost/serialization/vector.hpp>
+
+#include <unordered_map>
+
+namespace ncfe
+{
+  namespace
+  {
+    using DoF = types::global_dof_index;
+
+    /**
+     * Disjoint sets of DoFs, in which each entry of a null vector is a known
+     * multiple of that at the set's root.
+     */
+    class ProportionalSets
+    {
+    public:
+      struct Node
+      {
+        DoF    parent;
+        double ratio = 1;
+
+        /// For a root: the entries are forced to vanish.
+        bool is_zero = false;
+
+        /// For a root: the first DoF that is known to be unconstrained.
+        DoF pin = numbers::invalid_dof_index;
+      };
+
+      /**
+       * With the root as its parent.
+       */
+      Node &
+      find(const DoF dof)
+      {
+        path.clear();
+        Node *node = &nodes.try_emplace(dof, Node{dof}).first->second;
+        for (DoF at = dof; node->parent != at;
+             at = node->parent, node = &nodes[at])
+          path.push_back(node);
+        for (auto step = path.rbegin(); step != path.rend(); node = *step++)
+          {
+            (*step)->ratio *= node->ratio;
+            (*step)->parent = node->parent;
+          }
+        return *node;
+      }
+
+      Node &
+      root_of(const DoF dof)
+      {
+        return nodes[find(dof).parent];
+      }
+
+      /**
+       * States that the entry at @p a is @p ratio times that at @p b.
+       */
+      void
+      link(const DoF a, const DoF b, const double ratio)
+      {
+        const Node   of_a = find(a), of_b = find(b);
+        Node        &root_a = nodes[of_a.parent], &root_b = nodes[of_b.parent];
+        const double between_roots = ratio * of_b.ratio / of_a.ratio;
+        if (&root_a == &root_b)
+          {
+            root_a.is_zero |= std::abs(between_roots - 1) > 1e-10;
+            return;
+          }
+        const bool b_stays = of_b.parent < of_a.parent;
+        Node      &kept    = b_stays ? root_b : root_a,
+             &joined       = b_stays ? root_a : root_b;
+        joined.parent      = kept.parent;
+        joined.ratio       = b_stays ? between_roots : 1 / between_roots;
+        kept.is_zero |= joined.is_zero;
+        kept.pin = std::min(kept.pin, joined.pin);
+      }
+
+      std::unordered_map<DoF, Node> nodes;
+
+    private:
+      std::vector<Node *> path;
+    };
+
+
+
+    using LocalNullVector = std::vector<std::pair<unsigned int, double>>;
+
+    /**
+     * The nonzero entries of each, for each element of the collection.
+     */
+    template <int dim>
+    std::vector<std::vector<LocalNullVector>>
+    local_null_vectors(const hp::FECollection<dim> &collection)
+    {
+      std::vector<std::vector<LocalNullVector>> result(collection.size());
+      for (unsigned int index = 0; index < collection.size(); ++index)
+        for (const auto &leaf : internal::leaves_of(collection[index]))
+          if (internal::is_frame(*leaf.element))
+            {
+              const auto &entries =
+                leaf.nonconforming->get_definition().null_vector;
+              auto &local = result[index].emplace_back();
+              for (unsigned int i = 0; i < entries.size(); ++i)
+                if (entries[i] != 0)
+                  local.emplace_back(leaf.cell_dofs[i], entries[i]);
+            }
+      return result;
+    }
+
+
+
+    /**
+     * Returns the DoFs that other ranks may know too.
+     */
+    template <int dim>
+    std::set<DoF>
+    link_locally(const DoFHandler<dim>           &dof_handler,
+                 const AffineConstraints<double> &constraints,
+                 ProportionalSets                &sets)
+    {
+      const auto    local = local_null_vectors(dof_handler.get_fe_collection());
+      std::set<DoF> shared;
+      std::vector<DoF> dofs;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (!cell->is_artificial())
+          for (const LocalNullVector &entries : local[cell->active_fe_index()])
+            {
+              dofs.resize(cell->get_fe().n_dofs_per_cell());
+              cell->get_dof_indices(dofs);
+              for (const auto &[i, value] : entries)
+                {
+                  sets.link(dofs[i],
+                            dofs[entries[0].first],
+                            value / entries[0].second);
+                  if (cell->is_ghost())
+                    shared.insert(dofs[i]);
+                }
+            }
+
+      for (const auto &line : constraints.get_lines())
+        {
+          const auto is_known = [&](const auto &entry) {
+            return sets.nodes.count(entry.first) > 0;
+          };
+          const bool is_link = line.entries.size() == 1 &&
+                               sets.nodes.count(line.index) &&
+                               line.entries[0].second != 0;
+          if (is_link)
+            {
+              sets.link(line.index,
+                        line.entries[0].first,
+                        line.entries[0].second);
+              shared.insert({line.index, line.entries[0].first});
+              continue;
+            }
+          if (sets.nodes.count(line.index))
+            sets.root_of(line.index).is_zero = true;
+          for (const auto &entry : line.entries)
+            if (is_known(entry))
+              sets.root_of(entry.first).is_zero = true;
+        }
+
+      for (const DoF dof : dof_handler.locally_owned_dofs())
+        if (sets.nodes.count(dof) && !constraints.is_constrained(dof))
+          sets.root_of(dof).pin = std::min(sets.root_of(dof).pin, dof);
+      return shared;
+    }
+
+
+
+    /**
+     * Afterwards all ranks know all sets, with the same pins. The messages grow
+     * with the interfaces between ranks.
+     */
+    void
+    link_across_ranks(std::set<DoF>     shared,
+                      const MPI_Comm   &communicator,
+                      ProportionalSets &sets)
+    {
+      for (const auto &[dof, node] : sets.nodes)
+        if (node.parent == dof)
+          shared.insert(
+            {dof, node.pin == numbers::invalid_dof_index ? dof : node.pin});
+
+      constexpr unsigned int n_fields = 5;
+      std::vector<double>    facts;
+      for (const DoF dof : shared)
+        {
+          const auto node = sets.find(dof), root = sets.root_of(dof);
+          facts.insert(facts.end(),
+                       {double(dof),
+                        double(node.parent),
+                        node.ratio,
+                        double(root.is_zero),
+                        double(root.pin == dof)});
+        }
+
+      for (const auto &received :
+           Utilities::MPI::all_gather(communicator, facts))
+        for (const double *fact = received.data();
+             fact != received.data() + received.size();
+             fact += n_fields)
+          {
+            const auto dof = static_cast<DoF>(fact[0]);
+            sets.link(dof, static_cast<DoF>(fact[1]), fact[2]);
+            auto &root = sets.root_of(dof);
+            root.is_zero |= fact[3] != 0;
+            if (fact[4] != 0)
+              root.pin = std::min(root.pin, dof);
+          }
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  NullVectors::NullVectors(const DoFHandler<dim>           &dof_handler,
+                           const AffineConstraints<double> &constraints)
+    : communicator(dof_handler.get_communicator())
+  {
+    internal::require_dofs(dof_handler);
+    if (!internal::has_frame(dof_handler.get_fe_collection()))
+      return;
+
+    ProportionalSets    sets;
+    const std::set<DoF> shared = link_locally(dof_handler, constraints, sets);
+    if (internal::n_ranks(communicator) > 1)
+      link_across_ranks(shared, communicator, sets);
+
+    for (const auto &[dof, node] : sets.nodes)
+      if (node.parent == dof && !node.is_zero &&
+          node.pin != numbers::invalid_dof_index)
+        pins.push_back(node.pin);
+    std::sort(pins.begin(), pins.end());
+
+    for (const DoF dof : dof_handler.locally_owned_dofs())
+      if (sets.nodes.count(dof))
+        if (const DoF pin = sets.root_of(dof).pin;
+            std::binary_search(pins.begin(), pins.end(), pin))
+          owned_entries.push_back(
+            {dof,
+             static_cast<unsigned int>(
+               std::lower_bound(pins.begin(), pins.end(), pin) - pins.begin()),
+             sets.find(dof).ratio / sets.find(pin).ratio});
+  }
+
+
+
+  void
+  NullVectors::constrain(AffineConstraints<double> &constraints) const
+  {
+    for (const DoF pin : pins)
+      if (constraints.can_store_line(pin))
+        constraints.add_line(pin);
+  }
+
+  template NullVectors::NullVectors(const DoFHandler<2> &,
+                                    const AffineConstraints<double> &);
+  template NullVectors::NullVectors(const DoFHandler<3> &,
+                                    const AffineConstraints<double> &);
+} // namespace ncfe

@@ -1,0 +1,38 @@
+#include <ncfe/fe/cell_quadrature.h>
+#include <ncfe/fe/components.h>
+
+namespace ncfe
+{
+  QChoSheen::QChoSheen(const unsigned int n_points, const Fallback fallback)
+    : CellQuadrature({internal::CellRule::Kind::cho_sheen,
+                      n_points,
+                      fallback == Fallback::per_cell})
+  {
+    AssertThrow(n_points >= 1 && n_points <= 3,
+                ExcMessage(
+                  "The rules of Cho and Sheen have 1, 2 or 3 points."));
+  }
+
+
+
+  void
+  CellQuadrature::check_element(const FiniteElement<2> &fe) const
+  {
+    const internal::ClosedForm *form = internal::closed_form_of(fe);
+    AssertThrow(form && !std::holds_alternative<internal::MappedForm>(*form),
+                ExcMessage("Rules that depend on the cell need one of the "
+                           "library's nonparametric elements, not " +
+                           fe.get_name() + ". Use a Gauss rule."));
+    std::visit(
+      [&](const auto &chosen) {
+        AssertThrow(
+          rule.kind != internal::CellRule::Kind::cho_sheen ||
+            rule.n_points == 1 ||
+            internal::has_cho_sheen_rule<std::decay_t<decltype(chosen)>>,
+          ExcMessage("The rules of Cho and Sheen exist for the elements with "
+                     "four face means, not for " +
+                     fe.get_name() + ". Use the rule of Meng, Cui and Luo."));
+      },
+      *form);
+  }
+} // namespace ncfe
