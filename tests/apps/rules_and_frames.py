@@ -106,8 +106,8 @@ class Eigenvalues(ApplicationTest):
         self.assertAlmostEqual(eigenvalues(cycle)[0], 4 * 30 / 7, delta=1e-10)
         self.assert_refused(["only 1 unknowns"], LTZ, "Problem/Eigenvalues=2", "Mesh/Refinements=0")
 
-        few, many = (self.solve(f"Problem/Eigenvalues={k}", "Mesh/Refinements=3", "Mesh/Refine where=x - 0.7")[0]
-                     for k in (3, 40))
+        mesh = ("Mesh/Refinements=3", "Mesh/Refine where=x - 0.7")
+        few, many = (self.solve(f"Problem/Eigenvalues={k}", *mesh)[0] for k in (3, 40))
         for iterated, dense in zip(eigenvalues(few), eigenvalues(many)):
             self.assertAlmostEqual(iterated / dense, 1, delta=1e-9)
 
