@@ -2,6 +2,7 @@
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/numerics/interpolate.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -38,9 +39,9 @@ namespace ncfe::apps
 
   template <int dim>
   std::vector<FloatingPiece<dim>>
-  FloatingPiece<dim>::find(const DoFHandler<dim>                   &dof_handler,
-                           const AffineConstraints<double>         &constraints,
-                           const GlobalVector                      &one,
+  FloatingPiece<dim>::find(const DoFHandler<dim>           &dof_handler,
+                           const AffineConstraints<double> &constraints,
+                           const NullVectors               &null_vectors,
                            const std::function<bool(const Cell &)> &anchors)
   {
     const auto piece_of = number_pieces(dof_handler.get_triangulation());
@@ -64,6 +65,14 @@ namespace ncfe::apps
     Utilities::MPI::max(is_anchored,
                         dof_handler.get_communicator(),
                         is_anchored);
+
+    if (std::count(is_anchored.begin(), is_anchored.end(), 0) == 0)
+      return {};
+
+    GlobalVector one(dof_handler.locally_owned_dofs(),
+                     dof_handler.get_communicator());
+    ncfe::interpolate(dof_handler, Functions::ConstantFunction<dim>(1.), one);
+    null_vectors.remove_from(one);
 
     std::vector<FloatingPiece> pieces;
     for (unsigned int piece = 0; piece < n_pieces; ++piece)

@@ -4,6 +4,8 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
 
+#include <ncfe/dofs/null_vectors.h>
+
 #include "linear_solver.h"
 
 namespace ncfe::apps
@@ -19,13 +21,13 @@ namespace ncfe::apps
     using Cell = typename DoFHandler<dim>::active_cell_iterator;
 
     /**
-     * The pieces in which @p anchors holds for no cell. @p one represents the
-     * function one, within the constraints.
+     * The pieces in which @p anchors holds for no cell. @p constraints must pin
+     * @p null_vectors.
      */
     static std::vector<FloatingPiece>
     find(const DoFHandler<dim>                   &dof_handler,
          const AffineConstraints<double>         &constraints,
-         const GlobalVector                      &one,
+         const NullVectors                       &null_vectors,
          const std::function<bool(const Cell &)> &anchors);
 
     /**

@@ -9,10 +9,8 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_values.h>
-#include <ncfe/dofs/null_vectors.h>
 #include <ncfe/fe/fe_nonconforming.h>
 #include <ncfe/numerics/error_estimator.h>
-#include <ncfe/numerics/interpolate.h>
 
 #include <list>
 
@@ -108,13 +106,8 @@ namespace ncfe::apps
     constraints.reinit(relevant);
     mesh.make_constraints(dof_handler, constraints);
     ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
-    const NullVectors null_vectors(dof_handler, constraints);
-    null_vectors.constrain(constraints);
+    null_vectors.emplace(dof_handler, constraints).constrain(constraints);
     constraints.close();
-
-    one.reinit(owned, MPI_COMM_WORLD);
-    ncfe::interpolate(dof_handler, Functions::ConstantFunction<dim>(1.), one);
-    null_vectors.remove_from(one);
 
     DynamicSparsityPattern pattern(relevant);
     DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
@@ -238,7 +231,7 @@ namespace ncfe::apps
     const bool        has_reaction = !problem.reaction().is_zero();
 
     return FloatingPiece<dim>::find(
-      dof_handler, constraints, one, [&](const Cell &cell) {
+      dof_handler, constraints, *null_vectors, [&](const Cell &cell) {
         for (const auto &face : cell->face_iterators())
           if (face->at_boundary())
             {

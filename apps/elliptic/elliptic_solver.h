@@ -79,8 +79,8 @@ namespace ncfe::apps
     Matrix                    matrix;
     GlobalVector              rhs;
 
-    /// The function one, without a frame's null vectors.
-    GlobalVector one;
+    /// Those that #constraints pins.
+    std::optional<NullVectors> null_vectors;
 
     /// With ghost entries.
     GlobalVector              solution;
