@@ -2,6 +2,10 @@ add_subdirectory(kernels)
 
 file(GLOB _sources CONFIGURE_DEPENDS
   base/*.cc grid/*.cc fe/*.cc dofs/*.cc numerics/*.cc assembly/*.cc)
+if(DEAL_II_WITH_TRILINOS)
+  file(GLOB _solvers CONFIGURE_DEPENDS solvers/*.cc)
+  list(APPEND _sources ${_solvers})
+endif()
 
 # The short loops of the closed forms must unroll.
 set_source_files_properties(fe/closed_form_values.cc grid/cell_geometry.cc

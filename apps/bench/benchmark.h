@@ -57,6 +57,9 @@ namespace ncfe::bench
 
   std::vector<Benchmark>
   reduced_rule_benchmarks();
+
+  std::vector<Benchmark>
+  higher_order_benchmarks();
 } // namespace ncfe::bench
 
 #endif

@@ -31,6 +31,7 @@ namespace ncfe::bench
       std::vector<Benchmark> all;
       for (const auto &group : {assembly_benchmarks(),
                                 reduced_rule_benchmarks(),
+                                higher_order_benchmarks(),
                                 adaptivity_benchmarks()})
         all.insert(all.end(), group.begin(), group.end());
       return all;
@@ -96,7 +97,7 @@ namespace ncfe::bench
            "2^N (512)\n"
            "cells per direction. Without a name, all benchmarks run.\n\n";
       for (const Benchmark &benchmark : all_benchmarks())
-        std::cout << "  " << std::left << std::setw(16) << benchmark.name
+        std::cout << "  " << std::left << std::setw(21) << benchmark.name
                   << benchmark.description << '\n';
     }
 
@@ -116,7 +117,7 @@ namespace ncfe::bench
         {
           const auto [ours, peer] = benchmark.run(request.refinements);
           results[benchmark.name] = {{"ours", ours}, {"peer", peer}};
-          std::cout << std::left << std::setw(16) << benchmark.name
+          std::cout << std::left << std::setw(21) << benchmark.name
                     << std::fixed << std::setprecision(2) << "ours "
                     << 1e3 * ours << " ms, peer " << 1e3 * peer
                     << " ms, peer/ours " << peer / ours << std::endl;

@@ -1,7 +1,7 @@
 #include <deal.II/fe/fe_rannacher_turek.h>
 
+#include <ncfe/fe/components.h>
 #include <ncfe/fe/element_names.h>
-#include <ncfe/fe/fe_nonconforming.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -57,7 +57,7 @@ namespace ncfe::apps
       std::unique_ptr<FiniteElement<dim>> fe;
       parameters.attribute_to(path, [&]() { fe = make_element<dim>(name); });
       parameters.require(
-        dynamic_cast<FE_Nonconforming<dim> *>(fe.get()),
+        internal::as_nonconforming(*fe),
         path,
         fe->get_name() +
           " does not suit this weak form. Choose one from --list-elements.");
@@ -77,7 +77,8 @@ namespace ncfe::apps
     parameters.declare(
       "Discretization/Quadrature",
       "auto",
-      "'auto' for the element's own rule, gauss(n), meng-cui-luo, cho-sheen(2 "
+      "'auto' for the element's own rule, gauss(n), crisscross(degree), "
+      "meng-cui-luo, cho-sheen(2 "
       "or 3), cho-sheen(n, no-fallback), ming-shi(1 to 4), or ming-shi(n, "
       "variant or weight).");
     parameters.declare("Discretization/Error quadrature",
@@ -119,7 +120,7 @@ namespace ncfe::apps
     if (const auto warning = rule.warning(distortion))
       found.push_back(*warning);
 
-    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(fe.get());
+    const auto *own       = internal::as_nonconforming(*fe);
     const bool  is_mapped = own ? own->get_definition().is_mapped :
                                   !fe->conforms(FiniteElementData<dim>::H1);
     if (distortion > Distortion::vanishing &&
@@ -129,7 +130,10 @@ namespace ncfe::apps
         (is_mapped ? " is a mapped element" :
                      " passes the patch test on parallelograms only") +
         ", and loses order on this mesh, whose cells are not close to "
-        "parallelograms. Use FE_RotatedQ1 or FE_LinTobiskaZhou.");
+        "parallelograms. Use " +
+        (internal::complete_degree_of(*fe) > 1 ?
+           "FE_HuZhang or FE_HuZhangMoment." :
+           "FE_RotatedQ1 or FE_LinTobiskaZhou."));
     return found;
   }
 

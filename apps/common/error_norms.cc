@@ -3,6 +3,9 @@
 
 #include <ncfe/base/collective.h>
 #include <ncfe/fe/basis_evaluator.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/fe/quadrature_criss_cross.h>
 
 #include "error_norms.h"
 
@@ -29,18 +32,21 @@ namespace ncfe::apps
     public:
       using Cell = typename DoFHandler<dim>::active_cell_iterator;
 
-      /// A part of the unit cell, from repeated bisection.
+      /// A part of the unit square, from repeated bisection. The square stands
+      /// for the cell, or for a piecewise element is folded onto a triangle.
       struct Box
       {
-        unsigned int depth = 0;
-        Point<dim>   corner;
+        unsigned int piece  = 0;
+        unsigned int depth  = 0;
+        Point<dim>   corner = {};
       };
 
       ErrorIntegrator(const FiniteElement<dim> &fe,
                       const GlobalVector       &solution,
                       const Formula<dim>       &exact,
                       const unsigned int        n_points)
-        : fe(fe)
+        : n_pieces(internal::has_pieces(fe) ? 4 : 1)
+        , fe(fe)
         , solution(solution)
         , exact(exact)
         , coarse_rule(std::max(1u, n_points - 1))
@@ -59,11 +65,13 @@ namespace ncfe::apps
         Squares      coarse, fine, size;
         for (const unsigned int q : values->quadrature_point_indices())
           {
-            const auto u = exact.template jet<1>(values->quadrature_point(q));
-            double     value        = u.value;
+            const auto   u = exact.template jet<1>(values->quadrature_point(q));
+            const double JxW = values->get_quadrature().weight(q) *
+                               values->jacobian(q).determinant();
+            double         value    = u.value;
             Tensor<1, dim> gradient = internal::gradient_of(u);
             size +=
-              values->JxW(q) *
+              JxW *
               Squares({value * value,
                        gradient.norm_square() +
                          Utilities::fixed_power<2>(value * inverse_width)});
@@ -73,7 +81,7 @@ namespace ncfe::apps
                 gradient -= dof_values[i] * values->shape_grad(i, q);
               }
             (q < coarse_rule.size() ? coarse : fine) +=
-              values->JxW(q) * Squares({value * value, gradient.norm_square()});
+              JxW * Squares({value * value, gradient.norm_square()});
           }
 
         Estimate result{fine, {}};
@@ -111,7 +119,8 @@ namespace ncfe::apps
         Squares sum;
         for (const unsigned int c : GeometryInfo<dim>::vertex_indices())
           {
-            const Box child{box.depth + 1,
+            const Box child{box.piece,
+                            box.depth + 1,
                             box.corner +
                               std::pow(0.5, box.depth + 1) *
                                 GeometryInfo<dim>::unit_cell_vertex(c)};
@@ -120,7 +129,8 @@ namespace ncfe::apps
         return sum;
       }
 
-      bool is_resolved = true;
+      const unsigned int n_pieces;
+      bool               is_resolved = true;
 
       /// Bounds the work; the caller resets it for each cell.
       unsigned int n_subdivisions = 0;
@@ -133,7 +143,7 @@ namespace ncfe::apps
       values_on(const Box &box)
       {
         const double                width = std::pow(0.5, box.depth);
-        std::array<double, dim + 1> key   = {{width}};
+        std::array<double, dim + 1> key   = {{width + box.piece}};
         for (unsigned int d = 0; d < dim; ++d)
           key[d + 1] = box.corner[d];
         const bool is_common = box.depth <= 3;
@@ -148,13 +158,22 @@ namespace ncfe::apps
               points.push_back(box.corner + width * rule->point(q));
               weights.push_back(Utilities::fixed_power<dim>(width) *
                                 rule->weight(q));
+              if (n_pieces > 1)
+                {
+                  weights.back() *= points.back()[0] / 2;
+                  points.back() =
+                    internal::fold_onto_triangle(box.piece, points.back());
+                }
             }
+
+        // FEValues would refuse JxW values for a part of a piecewise element.
         auto values =
-          std::make_shared<FEValues<dim>>(fe,
+          std::make_shared<FEValues<dim>>(default_mapping(fe),
+                                          fe,
                                           Quadrature<dim>(points, weights),
                                           update_values | update_gradients |
                                             update_quadrature_points |
-                                            update_JxW_values);
+                                            update_jacobians);
         if (is_common)
           cache[key] = values;
         return values;
@@ -187,35 +206,43 @@ namespace ncfe::apps
       solution,
       exact,
       n_fixed_points.value_or(std::max(4u, dof_handler.get_fe().degree + 2)));
-    const auto sum_over_cells = [&](const auto &contribution) {
+    const unsigned int n_pieces       = integrator.n_pieces;
+    const auto         sum_over_cells = [&](const auto &contribution) {
       Squares sum;
       internal::throw_on_all_ranks(communicator, [&]() {
         for (const auto &cell : dof_handler.active_cell_iterators())
           if (cell->is_locally_owned())
-            sum += contribution(cell, cell->active_cell_index());
+            for (unsigned int piece = 0; piece < n_pieces; ++piece)
+              sum += contribution(cell,
+                                  piece,
+                                  cell->active_cell_index() * n_pieces + piece);
       });
       return Utilities::MPI::sum(sum, communicator);
     };
 
     // The first pass gives the scale, so that the second spares the cells that
     // add nothing.
-    std::vector<Estimate> estimates(tria.n_active_cells());
+    std::vector<Estimate> estimates(std::size_t(n_pieces) *
+                                    tria.n_active_cells());
     const Squares         mean =
-      sum_over_cells([&](const auto &cell, const unsigned int index) {
-        estimates[index] = integrator.estimate(cell, {});
+      sum_over_cells([&](const auto        &cell,
+                         const unsigned int piece,
+                         const unsigned int index) {
+        estimates[index] = integrator.estimate(cell, {piece});
         return estimates[index].value;
       }) /
-      static_cast<double>(tria.n_global_active_cells());
-    const Squares total =
-      sum_over_cells([&](const auto &cell, const unsigned int index) {
-        if (n_fixed_points)
-          return estimates[index].value;
-        integrator.n_subdivisions = 0;
-        return integrator.improve(cell,
-                                  {},
-                                  estimates[index],
-                                  (mean + estimates[index].value) / 2);
-      });
+      static_cast<double>(n_pieces * tria.n_global_active_cells());
+    const Squares total = sum_over_cells([&](const auto        &cell,
+                                             const unsigned int piece,
+                                             const unsigned int index) {
+      if (n_fixed_points)
+        return estimates[index].value;
+      integrator.n_subdivisions = 0;
+      return integrator.improve(cell,
+                                {piece},
+                                estimates[index],
+                                (mean + estimates[index].value) / 2);
+    });
 
     return {std::sqrt(total[0]),
             std::sqrt(total[1]),

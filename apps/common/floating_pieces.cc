@@ -2,6 +2,7 @@
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/interpolate.h>
 
 #include <boost/pending/disjoint_sets.hpp>
@@ -98,8 +99,9 @@ namespace ncfe::apps
   {
     const FiniteElement<dim> &fe = dof_handler.get_fe();
 
-    FEValues<dim> values(fe,
-                         QGauss<dim>(fe.degree + 1),
+    FEValues<dim> values(default_mapping(fe),
+                         fe,
+                         default_quadrature(fe, 2 * fe.degree),
                          update_values | update_JxW_values);
 
     std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
@@ -165,8 +167,9 @@ namespace ncfe::apps
     internal::throw_on_all_ranks(communicator, [&]() {
       if (owned_cells.empty())
         return;
-      FEValues<dim> values(owned_cells[0]->get_fe(),
-                           QGauss<dim>(6),
+      const FiniteElement<dim> &fe = owned_cells[0]->get_fe();
+      FEValues<dim>             values(fe,
+                           QGauss<dim>(std::max(6u, fe.degree + 1)),
                            update_quadrature_points | update_JxW_values);
       for (const Cell &cell : owned_cells)
         {

@@ -43,16 +43,16 @@ namespace ncfe::apps
 
 
 
-    std::shared_ptr<TrilinosWrappers::PreconditionAMG>
-    make_multigrid(const Matrix &matrix, const LinearSolver::Modes &modes)
+    struct AsPreconditioner
     {
-      TrilinosWrappers::PreconditionAMG::AdditionalData settings;
-      settings.aggregation_threshold = 0.02;
-      settings.constant_modes        = modes;
-      auto amg = std::make_shared<TrilinosWrappers::PreconditionAMG>();
-      amg->initialize(matrix, settings);
-      return amg;
-    }
+      void
+      vmult(GlobalVector &result, const GlobalVector &source) const
+      {
+        apply(result, source);
+      }
+
+      const LinearSolver::Inverse &apply;
+    };
   } // namespace
 
 
@@ -63,7 +63,7 @@ namespace ncfe::apps
     parameters.declare_choice(
       "Solver/Type",
       {"auto", "direct", "iterative"},
-      "'iterative' is CG with algebraic multigrid, or GMRES if the problem may "
+      "'iterative' is CG with multigrid, or GMRES if the problem may "
       "be indefinite. "
       "'auto' is direct for those, and where CG fails.");
     parameters.declare(
@@ -93,18 +93,18 @@ namespace ncfe::apps
 
 
   std::optional<unsigned int>
-  LinearSolver::solve(const Matrix       &matrix,
-                      const Modes        &modes,
-                      GlobalVector       &solution,
-                      const GlobalVector &rhs,
-                      const bool          is_definite) const
+  LinearSolver::solve(const Matrix             &matrix,
+                      const MakePreconditioner &make_preconditioner,
+                      GlobalVector             &solution,
+                      const GlobalVector       &rhs,
+                      const bool                is_definite) const
   {
     solution = 0;
     if (type == "iterative" || (type == "auto" && is_definite))
       try
         {
-          const unsigned int n_steps = iterate(
-            matrix, *make_multigrid(matrix, modes), solution, rhs, is_definite);
+          const unsigned int n_steps =
+            iterate(matrix, make_preconditioner(), solution, rhs, is_definite);
           check_residual(matrix, solution, rhs);
           return n_steps;
         }
@@ -124,15 +124,19 @@ namespace ncfe::apps
 
 
   LinearSolver::Inverse
-  LinearSolver::inverse_of(const Matrix &matrix, const Modes &modes) const
+  LinearSolver::inverse_of(const Matrix             &matrix,
+                           const MakePreconditioner &make_preconditioner) const
   {
-    const auto amg =
-      type == "iterative" ? make_multigrid(matrix, modes) : nullptr;
-    return [this, &matrix, amg, factors = amg ? Inverse() : factorize(matrix)](
+    const Inverse preconditioner =
+      type == "iterative" ? make_preconditioner() : Inverse();
+    return [this,
+            &matrix,
+            preconditioner,
+            factors = preconditioner ? Inverse() : factorize(matrix)](
              GlobalVector &solution, const GlobalVector &rhs) {
       solution = 0;
-      if (amg)
-        iterate(matrix, *amg, solution, rhs, true);
+      if (preconditioner)
+        iterate(matrix, preconditioner, solution, rhs, true);
       else
         factors(solution, rhs);
       check_residual(matrix, solution, rhs);
@@ -142,11 +146,11 @@ namespace ncfe::apps
 
 
   unsigned int
-  LinearSolver::iterate(const Matrix                            &matrix,
-                        const TrilinosWrappers::PreconditionAMG &amg,
-                        GlobalVector                            &solution,
-                        const GlobalVector                      &rhs,
-                        const bool is_definite) const
+  LinearSolver::iterate(const Matrix       &matrix,
+                        const Inverse      &preconditioner,
+                        GlobalVector       &solution,
+                        const GlobalVector &rhs,
+                        const bool          is_definite) const
   {
     const double rhs_norm = rhs.l2_norm();
     if (rhs_norm == 0)
@@ -160,11 +164,12 @@ namespace ncfe::apps
     try
       {
         if (is_definite)
-          SolverCG<GlobalVector>(control).solve(matrix, solution, rhs, amg);
+          SolverCG<GlobalVector>(control).solve(
+            matrix, solution, rhs, AsPreconditioner{preconditioner});
         else
           SolverGMRES<GlobalVector>(
             control, SolverGMRES<GlobalVector>::AdditionalData(100, true))
-            .solve(matrix, solution, rhs, amg);
+            .solve(matrix, solution, rhs, AsPreconditioner{preconditioner});
       }
     catch (const SolverControl::NoConvergence &)
       {

@@ -1,7 +1,7 @@
 #ifndef ncfe_common_linear_solver_h
 #define ncfe_common_linear_solver_h
 
-#include <deal.II/lac/trilinos_precondition.h>
+
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
@@ -32,8 +32,15 @@ namespace ncfe::apps
   class LinearSolver
   {
   public:
-    /// What multigrid must keep on coarse levels.
-    using Modes = std::vector<std::vector<bool>>;
+    /**
+     * Takes the result and the source.
+     */
+    using Inverse = std::function<void(GlobalVector &, const GlobalVector &)>;
+
+    /**
+     * Sets up a preconditioner, if one turns out to be needed.
+     */
+    using MakePreconditioner = std::function<Inverse()>;
 
     static void
     declare_parameters(Parameters &parameters);
@@ -44,31 +51,27 @@ namespace ncfe::apps
      * Returns the number of Krylov steps, unless the solver was direct.
      */
     std::optional<unsigned int>
-    solve(const Matrix       &matrix,
-          const Modes        &modes,
-          GlobalVector       &solution,
-          const GlobalVector &rhs,
-          const bool          is_definite) const;
-
-    /**
-     * Takes the solution and the right-hand side.
-     */
-    using Inverse = std::function<void(GlobalVector &, const GlobalVector &)>;
+    solve(const Matrix             &matrix,
+          const MakePreconditioner &make_preconditioner,
+          GlobalVector             &solution,
+          const GlobalVector       &rhs,
+          const bool                is_definite) const;
 
     /**
      * For many solves with one definite matrix, which must outlive the result.
      * Here `auto` is direct.
      */
     Inverse
-    inverse_of(const Matrix &matrix, const Modes &modes) const;
+    inverse_of(const Matrix             &matrix,
+               const MakePreconditioner &make_preconditioner) const;
 
   private:
     unsigned int
-    iterate(const Matrix                            &matrix,
-            const TrilinosWrappers::PreconditionAMG &amg,
-            GlobalVector                            &solution,
-            const GlobalVector                      &rhs,
-            const bool                               is_definite) const;
+    iterate(const Matrix       &matrix,
+            const Inverse      &preconditioner,
+            GlobalVector       &solution,
+            const GlobalVector &rhs,
+            const bool          is_definite) const;
 
     void
     check_residual(const Matrix       &matrix,

@@ -1,7 +1,9 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/fe/quadrature_ming_shi.h>
+#include <ncfe/grid/mapping_criss_cross.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -33,12 +35,13 @@ namespace ncfe::apps
   QuadratureChoice<dim>::read(const std::string &text)
   {
     const auto require = [&](const bool is_valid) {
-      AssertThrow(is_valid,
-                  ExcMessage(
-                    "there is no rule '" + text +
-                    "'. Write auto, gauss(n) with n up to 20, meng-cui-luo, "
-                    "cho-sheen(1..3) or cho-sheen(n, no-fallback), or "
-                    "ming-shi(1..4) or ming-shi(n, variant or weight)."));
+      AssertThrow(
+        is_valid,
+        ExcMessage(
+          "there is no rule '" + text +
+          "'. Write auto, gauss(n) or crisscross(n) with n up to 40, "
+          "meng-cui-luo, cho-sheen(1..3) or cho-sheen(n, no-fallback), or "
+          "ming-shi(1..4) or ming-shi(n, variant or weight)."));
     };
 
     std::vector<std::string> words;
@@ -49,7 +52,7 @@ namespace ncfe::apps
     if (text != "meng-cui-luo")
       {
         require(words.size() >= 2 && words.size() <= 3 && text.back() == ')' &&
-                Patterns::Integer(1, 20).match(words[1]));
+                Patterns::Integer(1, 40).match(words[1]));
         number = std::stoul(words[1]);
       }
     const std::string option = words.size() > 2 ? words[2] : "";
@@ -58,6 +61,8 @@ namespace ncfe::apps
       rule = QMengCuiLuo();
     else if (family == "gauss" && option.empty())
       rule = QGauss<dim>(number);
+    else if (family == "crisscross" && option.empty())
+      rule = QCrissCross<dim>(number);
     else if (family == "cho-sheen" &&
              (option.empty() || option == "no-fallback"))
       rule = QChoSheen(number,
@@ -75,6 +80,14 @@ namespace ncfe::apps
 
     if (const auto *per_cell = std::get_if<CellQuadrature>(&rule))
       per_cell->check_element(fe);
+
+    AssertThrow(!internal::has_pieces(fe) ||
+                  (family == "crisscross" && number > 1),
+                ExcMessage(fe.get_name() +
+                           " is a polynomial only between the diagonals of a "
+                           "cell, and does not converge with " +
+                           text +
+                           ". Write auto, or crisscross(n) with n from 2 on."));
   }
 
 
@@ -84,10 +97,9 @@ namespace ncfe::apps
   QuadratureChoice<dim>::require_full_rank() const
   {
     // A conforming element has further spurious modes, such as hourglasses.
-    const unsigned int fewest =
-      fe.conforms(FiniteElementData<dim>::H1) ?
-        Utilities::pow(fe.degree + 1, dim) :
-        (fe.n_dofs_per_cell() - internal::is_frame(fe) + dim - 2) / dim;
+    const unsigned int fewest = fe.conforms(FiniteElementData<dim>::H1) ?
+                                  Utilities::pow(fe.degree + 1, dim) :
+                                  internal::fewest_points_for_gradients(fe);
     parameters.require(
       size() >= fewest,
       path,
@@ -96,6 +108,17 @@ namespace ncfe::apps
         " loses rank, and is singular. Use a rule with at least " +
         std::to_string(fewest) +
         "; this one can serve as Discretization/Load quadrature.");
+
+    // With less, the patch test of degree m fails.
+    const unsigned int m = internal::complete_degree_of(fe);
+    parameters.require(
+      m < 2 || !internal::is_nonconforming(fe) || internal::has_pieces(fe) ||
+        family == "auto" || (family == "gauss" && number > m) ||
+        (family == "crisscross" && number >= 4 * m),
+      path,
+      fe.get_name() +
+        " loses order with this rule. Write auto, or gauss(n) with n from " +
+        std::to_string(m + 1) + " on.");
   }
 
 
@@ -105,9 +128,11 @@ namespace ncfe::apps
   QuadratureChoice<dim>::warning(const Distortion distortion) const
   {
     const std::string pair = parameters.get(path) + " with " + fe.get_name();
-    const bool is_quartic  = fe.degree == 4 && internal::is_nonconforming(fe);
-    if (is_quartic && ((family == "gauss" && number < 3) ||
-                       family == "meng-cui-luo" || family == "ming-shi"))
+    const bool        is_quartic =
+      fe.degree == 4 && internal::complete_degree_of(fe) == 1;
+    if (is_quartic &&
+        ((family == "gauss" && number < 3) || family == "meng-cui-luo" ||
+         family == "ming-shi" || (family == "crisscross" && number < 4)))
       return pair + " loses order on distorted meshes, and accuracy on all: "
                     "the rule does not integrate the cubic gradients. Use auto "
                     "or cho-sheen(3).";
@@ -134,9 +159,13 @@ namespace ncfe::apps
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints) const
   {
+    static const MappingCrissCross<dim> criss_cross;
     return std::visit(
       [&](const auto &chosen) {
-        return std::make_unique<EllipticAssembler<dim>>(dof_handler,
+        return std::make_unique<EllipticAssembler<dim>>(family == "crisscross" ?
+                                                          criss_cross :
+                                                          default_mapping(fe),
+                                                        dof_handler,
                                                         constraints,
                                                         chosen);
       },
@@ -159,8 +188,16 @@ namespace ncfe::apps
   Quadrature<dim - 1>
   QuadratureChoice<dim>::face_rule() const
   {
-    return QGauss<dim - 1>(
-      std::max({3u, fe.degree + 1, family == "gauss" ? number : 0}));
+    // An element that asks for fewer points than its traces need is consistent
+    // with those alone.
+    const auto *own = internal::as_nonconforming(fe);
+    if (own && own->default_face_quadrature().size() <= fe.degree)
+      return own->default_face_quadrature();
+    return QGauss<dim - 1>(std::max({3u,
+                                     fe.degree + 1,
+                                     family == "gauss"      ? number :
+                                     family == "crisscross" ? number / 2 + 1 :
+                                                              0}));
   }
 
   template class QuadratureChoice<2>;

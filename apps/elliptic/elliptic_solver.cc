@@ -9,13 +9,14 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_values.h>
-#include <ncfe/fe/fe_nonconforming.h>
+#include <ncfe/fe/components.h>
 #include <ncfe/numerics/error_estimator.h>
 
 #include <list>
 
 #include "../common/eigensolver.h"
 #include "../common/error_norms.h"
+#include "../common/preconditioner.h"
 #include "elliptic_solver.h"
 
 namespace ncfe::apps
@@ -159,8 +160,7 @@ namespace ncfe::apps
                                                Matrix       *target_matrix,
                                                GlobalVector &target_rhs) const
   {
-    const auto *own =
-      dynamic_cast<const FE_Nonconforming<dim> *>(discretization.fe.get());
+    const auto *own   = internal::as_nonconforming(*discretization.fe);
     const auto traces = own ? own->trace_element() : discretization.fe->clone();
     FEFaceValues<dim>                    values(*traces,
                              rule,
@@ -260,11 +260,14 @@ namespace ncfe::apps
     const std::vector<FloatingPiece<dim>> &pieces)
   {
     // A finer rule tells wrong data from quadrature errors.
-    const QIterated<1> fine_rule(QGauss<1>(4), 2);
+    const FiniteElement<dim> &fe = *discretization.fe;
+    const QIterated<1>        fine_rule(QGauss<1>(std::max(4u, fe.degree)), 2);
     GlobalVector fine_rhs(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
     EllipticAssembler<dim> assembler(dof_handler,
                                      constraints,
-                                     Quadrature<dim>(fine_rule));
+                                     internal::has_pieces(fe) ?
+                                       default_quadrature(fe, 10) :
+                                       Quadrature<dim>(fine_rule));
     assembler.set_load(problem.source());
     assembler.assemble_rhs(fine_rhs);
     assemble_boundary_terms(Quadrature<dim - 1>(fine_rule), nullptr, fine_rhs);
@@ -291,19 +294,6 @@ namespace ncfe::apps
 
 
   template <int dim>
-  LinearSolver::Modes
-  EllipticSolver<dim>::constant_modes() const
-  {
-    LinearSolver::Modes modes;
-    DoFTools::extract_constant_modes(dof_handler,
-                                     ComponentMask(1, true),
-                                     modes);
-    return modes;
-  }
-
-
-
-  template <int dim>
   void
   EllipticSolver<dim>::solve()
   {
@@ -316,7 +306,13 @@ namespace ncfe::apps
     GlobalVector owned_solution(dof_handler.locally_owned_dofs(),
                                 MPI_COMM_WORLD);
     result.iterations = linear_solver.solve(
-      matrix, constant_modes(), owned_solution, rhs, problem.is_definite());
+      matrix,
+      [this]() {
+        return second_order_preconditioner(dof_handler, constraints, matrix);
+      },
+      owned_solution,
+      rhs,
+      problem.is_definite());
     report.print("  Solve:    " +
                  (result.iterations ?
                     std::to_string(*result.iterations) + " iterations" :
@@ -342,7 +338,9 @@ namespace ncfe::apps
     Matrix mass;
     mass.reinit(matrix);
     EllipticAssembler<dim> assembler(
-      dof_handler, constraints, QGauss<dim>(discretization.fe->degree + 1));
+      dof_handler,
+      constraints,
+      default_quadrature(*discretization.fe, 2 * discretization.fe->degree));
     assembler.set_diffusion(0.);
     assembler.set_reaction(1.);
     assembler.assemble_matrix(mass);
@@ -356,11 +354,15 @@ namespace ncfe::apps
 
     eigenfunctions.clear();
     eigenfunctions.reserve(problem.n_eigenvalues);
-    for (Eigenpair &pair :
-         lowest_eigenpairs(linear_solver.inverse_of(matrix, constant_modes()),
-                           mass,
-                           constraints,
-                           problem.n_eigenvalues))
+    for (Eigenpair &pair : lowest_eigenpairs(
+           linear_solver.inverse_of(matrix,
+                                    [this]() {
+                                      return second_order_preconditioner(
+                                        dof_handler, constraints, matrix);
+                                    }),
+           mass,
+           constraints,
+           problem.n_eigenvalues))
       {
         constraints.distribute(pair.vector);
         eigenfunctions.emplace_back(solution) = pair.vector;

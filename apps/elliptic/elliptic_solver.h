@@ -50,8 +50,7 @@ namespace ncfe::apps
     void
     check_compatibility(const std::vector<FloatingPiece<dim>> &pieces);
 
-    LinearSolver::Modes
-    constant_modes() const;
+
 
     void
     solve();

@@ -1,4 +1,6 @@
 #include <ncfe/fe/cell_values.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/quadrature_criss_cross.h>
 
 #include "batched_assembly.h"
 
@@ -73,6 +75,7 @@ namespace ncfe::internal
         , cells(cells)
         , geometry(*form.mapping)
         , follows_mesh(geometry.follows_mesh())
+        , is_piecewise(has_pieces(form.dof_handler->get_fe()))
         , n_dofs(form.dof_handler->get_fe().n_dofs_per_cell())
         , coefficients{{{form.diffusion, "diffusion", form.n_points()},
                         {form.reaction, "reaction", form.n_points()},
@@ -80,10 +83,16 @@ namespace ncfe::internal
         , matrix(packed_index(n_dofs, 0))
         , vector(n_dofs)
       {
-        for (unsigned int q = 0; q < form.quadrature.size(); ++q)
+        // With constant coefficients, every finer rule gives the same.
+        const bool suffices_degree_two =
+          is_piecewise && form.diffusion.is_constant() &&
+          form.reaction.is_zero() && load.is_constant();
+        const Quadrature<2> rule =
+          suffices_degree_two ? QCrissCross<2>(2) : form.quadrature;
+        for (unsigned int q = 0; q < rule.size(); ++q)
           quadrature.push_back(
-            {MultilinearCell<2>::reference_point(form.quadrature.point(q)),
-             4 * form.quadrature.weight(q)});
+            {MultilinearCell<2>::reference_point(rule.point(q)),
+             4 * rule.weight(q)});
       }
 
       void
@@ -96,7 +105,9 @@ namespace ncfe::internal
         const auto run = [&](const CellRule *rule_to_place) {
           kernel(basis,
                  {quadrature.data(),
-                  form.n_points(),
+                  form.cell_quadrature ?
+                    form.n_points() :
+                    static_cast<unsigned int>(quadrature.size()),
                   vertices.data(),
                   coefficients[0].view(),
                   coefficients[1].view(),
@@ -104,6 +115,7 @@ namespace ncfe::internal
                   matrix.data(),
                   vector.data(),
                   &regularity,
+                  &condition,
                   form.cell_quadrature ? &placed_rule : nullptr,
                   rule_to_place});
 
@@ -125,9 +137,10 @@ namespace ncfe::internal
       bool
       needs_fallback(const unsigned int c) const
       {
-        return form.cell_quadrature &&
-               is_unusable(form.cell_quadrature->get_rule(),
-                           placed_rule.fault.cell[c]);
+        return form.cell_quadrature ?
+                 is_unusable(form.cell_quadrature->get_rule(),
+                             placed_rule.fault.cell[c]) :
+                 !(condition.cell[c] <= HuZhangForm::largest_condition);
       }
 
       const ChunkRow *
@@ -205,18 +218,26 @@ namespace ncfe::internal
             for (unsigned int k = 0; k < 8; ++k)
               corners[k / 2][k % 2] = vertices[k].cell[c];
             const MultilinearCell<2> cell(corners);
-            for (const QuadraturePoint &q : quadrature)
+            const auto               add = [&](const auto &point) {
+              points.emplace_back(point[0], point[1]);
+            };
+            if (is_piecewise)
               {
-                const auto point = cell.point(q.reference_point);
-                points.emplace_back(point[0], point[1]);
+                const CrissCrossCell<> triangles(cell);
+                for (const QuadraturePoint &q : quadrature)
+                  add(cell.from_midline(triangles.midline_point(
+                    locate_in_square(q.reference_point))));
               }
+            else
+              for (const QuadraturePoint &q : quadrature)
+                add(cell.point(q.reference_point));
           }
       }
 
       const EllipticForm<2>  &form;
       const CellTable<2>     &cells;
       const GeometryReader<2> geometry;
-      const bool              follows_mesh;
+      const bool              follows_mesh, is_piecewise;
       const unsigned int      n_dofs;
 
       std::vector<QuadraturePoint>   quadrature;
@@ -224,7 +245,7 @@ namespace ncfe::internal
       std::array<CoefficientRows, 3> coefficients;
       std::vector<ChunkRow>          matrix, vector;
       std::array<ChunkRow, 8>        vertices{};
-      ChunkRow                       regularity{};
+      ChunkRow                       regularity{}, condition{};
       ChunkRule                      placed_rule{};
     };
 
@@ -233,9 +254,9 @@ namespace ncfe::internal
     /**
      * Adds one cell of a chunk. With a fixed size this is straight-line code.
      */
-    template <unsigned int n>
-    void
-    add_cell_matrix(const ChunkRow *const rows,
+    [[gnu::always_inline]] inline void
+    add_cell_matrix(const unsigned int    n,
+                    const ChunkRow *const rows,
                     const unsigned int    cell,
                     const std::uint32_t  *positions,
                     double *const         global_matrix)
@@ -249,7 +270,10 @@ namespace ncfe::internal
 
 
 
-    template <unsigned int n>
+    /**
+     * A @p fixed_size of zero means that it is known at run time only.
+     */
+    template <unsigned int fixed_size>
     void
     assemble_chunks(const EllipticForm<2> &form,
                     const ClosedForm      &basis,
@@ -257,7 +281,9 @@ namespace ncfe::internal
                     CellTable<2>          &cells,
                     const AssemblyTarget  &target)
     {
-      const bool has_load = target.add_to_vector && !form.load.is_zero();
+      const FiniteElement<2> &fe = form.dof_handler->get_fe();
+      const unsigned int n = fixed_size > 0 ? fixed_size : fe.n_dofs_per_cell();
+      const bool has_load  = target.add_to_vector && !form.load.is_zero();
       const bool allows_direct_cells = !target.matrix || target.matrix->values;
       double *const global_matrix =
         target.matrix ? target.matrix->values : nullptr;
@@ -273,10 +299,18 @@ namespace ncfe::internal
       AssemblyTarget::DoFs dofs(n);
       CellByCell<2>        fallback(form, target);
       std::optional<CellValues<2>> cell_values;
-      if (form.cell_quadrature)
-        cell_values.emplace(*form.mapping,
-                            form.dof_handler->get_fe(),
-                            *form.cell_quadrature);
+      std::optional<FEValues<2>>   fe_values;
+      const auto                   assemble_alone = [&](const auto &cell) {
+        if (form.cell_quadrature && !cell_values)
+          cell_values.emplace(*form.mapping, fe, *form.cell_quadrature);
+        if (!form.cell_quadrature && !fe_values)
+          fe_values.emplace(*form.mapping,
+                            fe,
+                            form.quadrature,
+                            form.update_flags());
+        cell_values ? fallback.assemble(*cell_values, cell) :
+                      fallback.assemble(*fe_values, cell);
+      };
       const Point<2> *const mesh_vertices =
         form.dof_handler->get_triangulation().get_vertices().data();
 
@@ -288,18 +322,21 @@ namespace ncfe::internal
 
           for (unsigned int c = 0; c < n_cells; ++c)
             {
-              cells.prefetch<n>(first + c + chunk_size,
-                                mesh_vertices,
-                                global_matrix);
-              if (chunk.needs_fallback(c))
-                fallback.assemble(*cell_values, cells.iterator(first + c));
+              cells.prefetch(n,
+                             first + c + chunk_size,
+                             mesh_vertices,
+                             global_matrix);
+              if (chunk.needs_fallback(c) ||
+                  cells.has_reversed_edges(first + c))
+                assemble_alone(cells.iterator(first + c));
               else if (allows_direct_cells && cells.is_direct(first + c))
                 {
                   if (global_matrix)
-                    add_cell_matrix<n>(chunk.matrix_rows(),
-                                       c,
-                                       cells.entries(first + c),
-                                       global_matrix);
+                    add_cell_matrix(n,
+                                    chunk.matrix_rows(),
+                                    c,
+                                    cells.entries(first + c),
+                                    global_matrix);
                   if (has_load)
                     for (unsigned int i = 0; i < n; ++i)
                       owned_load[cells.local_dofs(first + c)[i]] +=

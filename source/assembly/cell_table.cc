@@ -1,3 +1,5 @@
+#include <ncfe/fe/components.h>
+
 #include "cell_table.h"
 
 namespace ncfe::internal
@@ -26,6 +28,7 @@ namespace ncfe::internal
       if (to_local(dof) < owned.size())
         is_constrained[to_local(dof)] = true;
 
+    const EdgeReversal reversal(*functionals_of(dof_handler.get_fe()));
     cells.reserve(dof_handler.get_triangulation().n_active_cells());
     dofs.reserve(cells.capacity() * n_dofs);
     AssemblyTarget::DoFs global(n_dofs);
@@ -36,6 +39,8 @@ namespace ncfe::internal
           for (unsigned int v = 0; v < n_vertices; ++v)
             entry.vertices[v] = cell->vertex_index(v);
           cells.push_back(entry);
+          if (reversal.matters())
+            is_reversed.push_back(reversed_edges(cell) != 0);
 
           cell->get_dof_indices(global);
           bool is_direct = true;

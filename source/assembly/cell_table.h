@@ -60,6 +60,15 @@ namespace ncfe::internal
       return cells[cell].vertices;
     }
 
+    /**
+     * Whether the directions of a cell's edges change its shape functions.
+     */
+    bool
+    has_reversed_edges(const std::size_t cell) const
+    {
+      return !is_reversed.empty() && is_reversed[cell];
+    }
+
     bool
     is_direct(const std::size_t cell) const
     {
@@ -89,11 +98,11 @@ namespace ncfe::internal
      * too irregular for the hardware to foresee. Unless it is inlined, GCC
      * drops the call as having no effect.
      */
-    template <unsigned int n>
     [[gnu::always_inline]] void
-    prefetch(const std::size_t cell,
-             const Point<dim> *vertices,
-             const double     *matrix) const
+    prefetch(const unsigned int n,
+             const std::size_t  cell,
+             const Point<dim>  *vertices,
+             const double      *matrix) const
     {
       constexpr std::size_t lead = 32;
       if (cell + lead >= size())
@@ -138,6 +147,7 @@ namespace ncfe::internal
 
     std::vector<Cell>                    cells;
     std::vector<unsigned int>            dofs;
+    std::vector<bool>                    is_reversed;
     std::vector<types::global_dof_index> owned, constrained;
     std::vector<std::uint32_t>           positions;
     std::size_t                          n_matrix_values = 0;

@@ -3,6 +3,7 @@
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/base/collective.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/grid/mapping_criss_cross.h>
 
 #include "batched_assembly.h"
 
@@ -40,9 +41,8 @@ namespace ncfe
         if (form.cell_quadrature)
           form.cell_quadrature->check_element(fe);
 
-      const unsigned int dimension =
-        fe.n_dofs_per_cell() - internal::is_frame(fe);
-      const std::string count = "With " + std::to_string(form.n_points()) +
+      const unsigned int dimension = internal::local_dimension(fe);
+      const std::string  count     = "With " + std::to_string(form.n_points()) +
                                 " quadrature point(s), the ";
       if (form.diffusion.is_zero())
         {
@@ -54,7 +54,7 @@ namespace ncfe
       else
         {
           AssertThrow(
-            dim * form.n_points() + 1 >= dimension ||
+            form.n_points() >= internal::fewest_points_for_gradients(fe) ||
               !(assembles_matrix || constraints.has_inhomogeneities()),
             ExcMessage(count + "stiffness matrix of " + fe.get_name() +
                        " is singular. Use a rule with more points. This one "
@@ -90,6 +90,26 @@ namespace ncfe
                   ExcMessage(
                     "Call close() on the constraints before assembly."));
       check_rank(form, constraints, target.matrix.has_value());
+      internal::check_integration(dof_handler.get_fe(),
+                                  *form.mapping,
+                                  form.quadrature);
+    }
+
+
+
+    /**
+     * Null if the form must go through FEValues.
+     */
+    template <int dim>
+    const internal::ClosedForm *
+    batched_basis(const internal::EllipticForm<dim> &form)
+    {
+      // The kernels place points by the element's own mapping.
+      const FiniteElement<dim> &fe = scalar_element(*form.dof_handler);
+      const bool is_foreign        = internal::is_criss_cross(*form.mapping) &&
+                              !internal::has_pieces(fe) &&
+                              !form.cell_quadrature;
+      return is_foreign ? nullptr : internal::closed_form_of(fe);
     }
 
 
@@ -108,32 +128,13 @@ namespace ncfe
 
 
   template <int dim>
-  Quadrature<dim>
-  default_quadrature(const FiniteElement<dim> &fe)
-  {
-    if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe))
-      return own->default_quadrature();
-    return QGauss<dim>(fe.degree + 1);
-  }
-
-
-
-  template <int dim>
-  std::optional<CellQuadrature>
-  default_cell_quadrature(const FiniteElement<dim> &fe)
-  {
-    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
-    return own ? own->default_cell_quadrature() : std::nullopt;
-  }
-
-
-
-  template <int dim>
   struct EllipticAssembler<dim>::Implementation
   {
     internal::EllipticForm<dim> form;
     InstructionSet instruction_set = available_instruction_sets().back();
     std::optional<internal::CellTable<dim>> cells = {};
+    /// The element may change after construction.
+    bool has_default_mapping = false;
   };
 
 
@@ -159,7 +160,9 @@ namespace ncfe
                         dof_handler,
                         constraints,
                         quadrature)
-  {}
+  {
+    implementation->has_default_mapping = true;
+  }
 
 
 
@@ -256,8 +259,7 @@ namespace ncfe
   std::optional<InstructionSet>
   EllipticAssembler<dim>::get_instruction_set() const
   {
-    if (!internal::closed_form_of(
-          scalar_element(*implementation->form.dof_handler)))
+    if (!batched_basis(implementation->form))
       return {};
     return implementation->instruction_set;
   }
@@ -277,13 +279,14 @@ namespace ncfe
   void
   EllipticAssembler<dim>::run(const internal::AssemblyTarget &target)
   {
-    const auto &form  = implementation->form;
-    auto       &cells = implementation->cells;
+    auto &form  = implementation->form;
+    auto &cells = implementation->cells;
     internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
+      if (implementation->has_default_mapping)
+        form.mapping = &default_mapping(scalar_element(*form.dof_handler));
       check_input(form, *constraints, target);
       if constexpr (dim == 2)
-        if (const auto *basis =
-              internal::closed_form_of(form.dof_handler->get_fe()))
+        if (const auto *basis = batched_basis(form))
           {
             if (!cells || !cells->is_current())
               cells.emplace(*form.dof_handler, *constraints);
@@ -297,8 +300,7 @@ namespace ncfe
       FEValues<dim>             values(*form.mapping,
                            form.dof_handler->get_fe(),
                            form.quadrature,
-                           update_values | update_gradients |
-                             update_quadrature_points | update_JxW_values);
+                           form.update_flags());
       internal::CellByCell<dim> loop(form, target);
       for (const auto &cell : form.dof_handler->active_cell_iterators())
         if (cell->is_locally_owned())
@@ -308,12 +310,4 @@ namespace ncfe
 
   template class EllipticAssembler<2>;
   template class EllipticAssembler<3>;
-  template std::optional<CellQuadrature>
-  default_cell_quadrature(const FiniteElement<2> &);
-  template std::optional<CellQuadrature>
-  default_cell_quadrature(const FiniteElement<3> &);
-  template Quadrature<2>
-  default_quadrature(const FiniteElement<2> &);
-  template Quadrature<3>
-  default_quadrature(const FiniteElement<3> &);
 } // namespace ncfe

@@ -24,6 +24,13 @@ namespace ncfe::internal
     Coefficient<dim> reaction  = 0.;
     Coefficient<dim> load      = 0.;
 
+    static UpdateFlags
+    update_flags()
+    {
+      return update_values | update_gradients | update_quadrature_points |
+             update_JxW_values;
+    }
+
     unsigned int
     n_points() const
     {

@@ -63,9 +63,10 @@ namespace ncfe::internal
                     cell_dofs.push_back(leaf.cell_dofs[i]);
                   }
                 if (!functionals.empty())
-                  parts[index][face].push_back({leaf.first_component,
-                                                cell_dofs,
-                                                {functionals, data_rule()}});
+                  parts[index][face].push_back(
+                    {leaf.first_component,
+                     cell_dofs,
+                     {functionals, data_rule(fe.degree)}});
               }
           }
       }
@@ -93,7 +94,8 @@ namespace ncfe::internal
 
     for (Part &part : wanted)
       {
-        part.functionals.reinit(geometry);
+        part.functionals.reinit(geometry,
+                                part.functionals.reversal().mask_of(cell));
         points.clear();
         for (const Point<dim> &unit_point : part.functionals.unit_points())
           points.push_back(geometry.real_point(unit_point));

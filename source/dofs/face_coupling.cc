@@ -18,17 +18,9 @@ namespace ncfe::internal
       for (const Leaf<dim> &leaf : leaves_of(dof_handler.get_fe(index)))
         {
           const FiniteElement<dim> &fe = *leaf.element;
-          Part                      part{&fe,
-                    leaf.first_component,
-                    mask[leaf.first_component] &&
-                      coupling_of(fe) == Coupling::mortar,
-                    false,
-                    leaf.face_dofs};
-          if (part.is_mortar)
-            part.is_derivative =
-              (*functionals_of(
-                fe))[fe.face_to_cell_index(fe.n_dofs_per_face() - 1, 0)]
-                .kind() == DoFFunctional<dim>::Kind::normal_derivative_mean;
+          Part part{&fe, leaf.first_component, {}, leaf.face_dofs};
+          if (mask[leaf.first_component] && coupling_of(fe) == Coupling::mortar)
+            part.polynomial.emplace(fe);
           parts[index].push_back(part);
         }
   }
@@ -41,7 +33,7 @@ namespace ncfe::internal
   {
     for (const auto &of_element : parts)
       for (const Part &part : of_element)
-        if (part.is_mortar)
+        if (part.polynomial)
           return true;
     return false;
   }
@@ -136,30 +128,23 @@ namespace ncfe::internal
 
           // This throws for a neighbor that does not fit.
           for (const Part &part : parts[side.fe_index])
-            if (part.is_mortar)
+            if (part.polynomial)
               partner_of(part, coarse);
         }
 
     read_dofs(coarse, coarse_dofs);
     for (const Part &part : parts[coarse.fe_index])
       {
-        if (!part.is_mortar)
+        if (!part.polynomial)
           continue;
 
-        entries.clear();
-        double measure = 0;
-        for (const Side &side : fine)
-          if (const Part *partner = partner_of(part, side))
-            {
-              read_dofs(side, fine_dofs);
-              entries.emplace_back(fine_dofs[partner->face_dofs.back()],
-                                   side.face->measure());
-              measure += entries.back().second;
-            }
-        const auto dof = coarse_dofs[part.face_dofs.back()];
-        if (entries.empty())
+        const std::size_t n_partners =
+          std::count_if(fine.begin(), fine.end(), [&](const Side &side) {
+            return partner_of(part, side);
+          });
+        if (n_partners == 0)
           continue;
-        AssertThrow(entries.size() == fine.size(),
+        AssertThrow(n_partners == fine.size(),
                     ExcMessage(
                       "Behind the face at " + describe(coarse.face->center()) +
                       ", only some of the finer cells carry " +
@@ -167,21 +152,61 @@ namespace ncfe::internal
                       ", and one mean cannot tie a part of a face. Refine the "
                       "coarse cell too, or give those cells one element."));
 
-        // Reversing an edge reverses its normal.
-        const double factor = part.is_derivative && match.vertices[0] != 0 ?
-                                -match.factor :
-                                match.factor;
-        if (entries.size() == 1)
-          identify(dof, entries[0].first, factor);
-        else if (is_free(dof))
-          {
-            constraints.add_line(dof);
-            for (const auto &[fine_dof, size] : entries)
-              constraints.add_entry(dof, fine_dof, factor * size / measure);
-          }
+        project(part, fine, match);
         if (part.element->n_dofs_per_vertex() > 0)
           identify_vertices(coarse, part, other, fine, match);
       }
+  }
+
+
+
+  /**
+   * Writes the constraints of a part's own DoFs among #coarse_dofs.
+   */
+  template <int dim>
+  void
+  FaceCoupling<dim>::project(const Part              &part,
+                             const std::vector<Side> &fine,
+                             const Match             &match)
+  {
+    const unsigned int n     = part.polynomial->size(),
+                       first = part.face_dofs.size() - n;
+    double measure           = 0;
+    for (const Side &side : fine)
+      measure += side.face->measure();
+
+    lines.resize(n);
+    for (auto &line : lines)
+      line.clear();
+
+    // In 2D, the parts come in the direction of their edge.
+    const double direction = dim == 2 && match.vertices[0] != 0 ? -1 : 1;
+    double       start     = -direction;
+    for (const Side &side : fine)
+      {
+        const double end =
+          start + direction * 2 * side.face->measure() / measure;
+        part.polynomial->weights_of_part(start, end, weights);
+        start = end;
+
+        read_dofs(side, fine_dofs);
+        const Part &partner = *partner_of(part, side);
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int j = 0; j < n; ++j)
+            if (std::abs(weights(i, j)) > 1e-13)
+              lines[i].emplace_back(fine_dofs[partner.face_dofs[first + j]],
+                                    match.factor * weights(i, j));
+      }
+
+    for (unsigned int i = 0; i < n; ++i)
+      if (const auto dof = coarse_dofs[part.face_dofs[first + i]];
+          fine.size() == 1)
+        identify(dof, lines[i][0].first, std::round(lines[i][0].second));
+      else if (is_free(dof))
+        {
+          constraints.add_line(dof);
+          constraints.add_entries(dof, lines[i]);
+        }
   }
 
 
@@ -220,7 +245,7 @@ namespace ncfe::internal
             dynamic_cast<const FE_Nothing<dim> *>(other.element);
           nothing && nothing->is_dominating())
         for (const Part &part : parts[side.fe_index])
-          if (part.is_mortar && part.component >= other.component &&
+          if (part.polynomial && part.component >= other.component &&
               part.component < other.component + nothing->n_components())
             for (const unsigned int i : part.face_dofs)
               if (is_free(fine_dofs[i]))

@@ -7,6 +7,8 @@
 
 #include <ncfe/fe/components.h>
 
+#include "face_polynomial.h"
+
 namespace ncfe::internal
 {
   /**
@@ -51,7 +53,8 @@ namespace ncfe::internal
     is_needed() const;
 
     /**
-     * Sets the DoF of @p coarse to the mean of those of @p fine, which are
+     * Sets the DoFs of @p coarse to the projection of those of @p fine, which
+     * are
      * @p other or its active descendants, and identifies the DoFs at common
      * vertices.
      */
@@ -73,10 +76,10 @@ namespace ncfe::internal
     {
       const FiniteElement<dim> *element;
       unsigned int              component;
-      bool                      is_mortar;
-      bool                      is_derivative;
+      /// Set for a mortar element.
+      std::optional<FacePolynomial> polynomial;
 
-      /// The vertices' DoFs, then the one of the face itself.
+      /// The vertices' DoFs, then those of the face itself.
       std::vector<unsigned int> face_dofs;
     };
 
@@ -93,6 +96,11 @@ namespace ncfe::internal
 
     void
     zero_where_dominated(const Side &side, const Side &neighbor);
+
+    void
+    project(const Part              &part,
+            const std::vector<Side> &fine,
+            const Match             &match);
 
     void
     identify_vertices(const Side              &coarse,
@@ -115,9 +123,10 @@ namespace ncfe::internal
     /// Indexed by the element in the collection.
     std::vector<std::vector<Part>> parts;
 
-    std::vector<Side> sides;
-    DoFs              coarse_dofs, fine_dofs;
-    std::vector<std::pair<types::global_dof_index, double>> entries;
+    std::vector<Side>  sides;
+    DoFs               coarse_dofs, fine_dofs;
+    FullMatrix<double> weights;
+    std::vector<std::vector<std::pair<types::global_dof_index, double>>> lines;
   };
 } // namespace ncfe::internal
 

@@ -3,6 +3,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/null_vectors.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/edge_reversal.h>
 
 #include <boost/serialization/vector.hpp>
 
@@ -89,26 +90,33 @@ namespace ncfe
 
 
 
-    using LocalNullVector = std::vector<std::pair<unsigned int, double>>;
+    /**
+     * A frame among the leaves of an element.
+     */
+    struct Frame
+    {
+      std::vector<unsigned int> cell_dofs;
+      std::vector<double>       null_vector;
+      internal::EdgeReversal    reversal;
+    };
 
     /**
-     * The nonzero entries of each, for each element of the collection.
+     * For each element of the collection.
      */
     template <int dim>
-    std::vector<std::vector<LocalNullVector>>
-    local_null_vectors(const hp::FECollection<dim> &collection)
+    std::vector<std::vector<Frame>>
+    frames_of(const hp::FECollection<dim> &collection)
     {
-      std::vector<std::vector<LocalNullVector>> result(collection.size());
+      std::vector<std::vector<Frame>> result(collection.size());
       for (unsigned int index = 0; index < collection.size(); ++index)
         for (const auto &leaf : internal::leaves_of(collection[index]))
           if (internal::is_frame(*leaf.element))
             {
-              const auto &entries =
-                leaf.nonconforming->get_definition().null_vector;
-              auto &local = result[index].emplace_back();
-              for (unsigned int i = 0; i < entries.size(); ++i)
-                if (entries[i] != 0)
-                  local.emplace_back(leaf.cell_dofs[i], entries[i]);
+              const auto &definition = leaf.nonconforming->get_definition();
+              result[index].push_back(
+                {leaf.cell_dofs,
+                 definition.null_vector,
+                 internal::EdgeReversal(definition.functionals)});
             }
       return result;
     }
@@ -124,23 +132,33 @@ namespace ncfe
                  const AffineConstraints<double> &constraints,
                  ProportionalSets                &sets)
     {
-      const auto    local = local_null_vectors(dof_handler.get_fe_collection());
-      std::set<DoF> shared;
-      std::vector<DoF> dofs;
+      const auto          frames = frames_of(dof_handler.get_fe_collection());
+      std::set<DoF>       shared;
+      std::vector<DoF>    dofs;
+      std::vector<double> z;
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (!cell->is_artificial())
-          for (const LocalNullVector &entries : local[cell->active_fe_index()])
+          for (const Frame &frame : frames[cell->active_fe_index()])
             {
               dofs.resize(cell->get_fe().n_dofs_per_cell());
               cell->get_dof_indices(dofs);
-              for (const auto &[i, value] : entries)
-                {
-                  sets.link(dofs[i],
-                            dofs[entries[0].first],
-                            value / entries[0].second);
-                  if (cell->is_ghost())
-                    shared.insert(dofs[i]);
-                }
+              z = frame.null_vector;
+              frame.reversal.apply(frame.reversal.mask_of(cell), z);
+
+              const auto first =
+                std::find_if(z.begin(), z.end(), [](const double entry) {
+                  return entry != 0;
+                });
+              for (unsigned int i = 0; i < z.size(); ++i)
+                if (z[i] != 0)
+                  {
+                    const DoF dof = dofs[frame.cell_dofs[i]];
+                    sets.link(dof,
+                              dofs[frame.cell_dofs[first - z.begin()]],
+                              z[i] / *first);
+                    if (cell->is_ghost())
+                      shared.insert(dof);
+                  }
             }
 
       for (const auto &line : constraints.get_lines())

@@ -30,7 +30,10 @@ namespace ncfe::internal
       nodes.emplace_back(1.);
 
       auto lagrange = std::make_unique<FE_Q<dim>>(Quadrature<1>(nodes));
-      AssertThrow(functionals_on_face(*lagrange) == functionals_on_face(fe),
+      auto on_face  = *functionals_on_face(fe);
+      for (auto &functional : on_face)
+        functional = DoFFunctional<dim>::point_value(functional.location());
+      AssertThrow(functionals_on_face(*lagrange) == on_face,
                   ExcMessage(
                     "The point values of " + fe.get_name() +
                     " on a face must be those of a Lagrange element, in its "

@@ -14,9 +14,15 @@ namespace ncfe
     const ComponentMask                           &mask)
   {
     internal::require_dofs(dof_handler, mask);
-    std::vector<std::map<unsigned int, Point<dim>>> unit_points(
+    struct Located
+    {
+      std::vector<unsigned int>       cell_dofs;
+      std::vector<DoFFunctional<dim>> functionals;
+      internal::EdgeReversal          reversal;
+    };
+    std::vector<std::vector<Located>> leaves(
       dof_handler.get_fe_collection().size());
-    for (unsigned int index = 0; index < unit_points.size(); ++index)
+    for (unsigned int index = 0; index < leaves.size(); ++index)
       for (const auto &leaf : internal::leaves_of(dof_handler.get_fe(index)))
         if (mask[leaf.first_component])
           {
@@ -26,9 +32,9 @@ namespace ncfe
               ExcMessage(
                 leaf.element->get_name() +
                 " has no support points. Leave it out with a component mask."));
-            for (unsigned int i = 0; i < leaf.cell_dofs.size(); ++i)
-              unit_points[index][leaf.cell_dofs[i]] =
-                (*functionals)[i].location();
+            leaves[index].push_back({leaf.cell_dofs,
+                                     *functionals,
+                                     internal::EdgeReversal(*functionals)});
           }
 
     support_points.clear();
@@ -38,10 +44,21 @@ namespace ncfe
         {
           dofs.resize(cell->get_fe().n_dofs_per_cell());
           cell->get_dof_indices(dofs);
-          for (const auto &[i, point] : unit_points[cell->active_fe_index()])
-            if (support_points.count(dofs[i]) == 0)
-              support_points[dofs[i]] =
-                mapping.transform_unit_to_real_cell(cell, point);
+          for (const Located &leaf : leaves[cell->active_fe_index()])
+            {
+              const auto dof = [&](const unsigned int i) -> auto &
+              {
+                return dofs[leaf.cell_dofs[i]];
+              };
+              leaf.reversal.apply(
+                leaf.reversal.mask_of(cell),
+                [&](const auto i, const auto j) { std::swap(dof(i), dof(j)); },
+                [](auto) {});
+              for (unsigned int i = 0; i < leaf.cell_dofs.size(); ++i)
+                if (support_points.count(dof(i)) == 0)
+                  support_points[dof(i)] = mapping.transform_unit_to_real_cell(
+                    cell, leaf.functionals[i].location());
+            }
         }
   }
 

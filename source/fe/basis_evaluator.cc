@@ -1,5 +1,3 @@
-#include <deal.II/base/quadrature_lib.h>
-
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/basis_evaluator.h>
 
@@ -61,28 +59,50 @@ namespace ncfe::internal
     : fe(fe)
     // Faces of hexahedra need not be planar, and their means are then no
     // integrals of polynomials. They must agree with those of interpolation.
-    , functionals(fe.get_definition().functionals,
-                  fe.degree < 2 * data_rule().size() - 2 ?
-                    data_rule() :
-                    QGauss<1>(fe.degree / 2 + 2))
-    , sampled_span(functionals.unit_points().size(), fe.n_dofs_per_cell())
+    , functionals(fe.get_definition().functionals, data_rule(fe.degree))
     , span(fe.n_dofs_per_cell())
-    , duality(fe.n_dofs_per_cell())
-    , coefficients(IdentityMatrix(fe.n_dofs_per_cell()))
-  {}
+  {
+    if (const auto &form = fe.get_definition().closed_form)
+      closed_form.emplace(*form);
+  }
 
 
 
   template <int dim>
   void
-  BasisEvaluator<dim>::evaluate(const CellGeometry<dim>           &cell,
-                                const ArrayView<const Point<dim>> &unit_points,
-                                const ShapeTables<dim>            &tables)
+  BasisEvaluator<dim>::evaluate(const CellGeometry<dim>    &cell,
+                                ArrayView<const Point<dim>> unit_points,
+                                const ShapeTables<dim>     &tables,
+                                const unsigned int          reversed,
+                                PointMap                    map)
   {
-    if constexpr (dim == 2)
-      if (const auto &form = fe.get_definition().closed_form)
-        return evaluate_closed_form(*form, cell, unit_points, tables);
-    evaluate_by_definition(cell, unit_points, tables);
+    if (map == PointMap::criss_cross &&
+        !(closed_form && fe.get_definition().is_piecewise))
+      {
+        converted_points.clear();
+        for (const Point<dim> &point : unit_points)
+          converted_points.push_back(cell.from_criss_cross(point));
+        unit_points.reinit(converted_points.data(), converted_points.size());
+        map = PointMap::multilinear;
+      }
+
+    if (!closed_form)
+      evaluate_by_definition(cell, unit_points, tables);
+    else if constexpr (dim == 2)
+      {
+        const double condition =
+          closed_form->evaluate(cell, unit_points, map, tables);
+        AssertThrow(condition <= HuZhangForm::largest_condition,
+                    ExcMessage("The cell around " +
+                               describe(cell.real_point({0.5, 0.5})) +
+                               " is too distorted for " + fe.get_name() +
+                               ": its local system has the condition number " +
+                               describe(condition) +
+                               ". Refine the mesh, which brings cells nearer "
+                               "to parallelograms, or lower the degree."));
+      }
+    if (reversed != 0)
+      tables.orient(reversal(), reversed, unit_points.size());
   }
 
 
@@ -94,7 +114,8 @@ namespace ncfe::internal
     const ArrayView<const Point<dim>> &unit_points,
     const ShapeTables<dim>            &tables)
   {
-    if (!fe.get_definition().is_frame())
+    const bool is_frame = fe.get_definition().is_frame();
+    if (!is_frame)
       compute_coefficients(cell);
 
     for (unsigned int q = 0; q < unit_points.size(); ++q)
@@ -102,8 +123,8 @@ namespace ncfe::internal
         fe.evaluate_span(cell, unit_points[q], make_array_view(span));
         for (unsigned int i = 0; i < span.size(); ++i)
           {
-            Jet<dim> phi;
-            for (unsigned int k = 0; k < span.size(); ++k)
+            Jet<dim> phi = is_frame ? span[i] : Jet<dim>();
+            for (unsigned int k = 0; k < span.size() && !is_frame; ++k)
               phi = phi + coefficients(i, k) * span[k];
             tables.store(i, q, phi);
           }
@@ -118,6 +139,13 @@ namespace ncfe::internal
   {
     const unsigned int n      = span.size();
     const auto        &points = functionals.unit_points();
+    if (duality.empty())
+      {
+        sampled_span.reinit(points.size(), n);
+        duality.reinit(n, n);
+        coefficients.reinit(n, n);
+      }
+
     functionals.reinit(cell);
     for (unsigned int q = 0; q < points.size(); ++q)
       fe.evaluate_span(cell, points[q], {&sampled_span(q, 0), n});

@@ -18,11 +18,15 @@ namespace ncfe
   void
   CellQuadrature::check_element(const FiniteElement<2> &fe) const
   {
-    const internal::ClosedForm *form = internal::closed_form_of(fe);
-    AssertThrow(form && !std::holds_alternative<internal::MappedForm>(*form),
-                ExcMessage("Rules that depend on the cell need one of the "
-                           "library's nonparametric elements, not " +
-                           fe.get_name() + ". Use a Gauss rule."));
+    const internal::ClosedForm *form        = internal::closed_form_of(fe);
+    const auto                  takes_rules = [](const auto &chosen) {
+      return internal::has_cell_rules<std::decay_t<decltype(chosen)>>;
+    };
+    AssertThrow(form && std::visit(takes_rules, *form),
+                ExcMessage(
+                  "Rules that depend on the cell need one of the library's "
+                  "nonparametric elements of lowest order, not " +
+                  fe.get_name() + ". Use its default rule."));
     std::visit(
       [&](const auto &chosen) {
         AssertThrow(

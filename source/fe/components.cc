@@ -1,3 +1,4 @@
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_rannacher_turek.h>
 #include <deal.II/fe/fe_system.h>
 
@@ -14,7 +15,7 @@ namespace ncfe::internal
     if (!dynamic_cast<const FESystem<dim> *>(&fe))
       {
         Leaf<dim> leaf{&fe,
-                       dynamic_cast<const FE_Nonconforming<dim> *>(&fe),
+                       as_nonconforming(fe),
                        0,
                        std::vector<unsigned int>(fe.n_dofs_per_cell()),
                        std::vector<unsigned int>(fe.n_dofs_per_face())};
@@ -58,7 +59,7 @@ namespace ncfe::internal
   bool
   is_nonconforming(const FiniteElement<dim> &fe)
   {
-    return dynamic_cast<const FE_Nonconforming<dim> *>(&fe) ||
+    return as_nonconforming(fe) ||
            dynamic_cast<const FE_RannacherTurek<dim> *>(&fe);
   }
 
@@ -82,7 +83,7 @@ namespace ncfe::internal
   std::optional<std::vector<DoFFunctional<dim>>>
   functionals_of(const FiniteElement<dim> &fe)
   {
-    if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe))
+    if (const auto *own = as_nonconforming(fe))
       return own->get_definition().functionals;
     if (dynamic_cast<const FE_RannacherTurek<dim> *>(&fe))
       return ElementDefinition<dim>::with_face_means("", 2).functionals;
@@ -125,15 +126,34 @@ namespace ncfe::internal
 
     const unsigned int per_vertex = fe.n_dofs_per_vertex();
     if (per_vertex == 1 &&
-        on_face.back().kind() == DoFFunctional<dim>::Kind::point_value)
+        std::all_of(on_face.begin(),
+                    on_face.end(),
+                    std::mem_fn(&DoFFunctional<dim>::is_nodal)))
       return Coupling::nodal;
-    AssertThrow(
-      per_vertex <= 1 && fe.template n_dofs_per_object<dim - 1>() == 1 &&
-        on_face.size() == 1 + per_vertex * GeometryInfo<dim>::vertices_per_face,
-      ExcMessage(
-        "No rule is known that ties " + fe.get_name() +
-        " across hanging or periodic faces. That needs one DoF per face, or "
-        "the face DoFs of FE_Q; otherwise write the constraints yourself."));
+
+    // Several DoFs on an edge must be its moments or its Gauss values.
+    const unsigned int n = fe.template n_dofs_per_object<dim - 1>();
+    bool               has_rule =
+      per_vertex <= 1 && n > 0 &&
+      on_face.size() == n + per_vertex * GeometryInfo<dim>::vertices_per_face;
+    if (has_rule && n > 1)
+      {
+        std::vector<DoFFunctional<dim>> moments, values;
+        const QGauss<1>                 gauss(n);
+        for (unsigned int k = 0; k < n && dim == 2; ++k)
+          {
+            moments.push_back(DoFFunctional<dim>::edge_moment(0, k));
+            values.push_back(DoFFunctional<dim>::point_value(
+              gauss.point(k)[0] * Point<dim>::unit_vector(1)));
+          }
+        has_rule = on_face == moments || on_face == values;
+      }
+    AssertThrow(has_rule,
+                ExcMessage(
+                  "No rule is known that ties " + fe.get_name() +
+                  " across hanging or periodic faces. That needs one DoF per "
+                  "face, the moments or Gauss values of an edge, or the face "
+                  "DoFs of FE_Q; otherwise write the constraints yourself."));
     return Coupling::mortar;
   }
 

@@ -6,6 +6,7 @@
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/integration.h>
 
 #include "random_samples.h"
 
@@ -63,7 +64,8 @@ namespace ncfe
         , random(options.seed)
         , geometry_of(internal::linear_mapping<dim>())
         , functionals(definition.functionals, QGauss<1>(fe.degree + 2))
-        , cell_rule(fe.degree + 2)
+        , mapping(default_mapping(fe))
+        , cell_rule(default_quadrature(fe, 2 * fe.degree + 2))
         , face_rule(fe.degree + 2)
       {}
 
@@ -72,13 +74,15 @@ namespace ncfe
       {
         const bool with_jumps =
           options.orthogonal_jumps && !options.fourth_order;
+        const double distortion = options.distortion.value_or(
+          std::min(1., 2. / definition.complete_degree));
         for (unsigned int n = 0; n < options.n_patches; ++n)
           {
             const bool parallelograms = n % 4 == 0;
             const bool is_complete    = parallelograms || !definition.is_mapped;
 
             Triangulation<dim> tria;
-            random.create_patch(parallelograms, tria);
+            random.create_patch(parallelograms ? 0 : distortion, tria);
             DoFHandler<dim> dof_handler(tria);
             dof_handler.distribute_dofs(fe);
             if (with_jumps)
@@ -92,7 +96,8 @@ namespace ncfe
               {
                 check_interpolation(cell, is_complete);
                 check_derivatives(cell);
-                FEValues<dim> values(fe,
+                FEValues<dim> values(mapping,
+                                     fe,
                                      cell_rule,
                                      shape_flags | update_quadrature_points);
                 values.reinit(cell);
@@ -123,15 +128,17 @@ namespace ncfe
       void
       check_interpolation(const Cell &cell, const bool is_complete)
       {
+        functionals.reinit(geometry_of(cell));
         FEValues<dim> samples(fe,
                               Quadrature<dim>(functionals.unit_points()),
                               shape_flags | update_quadrature_points);
-        FEValues<dim> values(fe,
+        FEValues<dim> values(mapping,
+                             fe,
                              cell_rule,
                              shape_flags | update_quadrature_points);
         samples.reinit(cell);
         values.reinit(cell);
-        functionals.reinit(geometry_of(cell));
+
 
         std::vector<double> dofs(fe.n_dofs_per_cell());
         const auto interpolate = [&](const auto &value, const auto &gradient) {
@@ -241,8 +248,8 @@ namespace ncfe
       check_faces(const Triangulation<dim> &tria)
       {
         const UpdateFlags    flags = shape_flags | update_quadrature_points;
-        FEFaceValues<dim>    on_face(fe, face_rule, flags);
-        FESubfaceValues<dim> on_subface(fe, face_rule, flags);
+        FEFaceValues<dim>    on_face(mapping, fe, face_rule, flags);
+        FESubfaceValues<dim> on_subface(mapping, fe, face_rule, flags);
         for (const auto &cell : tria.active_cell_iterators_on_level(0))
           for (const unsigned int f : cell->face_indices())
             {
@@ -298,7 +305,8 @@ namespace ncfe
         const auto p = random.polynomial(
           options.fourth_order ? 2 : definition.complete_degree);
 
-        FEValues<dim>       values(fe,
+        FEValues<dim>       values(mapping,
+                             fe,
                              cell_rule,
                              shape_flags | update_quadrature_points |
                                update_JxW_values);
@@ -373,7 +381,8 @@ namespace ncfe
       internal::RandomSamples<dim>        random;
       const internal::GeometryReader<dim> geometry_of;
       internal::SampledFunctionals<dim>   functionals;
-      const QGauss<dim>                   cell_rule;
+      const Mapping<dim>                 &mapping;
+      const Quadrature<dim>               cell_rule;
       const QGauss<dim - 1>               face_rule;
 
       Record duality, polynomials, derivatives, closed_form, faces, jumps,

@@ -6,9 +6,16 @@
 #include <ncfe/fe/fe_cho_sheen.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_dssy_parametric.h>
+#include <ncfe/fe/fe_hu_zhang.h>
+#include <ncfe/fe/fe_hu_zhang_moment.h>
+#include <ncfe/fe/fe_hu_zhang_moment_parametric.h>
+#include <ncfe/fe/fe_hu_zhang_parametric.h>
+#include <ncfe/fe/fe_hu_zhang_point_parametric.h>
 #include <ncfe/fe/fe_lin_tobiska_zhou.h>
 #include <ncfe/fe/fe_meng_cui_luo.h>
 #include <ncfe/fe/fe_park_sheen.h>
+#include <ncfe/fe/fe_piecewise_p2.h>
+#include <ncfe/fe/fe_piecewise_p2_conforming.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/fe/fe_rotated_q1_midpoint_parametric.h>
 #include <ncfe/fe/fe_rotated_q1_parametric.h>
@@ -17,6 +24,7 @@
 #include <boost/algorithm/string.hpp>
 
 #include <charconv>
+#include <map>
 #include <optional>
 
 namespace ncfe
@@ -86,8 +94,108 @@ namespace ncfe
          plain<FE_LinTobiskaZhou<2>>},
         {"FE_Wilson",
          "Wilson, quadratic; needs cells that tend to parallelograms",
-         plain<FE_Wilson<2>>}};
+         plain<FE_Wilson<2>>},
+        {"FE_PiecewiseP2",
+         "Kim et al., quadratic between the diagonals",
+         plain<FE_PiecewiseP2<2>>},
+        {"FE_PiecewiseP2Conforming",
+         "its continuous part",
+         plain<FE_PiecewiseP2Conforming<2>>}};
       return table;
+    }
+
+
+
+    /**
+     * Elements of any degree.
+     */
+    struct FamilyEntry
+    {
+      const char *name;
+      const char *description;
+      ElementPointer (*make)(unsigned int degree, HuZhangEnrichment);
+    };
+
+    constexpr unsigned int default_family_degree = 3;
+
+    template <typename Element>
+    ElementPointer
+    with_degree(const unsigned int degree, const HuZhangEnrichment enrichment)
+    {
+      return std::make_unique<Element>(degree, enrichment);
+    }
+
+    constexpr std::array<FamilyEntry, 5> family_table = {
+      {{"FE_HuZhang",
+        "Hu-Zhang R and R+, nonparametric; FE_HuZhang(m) has degree m",
+        with_degree<FE_HuZhang<2>>},
+       {"FE_HuZhangParametric",
+        "the same, mapped",
+        with_degree<FE_HuZhangParametric<2>>},
+       {"FE_HuZhangMoment",
+        "Hu-Zhang ER and ER+ with edge moments, nonparametric, degree (m)",
+        with_degree<FE_HuZhangMoment<2>>},
+       {"FE_HuZhangMomentParametric",
+        "the same, mapped",
+        with_degree<FE_HuZhangMomentParametric<2>>},
+       {"FE_HuZhangPointParametric",
+        "Hu-Zhang ER with Gauss values, mapped, odd degree (m)",
+        with_degree<FE_HuZhangPointParametric<2>>}}};
+
+
+
+    std::map<std::string, internal::ElementFamily<2>>
+    families_by_name()
+    {
+      std::map<std::string, internal::ElementFamily<2>> families;
+      for (const FamilyEntry &entry : family_table)
+        for (const auto &option : {std::pair("", HuZhangEnrichment::symmetric),
+                                   std::pair("_XmY", HuZhangEnrichment::xm_y),
+                                   std::pair("_XYm", HuZhangEnrichment::x_ym)})
+          families[entry.name + std::string(option.first)] =
+            [=](const unsigned int degree) {
+              return entry.make(degree, option.second);
+            };
+      return families;
+    }
+
+
+
+    /**
+     * What follows the name and the dimension, such as `(2)`.
+     */
+    std::string
+    argument_in(std::string name)
+    {
+      name.erase(0, name.find_first_of("<("));
+      for (const char *dimension : {"<2>", "<dim>"})
+        boost::erase_first(name, dimension);
+      return name;
+    }
+
+
+
+    /**
+     * Null if @p stem names no family.
+     */
+    ElementPointer
+    make_from_family(const std::string &stem, const std::string &argument)
+    {
+      for (const auto &[name, make] : families_by_name())
+        if (boost::iequals(stem, name))
+          {
+            unsigned int degree = default_family_degree;
+            if (!argument.empty())
+              std::from_chars(argument.data() + 1,
+                              argument.data() + argument.size(),
+                              degree);
+            AssertThrow(argument.empty() ||
+                          argument == "(" + std::to_string(degree) + ")",
+                        ExcMessage("'" + argument + "' is no degree. Write " +
+                                   name + "(3), for instance."));
+            return make(degree);
+          }
+      return nullptr;
     }
 
 
@@ -135,8 +243,8 @@ namespace ncfe
       std::vector<std::string> candidates = {"FE_Q(1)",
                                              "FE_Q(2)",
                                              "FE_RannacherTurek(0)"};
-      for (const TableEntry &entry : name_table())
-        candidates.emplace_back(entry.name);
+      for (const ElementDescription &element : list_elements())
+        candidates.push_back(element.name);
       return internal::nearest_word(
         boost::istarts_with(name, "FE") ? name : "FE_" + name, candidates);
     }
@@ -169,6 +277,8 @@ namespace ncfe
   {
     for (const TableEntry &entry : name_table())
       register_element(*make_from_table(entry.name));
+    for (const auto &[name, family] : families_by_name())
+      internal::register_family(name, family);
   }
 
 
@@ -178,6 +288,8 @@ namespace ncfe
   {
     std::vector<ElementDescription> list;
     for (const TableEntry &entry : name_table())
+      list.push_back({entry.name, entry.description});
+    for (const FamilyEntry &entry : family_table)
       list.push_back({entry.name, entry.description});
     return list;
   }
@@ -192,19 +304,17 @@ namespace ncfe
     boost::erase_all(compact, "ncfe::");
     const std::string stem = compact.substr(0, compact.find_first_of("<("));
 
-    if (ElementPointer fe = make_from_table(stem))
+    ElementPointer fe = make_from_table(stem);
+    if (!fe)
+      fe = make_from_family(stem, argument_in(compact));
+    if (fe)
       {
         AssertThrow(dim == 2, ExcMessage(stem + " exists in 2D only."));
-        const auto argument = [](std::string text) {
-          text.erase(0, text.find_first_of("<("));
-          for (const char *dimension : {"<2>", "<dim>"})
-            boost::erase_first(text, dimension);
-          return text;
-        };
-        AssertThrow(argument(compact).empty() ||
-                      argument(compact) == argument(fe->get_name()),
+        AssertThrow(argument_in(compact).empty() ||
+                      argument_in(compact) == argument_in(fe->get_name()),
                     ExcMessage("There is no element '" + name + "'. Write " +
-                               stem + " or " + stem + argument(fe->get_name()) +
+                               stem + " or " + stem +
+                               argument_in(fe->get_name()) +
                                "; a parameter goes into the name, as in "
                                "FE_ChoSheen_2p5."));
         if constexpr (dim == 2)

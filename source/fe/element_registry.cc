@@ -28,10 +28,20 @@ namespace ncfe
           prototypes[fe.get_name()] = fe.clone();
       }
 
+      void
+      add(const internal::ElementFamily<dim> &make)
+      {
+        const std::lock_guard<std::mutex> lock(mutex);
+        family = make;
+      }
+
       std::unique_ptr<FiniteElement<dim>>
       get(const unsigned int degree) const override
       {
         const std::lock_guard<std::mutex> lock(mutex);
+        if (family)
+          return family(degree);
+
         const std::string suffix = "(" + std::to_string(degree) + ")";
         for (const auto &[name, prototype] : prototypes)
           if (name.substr(name.rfind('(')) == suffix)
@@ -52,13 +62,37 @@ namespace ncfe
         AssertThrow(false,
                     ExcMessage("The element does not exist with this argument. "
                                "Write " +
-                               prototypes.begin()->first + "."));
+                               (prototypes.empty() ?
+                                  "a degree" :
+                                  prototypes.begin()->first) +
+                               "."));
         return nullptr;
       }
 
       mutable std::mutex                                         mutex;
       std::map<std::string, std::unique_ptr<FiniteElement<dim>>> prototypes;
+      internal::ElementFamily<dim>                               family;
     };
+
+
+
+    template <int dim>
+    PrototypeFactory<dim> &
+    factory_named(const std::string &name)
+    {
+      static std::mutex                                     mutex;
+      static std::map<std::string, PrototypeFactory<dim> *> factories;
+
+      const std::lock_guard<std::mutex> lock(mutex);
+      auto [entry, is_new] = factories.emplace(name, nullptr);
+      if (is_new)
+        {
+          // deal.II takes ownership.
+          entry->second = std::make_unique<PrototypeFactory<dim>>().release();
+          FETools::add_fe_name<dim, dim>(name, entry->second);
+        }
+      return *entry->second;
+    }
   } // namespace
 
 
@@ -67,9 +101,6 @@ namespace ncfe
   void
   register_element(const FiniteElement<dim> &fe)
   {
-    static std::mutex                                     mutex;
-    static std::map<std::string, PrototypeFactory<dim> *> factories;
-
     const std::string full_name = fe.get_name();
     const std::size_t end       = full_name.find_first_not_of(
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
@@ -78,16 +109,16 @@ namespace ncfe
                 ExcMessage("deal.II cannot look up the name '" + full_name +
                            "'. Use the form Name<dim>(k), with letters, "
                            "digits and underscores in Name."));
-    const std::string name = full_name.substr(0, end);
+    factory_named<dim>(full_name.substr(0, end)).add(fe);
+  }
 
-    const std::lock_guard<std::mutex> lock(mutex);
-    if (const auto known = factories.find(name); known != factories.end())
-      return known->second->add(fe);
 
-    auto factory = std::make_unique<PrototypeFactory<dim>>();
-    factory->add(fe);
-    factories[name] = factory.get();
-    FETools::add_fe_name<dim, dim>(name, factory.release());
+
+  void
+  internal::register_family(const std::string      &name,
+                            const ElementFamily<2> &family)
+  {
+    factory_named<2>(name).add(family);
   }
 
   template void

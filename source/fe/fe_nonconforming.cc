@@ -3,6 +3,9 @@
 
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/fe_nonconforming.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/grid/face_points.h>
+#include <ncfe/grid/mapping_criss_cross.h>
 
 #include "fe_nonconforming_hooks.h"
 
@@ -41,7 +44,8 @@ namespace ncfe
                          {false},
                          {ComponentMask(1, true)})
     , definition(definition)
-    , data_functionals(definition.functionals, internal::data_rule())
+    , data_functionals(definition.functionals,
+                       internal::data_rule(definition.degree))
   {
     set_support_points();
   }
@@ -60,15 +64,8 @@ namespace ncfe
 
     this->unit_support_points = this->generalized_support_points;
     for (unsigned int i = 0; i < this->n_dofs_per_face(); ++i)
-      {
-        // On face 0 the first coordinate is zero.
-        const Point<dim> &point =
-          this->unit_support_points[this->face_to_cell_index(i, 0)];
-        Point<dim - 1> on_face;
-        for (unsigned int d = 1; d < dim; ++d)
-          on_face[d - 1] = point[d];
-        this->unit_face_support_points[0].push_back(on_face);
-      }
+      this->unit_face_support_points[0].push_back(
+        FE_Nonconforming::unit_face_support_point(i));
   }
 
 
@@ -77,7 +74,18 @@ namespace ncfe
   Quadrature<dim>
   FE_Nonconforming<dim>::default_quadrature() const
   {
+    if (definition.is_piecewise)
+      return ncfe::default_quadrature(*this, 2 * this->degree);
     return QGauss<dim>(std::max(3u, this->degree));
+  }
+
+
+
+  template <int dim>
+  Quadrature<dim - 1>
+  FE_Nonconforming<dim>::default_face_quadrature() const
+  {
+    return QGauss<dim - 1>(std::max(3u, this->degree + 1));
   }
 
 
@@ -112,12 +120,32 @@ namespace ncfe
   {
   public:
     InternalData(const FE_Nonconforming<dim> &fe,
+                 const UpdateFlags            flags,
                  const Mapping<dim>          &mapping,
                  const Quadrature<dim>       &quadrature)
       : unit_points(quadrature.get_points())
       , geometry(mapping)
+      , point_map(internal::is_criss_cross(mapping) ?
+                    internal::PointMap::criss_cross :
+                    internal::PointMap::multilinear)
       , basis(fe)
-    {}
+    {
+      this->update_each = fe.requires_update_flags(flags);
+
+      // This is how deal.II asks where support points are. Without any, it
+      // would go on to crash in release mode.
+      const bool wants_no_functions = this->update_each == update_default;
+      AssertThrow(
+        quadrature.size() > 0 || !wants_no_functions,
+        ExcMessage(
+          fe.get_name() +
+          " has no support points. Call ncfe::map_dofs_to_support_points(), "
+          "ncfe::compute_no_normal_flux_constraints() or "
+          "ncfe::interpolate_boundary_values() instead of deal.II's "
+          "function."));
+      locates_dofs = wants_no_functions &&
+                     unit_points == fe.get_generalized_support_points();
+    }
 
     void
     fill(const CellIterator                &cell,
@@ -126,12 +154,20 @@ namespace ncfe
     {
       const UpdateFlags flags = this->update_each;
       holds_last_cell         = false;
+      reversed                = basis.reversal().mask_of(cell);
+      AssertThrow(reversed == 0 || !locates_dofs,
+                  ExcMessage(
+                    "Two cells disagree about the direction of an edge, which "
+                    "deal.II's function would overlook. Call the one of the "
+                    "same name in the namespace ncfe."));
       basis.evaluate(
         geometry(cell),
         points,
         {flags & update_values ? &output.shape_values : nullptr,
          flags & update_gradients ? &output.shape_gradients : nullptr,
-         flags & update_hessians ? &output.shape_hessians : nullptr});
+         flags & update_hessians ? &output.shape_hessians : nullptr},
+        reversed,
+        point_map);
       holds_last_cell = true;
     }
 
@@ -140,9 +176,10 @@ namespace ncfe
      * mapping does.
      */
     bool
-    may_reuse_translate() const
+    may_reuse_translate(const CellIterator &cell) const
     {
-      return holds_last_cell && geometry.follows_mesh();
+      return holds_last_cell && geometry.follows_mesh() &&
+             reversed == basis.reversal().mask_of(cell);
     }
 
     /// For faces, the points of all faces or subfaces in all orientations.
@@ -150,8 +187,11 @@ namespace ncfe
 
   private:
     internal::GeometryReader<dim>         geometry;
+    const internal::PointMap              point_map;
+    bool                                  locates_dofs;
     mutable internal::BasisEvaluator<dim> basis;
     mutable bool                          holds_last_cell = false;
+    mutable unsigned int                  reversed        = 0;
   };
 
 
@@ -176,18 +216,45 @@ namespace ncfe
                                   const Quadrature<dim> &quadrature,
                                   Output &) const
   {
-    // This is how deal.II asks where support points are. Without any, it would
-    // go on to crash in release mode.
-    AssertThrow(
-      quadrature.size() > 0 || requires_update_flags(flags) != update_default,
-      ExcMessage(
-        get_name() +
-        " has no support points. Call ncfe::map_dofs_to_support_points(), "
-        "ncfe::compute_no_normal_flux_constraints() or "
-        "ncfe::interpolate_boundary_values() instead of deal.II's function."));
-    auto data = std::make_unique<InternalData>(*this, mapping, quadrature);
-    data->update_each = requires_update_flags(flags);
-    return data;
+    if ((flags & update_JxW_values) &&
+        requires_update_flags(flags) != update_default)
+      internal::check_integration(*this, mapping, quadrature);
+    return std::make_unique<InternalData>(*this, flags, mapping, quadrature);
+  }
+
+
+
+  template <int dim>
+  std::unique_ptr<typename FE_Nonconforming<dim>::InternalDataBase>
+  FE_Nonconforming<dim>::get_face_data(
+    const UpdateFlags               flags,
+    const Mapping<dim>             &mapping,
+    const hp::QCollection<dim - 1> &quadrature,
+    Output &) const
+  {
+    return std::make_unique<InternalData>(
+      *this,
+      flags,
+      mapping,
+      QProjector<dim>::project_to_all_faces(this->reference_cell(),
+                                            quadrature));
+  }
+
+
+
+  template <int dim>
+  std::unique_ptr<typename FE_Nonconforming<dim>::InternalDataBase>
+  FE_Nonconforming<dim>::get_subface_data(const UpdateFlags          flags,
+                                          const Mapping<dim>        &mapping,
+                                          const Quadrature<dim - 1> &quadrature,
+                                          Output &) const
+  {
+    return std::make_unique<InternalData>(
+      *this,
+      flags,
+      mapping,
+      QProjector<dim>::project_to_all_subfaces(this->reference_cell(),
+                                               quadrature));
   }
 
 
@@ -205,7 +272,8 @@ namespace ncfe
     Output                 &output) const
   {
     const auto &own = static_cast<const InternalData &>(data);
-    if (similarity == CellSimilarity::translation && own.may_reuse_translate())
+    if (similarity == CellSimilarity::translation &&
+        own.may_reuse_translate(cell))
       return;
     own.fill(cell, make_array_view(quadrature.get_points()), output);
   }
@@ -225,12 +293,7 @@ namespace ncfe
     Output                 &output) const
   {
     const unsigned int first =
-      QProjector<dim>::DataSetDescriptor::face(this->reference_cell(),
-                                               face_no,
-                                               cell->face_orientation(face_no),
-                                               cell->face_flip(face_no),
-                                               cell->face_rotation(face_no),
-                                               quadrature);
+      internal::first_face_point<dim>(cell, face_no, quadrature);
     const unsigned int n_points =
       quadrature[quadrature.size() == 1 ? 0 : face_no].size();
     const auto &own = static_cast<const InternalData &>(data);
@@ -253,15 +316,7 @@ namespace ncfe
     Output                 &output) const
   {
     const unsigned int first =
-      QProjector<dim>::DataSetDescriptor::subface(this->reference_cell(),
-                                                  face_no,
-                                                  subface_no,
-                                                  cell->face_orientation(
-                                                    face_no),
-                                                  cell->face_flip(face_no),
-                                                  cell->face_rotation(face_no),
-                                                  quadrature.size(),
-                                                  cell->subface_case(face_no));
+      internal::first_subface_point<dim>(cell, face_no, subface_no, quadrature);
     const auto &own = static_cast<const InternalData &>(data);
     own.fill(cell, {own.unit_points.data() + first, quadrature.size()}, output);
   }

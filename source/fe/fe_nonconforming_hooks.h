@@ -103,12 +103,21 @@ namespace ncfe
     const unsigned int index,
     const unsigned int face_no) const
   {
-    AssertThrow(this->has_face_support_points(face_no),
-                ExcMessage("The DoFs of " + get_name() +
-                           " are not point values, so it has no support "
-                           "points. Call ncfe::interpolate_boundary_values() "
-                           "instead of the function in VectorTools."));
-    return FiniteElement<dim>::unit_face_support_point(index, face_no);
+    for (unsigned int i = 0; i < this->n_dofs_per_face(face_no); ++i)
+      AssertThrow(
+        definition.functionals[this->face_to_cell_index(i, 0)].is_nodal(),
+        ExcMessage("The DoFs of " + definition.name +
+                   " are not point values, so it has no support points. Call "
+                   "ncfe::interpolate_boundary_values() instead of the "
+                   "function in VectorTools."));
+
+    // On face 0 the first coordinate is zero.
+    const Point<dim> &point =
+      definition.functionals[this->face_to_cell_index(index, 0)].location();
+    Point<dim - 1> on_face;
+    for (unsigned int d = 1; d < dim; ++d)
+      on_face[d - 1] = point[d];
+    return on_face;
   }
 
 

@@ -52,7 +52,7 @@ namespace ncfe::internal
 
   template <int dim>
   std::vector<Point<dim>>
-  RandomSamples<dim>::lattice(const bool parallelograms)
+  RandomSamples<dim>::lattice(const double distortion)
   {
     // Diagonal dominance keeps the orientation.
     Tensor<2, dim> shear;
@@ -64,8 +64,8 @@ namespace ncfe::internal
 
     // A projective map keeps cells convex and faces planar. So do shifts by
     // less than a quarter of the spacing, in 2D.
-    const auto   horizon = (parallelograms ? 0. : 0.5 / dim) * vector();
-    const double shift   = parallelograms || dim > 2 ? 0. : 0.24;
+    const auto   horizon = distortion * 0.5 / dim * vector();
+    const double shift   = dim > 2 ? 0. : 0.24 * distortion;
 
     std::vector<Point<dim>> points(Utilities::pow(3, dim));
     for (unsigned int n = 0; n < points.size(); ++n)
@@ -119,10 +119,10 @@ namespace ncfe::internal
 
   template <int dim>
   void
-  RandomSamples<dim>::create_patch(const bool          parallelograms,
+  RandomSamples<dim>::create_patch(const double        distortion,
                                    Triangulation<dim> &tria)
   {
-    const auto points = lattice(parallelograms);
+    const auto points = lattice(distortion);
     tria.create_triangulation(points, cells(), SubCellData());
   }
 

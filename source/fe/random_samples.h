@@ -38,17 +38,18 @@ namespace ncfe::internal
 
     /**
      * Creates two convex cells of about unit size per direction, with planar
-     * faces and in a random vertex order.
+     * faces and in a random vertex order. Without @p distortion they are
+     * parallelograms.
      */
     void
-    create_patch(const bool parallelograms, Triangulation<dim> &tria);
+    create_patch(const double distortion, Triangulation<dim> &tria);
 
   private:
     Tensor<1, dim>
     vector();
 
     std::vector<Point<dim>>
-    lattice(const bool parallelograms);
+    lattice(const double distortion);
 
     std::vector<CellData<dim>>
     cells();

@@ -5,6 +5,8 @@
 
 #include <ncfe/base/messages.h>
 #include <ncfe/grid/cell_geometry.h>
+#include <ncfe/grid/mapping_criss_cross.h>
+#include <ncfe/kernels/criss_cross_cell.h>
 
 #include <limits>
 
@@ -109,6 +111,32 @@ namespace ncfe
 
 
   template <int dim>
+  Point<dim>
+  CellGeometry<dim>::from_criss_cross(
+    [[maybe_unused]] const Point<dim> &unit_point) const
+  {
+    AssertThrow(dim == 2, ExcNotImplemented());
+    Point<dim> result;
+    if constexpr (dim == 2)
+      {
+        const internal::CrissCrossCell<> cell(map);
+        const auto [x, y] =
+          cell.midline_point(internal::locate_in_square(xi(unit_point)));
+
+        // The midline coordinates are the reference ones plus the twist times
+        // their product, which solves a quadratic equation.
+        const auto [a, b]   = cell.midline.twist();
+        const double middle = 1 + a * y + b * x;
+        const double product =
+          2 * x * y / (middle + std::sqrt(middle * middle - 4 * a * b * x * y));
+        result = {(x - a * product + 1) / 2, (y - b * product + 1) / 2};
+      }
+    return result;
+  }
+
+
+
+  template <int dim>
   Tensor<2, dim>
   CellGeometry<dim>::jacobian(const Point<dim> &unit_point) const
   {
@@ -131,6 +159,7 @@ namespace ncfe
       const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
       if ((polynomial && polynomial->get_degree() == 1) ||
           dynamic_cast<const MappingCartesian<dim> *>(&mapping) ||
+          is_criss_cross(mapping) ||
           !mapping.is_compatible_with(ReferenceCells::get_hypercube<dim>()))
         return;
 

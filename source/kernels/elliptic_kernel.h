@@ -44,97 +44,191 @@ namespace ncfe::internal
 
 
   /**
-   * Integrates the cells `first` to `first + Lanes::width - 1` of a chunk.
+   * The integrals of the cells `first` to `first + Lanes::width - 1` of a
+   * chunk. A @p fixed_size of zero means that it is known at run time only.
    */
+  template <typename Lanes, unsigned int fixed_size>
+  class BatchIntegrals
+  {
+  public:
+    using Number = typename Lanes::Number;
+
+    BatchIntegrals(const EllipticChunk &chunk,
+                   const unsigned int   first,
+                   const unsigned int   size = fixed_size)
+      : chunk(chunk)
+      , first(first)
+      , size(size)
+    {
+      if constexpr (fixed_size == 0)
+        sums.resize(packed_index(size, 0) + size);
+      for (Number &sum : sums)
+        sum = Number(0.);
+    }
+
+    Number
+    read(const ChunkRow &row) const
+    {
+      return Lanes::load(row.cell + first);
+    }
+
+    void
+    add_point(const unsigned int             q,
+              const Jet<2, 1, Number> *const phi,
+              const Number                  &JxW)
+    {
+      const unsigned int n = n_dofs();
+      Number *const matrix = sums.data(), *const vector =
+                                            matrix + packed_index(n, 0);
+      const auto weighted = [&](const ChunkCoefficient &coefficient,
+                                const unsigned int      component) {
+        return JxW * read(coefficient.rows[q * coefficient.stride + component]);
+      };
+
+      if (chunk.diffusion.rows)
+        {
+          const bool   is_tensor = chunk.diffusion.n_components > 1;
+          const Number xx        = weighted(chunk.diffusion, 0);
+          const Number yy = is_tensor ? weighted(chunk.diffusion, 1) : xx;
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              const auto &g      = phi[i].gradient;
+              Number      flux_x = xx * g[0], flux_y = yy * g[1];
+              if (is_tensor)
+                {
+                  const Number xy = weighted(chunk.diffusion, 2);
+                  flux_x += xy * g[1];
+                  flux_y += xy * g[0];
+                }
+              Number *const row = matrix + packed_index(i, 0);
+              for (unsigned int j = 0; j <= i; ++j)
+                row[j] = row[j] + flux_x * phi[j].gradient[0] +
+                         flux_y * phi[j].gradient[1];
+            }
+        }
+
+      if (chunk.reaction.rows)
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            const Number  mass = weighted(chunk.reaction, 0) * phi[i].value;
+            Number *const row  = matrix + packed_index(i, 0);
+            for (unsigned int j = 0; j <= i; ++j)
+              row[j] += mass * phi[j].value;
+          }
+
+      if (chunk.load.rows)
+        for (unsigned int i = 0; i < n; ++i)
+          vector[i] += weighted(chunk.load, 0) * phi[i].value;
+    }
+
+    void
+    write() const
+    {
+      const unsigned int n_entries = packed_index(n_dofs(), 0);
+      for (unsigned int k = 0; k < n_entries; ++k)
+        Lanes::store(sums[k], chunk.matrix[k].cell + first);
+      for (unsigned int i = 0; i < n_dofs(); ++i)
+        Lanes::store(sums[n_entries + i], chunk.vector[i].cell + first);
+    }
+
+  private:
+    unsigned int
+    n_dofs() const
+    {
+      return fixed_size > 0 ? fixed_size : size;
+    }
+
+    const EllipticChunk &chunk;
+    const unsigned int   first, size;
+    /// The matrix, then the vector.
+    std::conditional_t<
+      fixed_size == 0,
+      std::vector<Number>,
+      std::array<Number, packed_index(fixed_size, 0) + fixed_size>>
+      sums;
+  };
+
+
+
   template <typename Lanes, bool has_placed_rule, typename Form>
   void
   integrate_batch(const Form          &form,
                   const EllipticChunk &chunk,
                   const unsigned int   first)
   {
-    using Number             = typename Lanes::Number;
-    constexpr unsigned int n = Form::n_dofs;
-
-    const auto read = [first](const ChunkRow &row) {
-      return Lanes::load(row.cell + first);
-    };
-    const auto write = [first](const Number &value, ChunkRow &row) {
-      Lanes::store(value, row.cell + first);
-    };
-
+    using Number    = typename Lanes::Number;
     const auto cell = load_cells<Lanes>(chunk, first);
     const typename Form::template Basis<Number> basis(form, cell);
 
-
-    std::array<Number, n *(n + 1) / 2> matrix;
-    std::array<Number, n>              vector;
-    matrix.fill(Number(0.));
-    vector.fill(Number(0.));
-
+    BatchIntegrals<Lanes, Form::n_dofs> integrals(chunk, first);
     for (unsigned int q = 0; q < chunk.n_q_points; ++q)
+      if constexpr (has_placed_rule)
+        {
+          const ChunkRow *point = chunk.placed_rule->midline_points[q];
+          integrals.add_point(q,
+                              basis
+                                .template at_midline_point<1>(
+                                  {{integrals.read(point[0]),
+                                    integrals.read(point[1])}})
+                                .data(),
+                              integrals.read(chunk.placed_rule->weight));
+        }
+      else if constexpr (is_piecewise<Form>)
+        {
+          // The triangles of the reference square have unit area.
+          const auto &[xi, weight]  = chunk.quadrature[q];
+          const TrianglePoint place = locate_in_square(xi);
+          integrals.add_point(q,
+                              basis.template at<1>(place).data(),
+                              weight *
+                                basis.cell.triangle_area(place.triangle));
+        }
+      else
+        {
+          const auto &[xi, weight] = chunk.quadrature[q];
+          integrals.add_point(q,
+                              basis.template evaluate<1>(xi).data(),
+                              weight * cell.jacobian(xi).determinant());
+        }
+    integrals.write();
+  }
+
+
+
+  template <typename Lanes, typename Form>
+  void
+  integrate_form(const Form &form, const EllipticChunk &chunk)
+  {
+    for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
+      if (!chunk.placed_rule)
+        integrate_batch<Lanes, false>(form, chunk, first);
+      else if constexpr (has_cell_rules<Form>)
+        chunk.rule_to_place ? place_rule_on_batch<Lanes>(form, chunk, first) :
+                              integrate_batch<Lanes, true>(form, chunk, first);
+  }
+
+
+
+  template <typename Lanes>
+  void
+  integrate_form(const HuZhangForm &form, const EllipticChunk &chunk)
+  {
+    HuZhangBasis<typename Lanes::Number> basis(form);
+    for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
       {
-        std::array<Jet<2, 1, Number>, n> phi;
-        Number                           JxW;
-        if constexpr (has_placed_rule)
-          {
-            const ChunkRow *point = chunk.placed_rule->midline_points[q];
-            phi                   = basis.template at_midline_point<1>(
-              {{read(point[0]), read(point[1])}});
-            JxW = read(chunk.placed_rule->weight);
-          }
-        else
-          {
-            const auto &xi = chunk.quadrature[q].reference_point;
-            phi            = basis.template evaluate<1>(xi);
-            JxW            = chunk.quadrature[q].reference_weight *
-                  cell.jacobian(xi).determinant();
-          }
-        const auto weighted = [&](const ChunkCoefficient &coefficient,
-                                  const unsigned int      component) {
-          return JxW *
-                 read(coefficient.rows[q * coefficient.stride + component]);
-        };
+        const auto cell = load_cells<Lanes>(chunk, first);
+        Lanes::store(basis.reinit(cell), chunk.condition->cell + first);
 
-        if (chunk.diffusion.rows)
+        BatchIntegrals<Lanes, 0> integrals(chunk, first, basis.size());
+        for (unsigned int q = 0; q < chunk.n_q_points; ++q)
           {
-            const bool   is_tensor = chunk.diffusion.n_components > 1;
-            const Number xx        = weighted(chunk.diffusion, 0);
-            const Number yy = is_tensor ? weighted(chunk.diffusion, 1) : xx;
-            for (unsigned int i = 0; i < n; ++i)
-              {
-                const auto &g      = phi[i].gradient;
-                Number      flux_x = xx * g[0], flux_y = yy * g[1];
-                if (is_tensor)
-                  {
-                    const Number xy = weighted(chunk.diffusion, 2);
-                    flux_x += xy * g[1];
-                    flux_y += xy * g[0];
-                  }
-                for (unsigned int j = 0; j <= i; ++j)
-                  {
-                    matrix[packed_index(i, j)] += flux_x * phi[j].gradient[0];
-                    matrix[packed_index(i, j)] += flux_y * phi[j].gradient[1];
-                  }
-              }
+            const auto &[xi, weight] = chunk.quadrature[q];
+            integrals.add_point(q,
+                                basis.template evaluate<1>(xi),
+                                weight * cell.jacobian(xi).determinant());
           }
-
-        if (chunk.reaction.rows)
-          for (unsigned int i = 0; i < n; ++i)
-            {
-              const Number mass = weighted(chunk.reaction, 0) * phi[i].value;
-              for (unsigned int j = 0; j <= i; ++j)
-                matrix[packed_index(i, j)] += mass * phi[j].value;
-            }
-
-        if (chunk.load.rows)
-          for (unsigned int i = 0; i < n; ++i)
-            vector[i] += weighted(chunk.load, 0) * phi[i].value;
+        integrals.write();
       }
-
-    for (unsigned int k = 0; k < matrix.size(); ++k)
-      write(matrix[k], chunk.matrix[k]);
-    for (unsigned int i = 0; i < n; ++i)
-      write(vector[i], chunk.vector[i]);
   }
 
 
@@ -148,17 +242,7 @@ namespace ncfe::internal
   integrate_batches(const ClosedForm &form, const EllipticChunk &chunk)
   {
     if (const auto *chosen = std::get_if<alternative>(&form))
-      for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
-        {
-          if (!chunk.placed_rule)
-            integrate_batch<Lanes, false>(*chosen, chunk, first);
-          else if constexpr (has_cell_rules<
-                               std::variant_alternative_t<alternative,
-                                                          ClosedForm>>)
-            chunk.rule_to_place ?
-              place_rule_on_batch<Lanes>(*chosen, chunk, first) :
-              integrate_batch<Lanes, true>(*chosen, chunk, first);
-        }
+      integrate_form<Lanes>(*chosen, chunk);
     else if constexpr (alternative + 1 < std::variant_size_v<ClosedForm>)
       integrate_batches<Lanes, alternative + 1>(form, chunk);
   }

@@ -4,6 +4,7 @@
 
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/error_estimator.h>
 
 #include <numeric>
@@ -17,17 +18,6 @@ namespace ncfe
      * are differenced.
      */
     constexpr double difference_step = 1e-4;
-
-    template <int dim>
-    unsigned int
-    complete_degree_of(const FiniteElement<dim> &fe)
-    {
-      if (const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe))
-        return own->get_definition().complete_degree;
-      return internal::is_nonconforming(fe) ? 1 : std::max(1u, fe.degree);
-    }
-
-
 
     template <int dim>
     std::vector<double>
@@ -99,12 +89,14 @@ namespace ncfe
            const internal::VectorReader &solution)
       : problem(problem)
       , solution(solution)
-      , mapping(*problem.mapping)
+      , mapping(problem.mapping ?
+                  *problem.mapping :
+                  default_mapping(problem.dof_handler->get_fe()))
       , fe(problem.dof_handler->get_fe())
-      , degree(complete_degree_of(fe))
+      , degree(std::max(1u, internal::complete_degree_of(fe)))
       , in_cell(mapping,
                 fe,
-                QGauss<dim>(fe.degree + 1),
+                default_quadrature(fe, 2 * fe.degree),
                 trace_flags() | update_hessians | update_JxW_values)
       , on_face(mapping,
                 fe,
@@ -285,6 +277,9 @@ namespace ncfe
     {
       on_face.reinit(cell, f);
       const Cell neighbor = cell->neighbor(f);
+      if (internal::reversed_edges(cell) != 0 ||
+          internal::reversed_edges(neighbor) != 0)
+        return translated_jumps(cell, f, neighbor, {});
       if (!cell->neighbor_is_coarser(f))
         {
           behind_face.reinit(neighbor, cell->neighbor_of_neighbor(f));

@@ -74,7 +74,7 @@ namespace ncfe::internal
         return;
       }
 
-    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&source);
+    const auto *own = as_nonconforming(source);
     if constexpr (dim == 2)
       if (!own)
         {
@@ -89,10 +89,9 @@ namespace ncfe::internal
                   " cell by cell. Use ncfe::project() with a "
                   "Functions::FEFieldFunction on a copy of the old mesh."));
 
-    // A varying measure raises the integrand's degree.
-    const bool varies =
-      SampledFunctionals<dim>(*wanted, QGauss<1>(1)).depends_on_cell();
-    const QGauss<1> rule(own->degree / 2 + 1 + (varies ? dim - 1 : 0));
+    const unsigned int weight_degree =
+      SampledFunctionals<dim>(*wanted, QGauss<1>(1)).weight_degree();
+    const QGauss<1> rule((own->degree + weight_degree) / 2 + 1);
     basis.emplace(*own);
     functionals.emplace(*wanted, rule);
     piecewise_functionals.emplace(*wanted, QIterated<1>(rule, 2));
@@ -108,8 +107,8 @@ namespace ncfe::internal
     if (!basis)
       return interpolation;
     const CellGeometry<dim> geometry = geometry_of<dim>(cell);
-    functionals->reinit(geometry);
-    evaluate_source(geometry, functionals->unit_points());
+    functionals->reinit(geometry, functionals->reversal().mask_of(cell));
+    evaluate_source(cell, geometry, functionals->unit_points());
     apply(
       *functionals, [](const unsigned int q) { return q; }, matrices[0]);
     return matrices[0];
@@ -175,29 +174,34 @@ namespace ncfe::internal
   void
   LeafTransfer<dim>::sample_parent(const Cell &parent)
   {
-    const CellGeometry<dim> geometry = geometry_of<dim>(parent);
-    const auto             &points   = functionals->unit_points();
-    const unsigned int      n        = points.size();
-
-    moved_points = plan_for(parent->refinement_case()).on_parent;
-    for (unsigned int c = 0; c < parent->n_children(); ++c)
-      if (!is_nested(parent, geometry, c))
-        {
-          const CellGeometry<dim> child = geometry_of<dim>(parent->child(c));
-          for (unsigned int q = 0; q < n; ++q)
-            moved_points[c * n + q] =
-              geometry.unit_point(child.real_point(points[q]));
-        }
-    evaluate_source(geometry, moved_points);
+    const CellGeometry<dim> geometry   = geometry_of<dim>(parent);
+    const auto             &points     = functionals->unit_points();
+    const auto              refinement = parent->refinement_case();
+    const bool              varies =
+      functionals->depends_on_cell() || functionals->reversal().matters();
 
     for (unsigned int c = 0; c < parent->n_children(); ++c)
       {
-        if (functionals->depends_on_cell())
-          functionals->reinit(geometry_of<dim>(parent->child(c)));
+        const Cell child = parent->child(c);
+        if (varies)
+          functionals->reinit(geometry_of<dim>(child),
+                              functionals->reversal().mask_of(child));
+
+        moved_points.clear();
+        if (is_nested(parent, geometry, c))
+          for (const Point<dim> &point : points)
+            moved_points.push_back(GeometryInfo<dim>::child_to_cell_coordinates(
+              point, c, refinement));
+        else
+          {
+            const CellGeometry<dim> own = geometry_of<dim>(child);
+            for (const Point<dim> &point : points)
+              moved_points.push_back(
+                geometry.unit_point(own.real_point(point)));
+          }
+        evaluate_source(parent, geometry, moved_points);
         apply(
-          *functionals,
-          [&](const unsigned int q) { return c * n + q; },
-          matrices[c]);
+          *functionals, [](const unsigned int q) { return q; }, matrices[c]);
       }
   }
 
@@ -209,8 +213,9 @@ namespace ncfe::internal
   {
     const CellGeometry<dim> geometry   = geometry_of<dim>(parent);
     const auto              refinement = parent->refinement_case();
-    const Plan             &plan       = plan_for(refinement);
-    piecewise_functionals->reinit(geometry);
+    piecewise_functionals->reinit(geometry,
+                                  functionals->reversal().mask_of(parent));
+    const Plan &plan = plan_for(refinement);
 
     for (unsigned int c = 0; c < parent->n_children(); ++c)
       {
@@ -221,7 +226,7 @@ namespace ncfe::internal
             point = child.unit_point(
               geometry.real_point(GeometryInfo<dim>::child_to_cell_coordinates(
                 point, c, refinement)));
-        evaluate_source(child, moved_points);
+        evaluate_source(parent->child(c), child, moved_points);
         apply(
           *piecewise_functionals,
           [&](const unsigned int q) {
@@ -240,15 +245,10 @@ namespace ncfe::internal
   {
     using Info                = GeometryInfo<dim>;
     std::optional<Plan> &plan = plans[refinement];
-    if (plan)
+    if (plan && !piecewise_functionals->moves_points())
       return *plan;
 
     plan.emplace().on_child.resize(Info::n_children(refinement));
-    for (unsigned int c = 0; c < plan->on_child.size(); ++c)
-      for (const Point<dim> &point : functionals->unit_points())
-        plan->on_parent.push_back(
-          Info::child_to_cell_coordinates(point, c, refinement));
-
     for (const Point<dim> &point : piecewise_functionals->unit_points())
       for (unsigned int c = 0; c < plan->on_child.size(); ++c)
         if (const auto on_child =
@@ -266,7 +266,8 @@ namespace ncfe::internal
 
   template <int dim>
   void
-  LeafTransfer<dim>::evaluate_source(const CellGeometry<dim>       &cell,
+  LeafTransfer<dim>::evaluate_source(const Cell                    &cell,
+                                     const CellGeometry<dim>       &geometry,
                                      const std::vector<Point<dim>> &points)
   {
     if (values.n_cols() < points.size())
@@ -274,9 +275,10 @@ namespace ncfe::internal
         values.reinit(source.n_dofs_per_cell(), points.size());
         gradients.reinit(source.n_dofs_per_cell(), points.size());
       }
-    basis->evaluate(cell,
+    basis->evaluate(geometry,
                     points,
-                    {&values, needs_gradients ? &gradients : nullptr});
+                    {&values, needs_gradients ? &gradients : nullptr},
+                    basis->reversal().mask_of(cell));
   }
 
 

@@ -48,18 +48,15 @@ namespace ncfe::internal
 
   private:
     /**
-     * The points at which the target's functionals sample the source, for one
+     * The points at which a parent's functionals sample its children, for one
      * kind of refinement.
      */
     struct Plan
     {
-      /// Those of all children, on the parent.
-      std::vector<Point<dim>> on_parent;
-
-      /// The parent's, sorted by the child that holds them, and on that child.
+      /// Sorted by the child that holds them, and on that child.
       std::vector<std::vector<Point<dim>>> on_child;
 
-      /// For each of the parent's points, that child and the place in its list.
+      /// For each of them, that child and the place in its list.
       std::vector<std::pair<unsigned int, unsigned int>> places;
     };
 
@@ -79,7 +76,8 @@ namespace ncfe::internal
     plan_for(const RefinementCase<dim> &refinement);
 
     void
-    evaluate_source(const CellGeometry<dim>       &cell,
+    evaluate_source(const Cell                    &cell,
+                    const CellGeometry<dim>       &geometry,
                     const std::vector<Point<dim>> &points);
 
     /**

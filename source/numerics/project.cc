@@ -3,6 +3,7 @@
 
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/numerics/project.h>
 
 #include <numeric>
@@ -29,9 +30,17 @@ namespace ncfe
         {
           const Quadrature<rule_dim> &rule =
             given[given.size() > 1 ? index : 0];
-          const Quadrature<rule_dim> exact =
-            QGauss<rule_dim>(collection[index].degree + 1);
-          rules.push_back(rule.size() < exact.size() ? exact : rule);
+          const FiniteElement<dim> &fe    = collection[index];
+          Quadrature<rule_dim>      exact = QGauss<rule_dim>(fe.degree + 1);
+          bool                      is_suitable = true;
+          if constexpr (rule_dim == 2 && dim == 2)
+            {
+              exact = default_quadrature(fe, 2 * fe.degree);
+              is_suitable =
+                !internal::has_pieces(fe) || internal::follows_diagonals(rule);
+            }
+          rules.push_back(is_suitable && rule.size() >= exact.size() ? rule :
+                                                                       exact);
         }
       return rules;
     }

@@ -12,7 +12,7 @@
 
 #include <ncfe/assembly/coefficient.h>
 #include <ncfe/assembly/matrix_storage.h>
-#include <ncfe/fe/cell_quadrature.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/kernels/instruction_set.h>
 
 #include <memory>
@@ -101,7 +101,7 @@ namespace ncfe
                       const Quadrature<dim>           &quadrature);
 
     /**
-     * Uses the default linear mapping.
+     * Uses default_mapping().
      */
     EllipticAssembler(const DoFHandler<dim>           &dof_handler,
                       const AffineConstraints<double> &constraints,
@@ -121,7 +121,7 @@ namespace ncfe
                       const CellQuadrature            &quadrature);
 
     /**
-     * Uses the default linear mapping, and default_cell_quadrature() or else
+     * Uses default_mapping(), and default_cell_quadrature() or else
      * default_quadrature().
      */
     EllipticAssembler(const DoFHandler<dim>           &dof_handler,
@@ -231,21 +231,6 @@ namespace ncfe
 
 
 
-  /**
-   * FE_Nonconforming::default_quadrature() for the library's elements, and
-   * `QGauss(degree + 1)` for others.
-   */
-  template <int dim>
-  Quadrature<dim>
-  default_quadrature(const FiniteElement<dim> &fe);
-
-  /**
-   * FE_Nonconforming::default_cell_quadrature(), and nothing for other
-   * elements.
-   */
-  template <int dim>
-  std::optional<CellQuadrature>
-  default_cell_quadrature(const FiniteElement<dim> &fe);
 } // namespace ncfe
 
 #endif

@@ -8,7 +8,7 @@
 #include <deal.II/hp/mapping_collection.h>
 #include <deal.II/lac/vector.h>
 
-#include <ncfe/fe/dof_functional.h>
+#include <ncfe/fe/sampled_functionals.h>
 
 #include <functional>
 

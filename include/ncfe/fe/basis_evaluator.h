@@ -59,15 +59,65 @@ namespace ncfe::internal
         if (hessians)
           (*hessians)(i, q) = hessian_of(phi);
     }
+
+    /**
+     * Converts from the cell's directions of the edges to their own.
+     */
+    void
+    orient(const EdgeReversal &reversal,
+           const unsigned int  reversed,
+           const unsigned int  n_points) const
+    {
+      const auto convert = [&](auto *table) {
+        for (unsigned int q = 0; table && q < n_points; ++q)
+          reversal.apply(
+            reversed,
+            [&](const auto i, const auto j) {
+              std::swap((*table)(i, q), (*table)(j, q));
+            },
+            [&](const auto i) { (*table)(i, q) *= -1; });
+      };
+      convert(values);
+      convert(gradients);
+      convert(hessians);
+    }
   };
 
 
 
-  void
-  evaluate_closed_form(const ClosedForm                &form,
-                       const CellGeometry<2>           &cell,
-                       const ArrayView<const Point<2>> &unit_points,
-                       const ShapeTables<2>            &tables);
+  /**
+   * The mapping that places unit points on a cell.
+   */
+  enum class PointMap
+  {
+    multilinear,
+    criss_cross
+  };
+
+
+
+  /**
+   * Evaluates a ClosedForm, without allocating after the first cell.
+   */
+  class ClosedFormValues
+  {
+  public:
+    explicit ClosedFormValues(const ClosedForm &form);
+
+    /**
+     * Only a piecewise form takes PointMap::criss_cross. Returns the condition
+     * number of the local system, or one if there is none.
+     */
+    double
+    evaluate(const CellGeometry<2>           &cell,
+             const ArrayView<const Point<2>> &unit_points,
+             const PointMap                   map,
+             const ShapeTables<2>            &tables);
+
+  private:
+    const ClosedForm                   &form;
+    std::optional<HuZhangBasis<double>> hu_zhang;
+  };
 
 
 
@@ -82,15 +132,25 @@ namespace ncfe::internal
     explicit BasisEvaluator(const FE_Nonconforming<dim> &fe);
 
     /**
-     * Uses the closed form if there is one.
+     * Uses the closed form if there is one. @p reversed is the result of
+     * reversed_edges().
      */
     void
-    evaluate(const CellGeometry<dim>           &cell,
-             const ArrayView<const Point<dim>> &unit_points,
-             const ShapeTables<dim>            &tables);
+    evaluate(const CellGeometry<dim>    &cell,
+             ArrayView<const Point<dim>> unit_points,
+             const ShapeTables<dim>     &tables,
+             const unsigned int          reversed = 0,
+             PointMap                    map      = PointMap::multilinear);
+
+    const EdgeReversal &
+    reversal() const
+    {
+      return functionals.reversal();
+    }
 
     /**
-     * Uses the element's span and functionals alone.
+     * Uses the element's span and functionals alone, in the cell's
+     * directions of the edges.
      */
     void
     evaluate_by_definition(const CellGeometry<dim>           &cell,
@@ -101,11 +161,14 @@ namespace ncfe::internal
     void
     compute_coefficients(const CellGeometry<dim> &cell);
 
-    const FE_Nonconforming<dim> &fe;
-    SampledFunctionals<dim>      functionals;
-    Table<2, Jet<dim>>           sampled_span;
-    std::vector<Jet<dim>>        span;
-    FullMatrix<double>           duality;
+    const FE_Nonconforming<dim>    &fe;
+    std::optional<ClosedFormValues> closed_form;
+    std::vector<Point<dim>>         converted_points;
+
+    SampledFunctionals<dim> functionals;
+    Table<2, Jet<dim>>      sampled_span;
+    std::vector<Jet<dim>>   span;
+    FullMatrix<double>      duality;
 
     /// Shape function i is the sum over k of coefficients(i,k) p_k.
     FullMatrix<double> coefficients;

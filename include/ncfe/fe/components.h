@@ -16,6 +16,18 @@
 namespace ncfe::internal
 {
   /**
+   * Null unless the element is one of this library.
+   */
+  template <int dim>
+  const FE_Nonconforming<dim> *
+  as_nonconforming(const FiniteElement<dim> &fe)
+  {
+    return dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+  }
+
+
+
+  /**
    * One copy of an element that is no FESystem, inside a possibly nested one.
    */
   template <int dim>
@@ -54,7 +66,7 @@ namespace ncfe::internal
   const ClosedForm *
   closed_form_of(const FiniteElement<dim> &fe)
   {
-    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+    const auto *own = as_nonconforming(fe);
     return own && own->get_definition().closed_form ?
              &*own->get_definition().closed_form :
              nullptr;
@@ -64,9 +76,60 @@ namespace ncfe::internal
   bool
   is_frame(const FiniteElement<dim> &fe)
   {
-    const auto *own = dynamic_cast<const FE_Nonconforming<dim> *>(&fe);
+    const auto *own = as_nonconforming(fe);
     return own && own->get_definition().is_frame();
   }
+
+  template <int dim>
+  unsigned int
+  local_dimension(const FiniteElement<dim> &fe)
+  {
+    return fe.n_dofs_per_cell() - is_frame(fe);
+  }
+
+
+
+  /**
+   * With fewer quadrature points, a cell's stiffness matrix loses rank.
+   */
+  template <int dim>
+  unsigned int
+  fewest_points_for_gradients(const FiniteElement<dim> &fe)
+  {
+    return (local_dimension(fe) + dim - 2) / dim;
+  }
+
+
+
+  /**
+   * Whether a leaf is smooth only between the diagonals.
+   */
+  template <int dim>
+  bool
+  has_pieces(const FiniteElement<dim> &fe)
+  {
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      if (leaf.nonconforming &&
+          leaf.nonconforming->get_definition().is_piecewise)
+        return true;
+    return false;
+  }
+
+
+
+  /**
+   * The degree of the polynomials that a scalar element holds.
+   */
+  template <int dim>
+  unsigned int
+  complete_degree_of(const FiniteElement<dim> &fe)
+  {
+    if (const auto *own = as_nonconforming(fe))
+      return own->get_definition().complete_degree;
+    return is_nonconforming(fe) ? 1 : fe.degree;
+  }
+
+
 
   template <int dim>
   bool
@@ -111,8 +174,8 @@ namespace ncfe::internal
     stock,
     /// It has no DoFs on faces.
     none,
-    /// The face has a DoF of its own, and the coarse one is the fine ones'
-    /// mean.
+    /// The face's own DoFs determine a polynomial, and the coarse one is the
+    /// projection of the fine ones.
     mortar,
     /// All are point values, those at vertices included, and are tied as
     /// FE_Q's.

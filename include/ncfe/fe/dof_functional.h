@@ -3,8 +3,6 @@
 
 #include <ncfe/base/config.h>
 
-#include <deal.II/base/quadrature.h>
-
 #include <ncfe/grid/cell_geometry.h>
 
 #include <vector>
@@ -26,7 +24,14 @@ namespace ncfe
       face_mean,
       cell_mean,
       normal_derivative_mean,
-      second_difference
+      second_difference,
+      edge_moment,
+      mean_edge_moment,
+      cell_moment,
+      reference_moment,
+      quadratic_midpoint,
+      crossing_defect,
+      zero
     };
 
     /**
@@ -62,6 +67,59 @@ namespace ncfe
     static DoFFunctional
     second_difference(const unsigned int direction);
 
+    /**
+     * @name In 2D only
+     * $L_k$ is the Legendre polynomial on $[-1,1]$ with $L_k(1)=1$.
+     * @{
+     */
+
+    /**
+     * The mean of $(2k+1)L_k\,u$ over an edge, in the edge's direction. For
+     * $k=0$ it is face_mean().
+     */
+    static DoFFunctional
+    edge_moment(const unsigned int face_no, const unsigned int k);
+
+    /**
+     * The average of that over the four edges, for an even $k$.
+     */
+    static DoFFunctional
+    mean_edge_moment(const unsigned int k);
+
+    /**
+     * The mean of $(2i+1)(2j+1)L_i(x)L_j(y)\,u$ over the real cell, in its
+     * midline coordinates.
+     */
+    static DoFFunctional
+    cell_moment(const unsigned int i, const unsigned int j);
+
+    /**
+     * The same over the reference cell, in its coordinates.
+     */
+    static DoFFunctional
+    reference_moment(const unsigned int i, const unsigned int j);
+
+    /**
+     * The midpoint value of the parabola that has the end values and the mean
+     * of $u$ on an edge.
+     */
+    static DoFFunctional
+    quadratic_midpoint(const unsigned int face_no);
+
+    /**
+     * $(\tilde u - u)/2$ at the crossing of the diagonals, where $\tilde u$ is
+     * the interpolant of FE_PiecewiseP2Conforming.
+     */
+    static DoFFunctional
+    crossing_defect();
+    /** @} */
+
+    /**
+     * For a function of a frame that interpolation does not need.
+     */
+    static DoFFunctional
+    zero();
+
     Kind
     kind() const
     {
@@ -86,102 +144,42 @@ namespace ncfe
       return face;
     }
 
+    /**
+     * Those of a moment's polynomials, and otherwise zero.
+     */
+    const std::array<unsigned int, 2> &
+    degrees() const
+    {
+      return polynomial_degrees;
+    }
+
+    /**
+     * Whether it gives the value at location() for the element's own functions.
+     */
+    bool
+    is_nodal() const
+    {
+      return what == Kind::point_value || what == Kind::quadratic_midpoint;
+    }
+
     bool
     operator==(const DoFFunctional &other) const
     {
-      return what == other.what && face == other.face &&
-             where.distance(other.where) < 1e-14;
+      return what == other.what && degrees() == other.degrees() &&
+             face == other.face && where.distance(other.where) < 1e-14;
     }
 
   private:
     DoFFunctional(const Kind         kind,
                   const Point<dim>  &location,
-                  const unsigned int face_no = numbers::invalid_unsigned_int);
+                  const unsigned int face_no = numbers::invalid_unsigned_int,
+                  const std::array<unsigned int, 2> &degrees = {});
 
-    Kind         what;
-    Point<dim>   where;
-    unsigned int face;
+    Kind                        what;
+    Point<dim>                  where;
+    unsigned int                face;
+    std::array<unsigned int, 2> polynomial_degrees;
   };
-
-
-
-  namespace internal
-  {
-    /**
-     * The rule that applies functionals to data that are no polynomials.
-     */
-    const Quadrature<1> &
-    data_rule();
-
-    /**
-     * Functionals as weighted sums of values or gradients at points.
-     */
-    template <int dim>
-    class SampledFunctionals
-    {
-    public:
-      SampledFunctionals(const std::vector<DoFFunctional<dim>> &functionals,
-                         const Quadrature<1>                   &rule);
-
-      /**
-       * Adapts the weights to a cell.
-       */
-      void
-      reinit(const CellGeometry<dim> &cell);
-
-      /**
-       * The points of all functionals, one functional after the other.
-       */
-      const std::vector<Point<dim>> &
-      unit_points() const
-      {
-        return points;
-      }
-
-      bool
-      needs_gradients() const;
-
-      /**
-       * If false, reinit() is not needed.
-       */
-      bool
-      depends_on_cell() const;
-
-      /**
-       * Functional @p i of a function. The callables take the index of a point.
-       */
-      template <typename Value, typename Gradient>
-      double
-      apply(const unsigned int i,
-            const Value       &value,
-            const Gradient    &gradient) const
-      {
-        double sum = 0;
-        for (unsigned int q = first_point[i]; q < first_point[i + 1]; ++q)
-          sum += weights[q] *
-                 (is_derivative(i) ? normals[i] * gradient(q) : value(q));
-        return sum;
-      }
-
-    private:
-      bool
-      is_derivative(const unsigned int i) const
-      {
-        return functionals[i].kind() ==
-               DoFFunctional<dim>::Kind::normal_derivative_mean;
-      }
-
-      bool
-      has_varying_measure(const unsigned int i) const;
-
-      std::vector<DoFFunctional<dim>> functionals;
-      std::vector<unsigned int>       first_point;
-      std::vector<Point<dim>>         points;
-      std::vector<double>             unit_weights;
-      std::vector<double>             weights;
-      std::vector<Tensor<1, dim>>     normals;
-    };
-  } // namespace internal
 } // namespace ncfe
 
 #endif

@@ -32,6 +32,12 @@ namespace ncfe
      * the element's. Some elements pass the patch test without that.
      */
     bool orthogonal_jumps = true;
+
+    /**
+     * From 0 for parallelograms to 1 for cells that are barely convex. By
+     * default it is 1 up to the degree $k=2$, and then $2/k$.
+     */
+    std::optional<double> distortion = {};
   };
 
   /**

@@ -94,6 +94,12 @@ namespace ncfe
     bool needs_parallelograms = false;
 
     /**
+     * Whether the functions are smooth only within the four triangles between
+     * the diagonals. Integrals then need MappingCrissCross and QCrissCross.
+     */
+    bool is_piecewise = false;
+
+    /**
      * For a *frame*, the coefficients with which its shape functions add up to
      * zero. The functions of FE_Nonconforming::evaluate_span() are then the
      * shape functions as they stand, and the functionals only say how to

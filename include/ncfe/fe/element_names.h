@@ -5,6 +5,7 @@
 
 #include <deal.II/fe/fe.h>
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -34,7 +35,8 @@ namespace ncfe
   /**
    * The element of that name: one of this library, with or without `<dim>` and
    * `(k)` and in any case of letters, or any that FETools::get_fe_by_name()
-   * knows. Otherwise throws, and suggests the nearest name.
+   * knows. Otherwise throws, and suggests the nearest name. Without `(k)`, the
+   * elements of Hu and Zhang have degree three.
    */
   template <int dim>
   std::unique_ptr<FiniteElement<dim>>
@@ -54,6 +56,17 @@ namespace ncfe
 
   namespace internal
   {
+    /**
+     * Takes the degree.
+     */
+    template <int dim>
+    using ElementFamily =
+      std::function<std::unique_ptr<FiniteElement<dim>>(unsigned int)>;
+
+    void
+    register_family(const std::string &name, const ElementFamily<2> &family);
+
+
     /**
      * `_m0p5` for -0.5, and nothing for the default. No digit is lost.
      */

@@ -7,6 +7,7 @@
 
 #include <ncfe/fe/cell_quadrature.h>
 #include <ncfe/fe/element_definition.h>
+#include <ncfe/fe/sampled_functionals.h>
 #include <ncfe/grid/cell_geometry.h>
 
 namespace ncfe
@@ -50,11 +51,18 @@ namespace ncfe
 
     /**
      * A rule that keeps the element's order and accuracy for second-order
-     * problems with smooth coefficients. It is the smallest Gauss rule, with at
-     * least three points per direction, that is exact for the Laplacian.
+     * problems with smooth coefficients. It goes with default_mapping(). For
+     * most elements it is the smallest Gauss rule, with at least three points
+     * per direction, that is exact for the Laplacian.
      */
     virtual Quadrature<dim>
     default_quadrature() const;
+
+    /**
+     * The rule for Neumann and Robin terms.
+     */
+    virtual Quadrature<dim - 1>
+    default_face_quadrature() const;
 
     /**
      * A rule of the element's own that is as accurate, for those who can take
@@ -178,6 +186,20 @@ namespace ncfe
              const Mapping<dim>    &mapping,
              const Quadrature<dim> &quadrature,
              Output &) const override;
+
+    using FiniteElement<dim>::get_face_data;
+
+    std::unique_ptr<InternalDataBase>
+    get_face_data(const UpdateFlags               flags,
+                  const Mapping<dim>             &mapping,
+                  const hp::QCollection<dim - 1> &quadrature,
+                  Output &) const override;
+
+    std::unique_ptr<InternalDataBase>
+    get_subface_data(const UpdateFlags          flags,
+                     const Mapping<dim>        &mapping,
+                     const Quadrature<dim - 1> &quadrature,
+                     Output &) const override;
 
     void
     fill_fe_values(const CellIterator              &cell,

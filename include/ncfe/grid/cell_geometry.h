@@ -45,6 +45,13 @@ namespace ncfe
     unit_point(const Point<dim> &real_point) const;
 
     /**
+     * The unit point whose real_point() is the image of @p unit_point under
+     * MappingCrissCross. Quadrilaterals only.
+     */
+    Point<dim>
+    from_criss_cross(const Point<dim> &unit_point) const;
+
+    /**
      * The derivative of real_point().
      */
     Tensor<2, dim>

@@ -1,7 +1,7 @@
 #ifndef ncfe_kernels_cell_rules_h
 #define ncfe_kernels_cell_rules_h
 
-#include <ncfe/kernels/four_dof.h>
+#include <ncfe/kernels/closed_form.h>
 
 #include <type_traits>
 
@@ -207,10 +207,13 @@ namespace ncfe::internal
     std::is_same_v<Form, ChoSheenForm> || std::is_same_v<Form, RotatedQ1Form>;
 
   /**
-   * Mapped bases cannot be evaluated at a real point.
+   * Mapped bases cannot be evaluated at a real point, and three points do not
+   * serve those of higher order.
    */
   template <typename Form>
-  constexpr bool has_cell_rules = !std::is_same_v<Form, MappedForm>;
+  constexpr bool has_cell_rules =
+    !std::is_same_v<Form, MappedForm> && !std::is_same_v<Form, HuZhangForm> &&
+    !is_piecewise<Form>;
 
   /**
    * Whether a cell with this fault must get another rule, or be refused.

@@ -2,7 +2,9 @@
 #define ncfe_kernels_closed_form_h
 
 #include <ncfe/kernels/four_dof.h>
+#include <ncfe/kernels/hu_zhang.h>
 #include <ncfe/kernels/midline_forms.h>
+#include <ncfe/kernels/piecewise_p2.h>
 
 #include <variant>
 
@@ -17,7 +19,10 @@ namespace ncfe::internal
                                   MappedForm,
                                   ParkSheenForm,
                                   LinTobiskaZhouForm,
-                                  WilsonForm>;
+                                  WilsonForm,
+                                  PiecewiseP2Form<true>,
+                                  PiecewiseP2Form<false>,
+                                  HuZhangForm>;
 } // namespace ncfe::internal
 
 #endif

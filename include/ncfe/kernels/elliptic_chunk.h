@@ -73,6 +73,8 @@ namespace ncfe::internal
 
     /// Receives MultilinearCell::regularity().
     ChunkRow *regularity;
+    /// Receives the condition number, if the basis needs a local solve.
+    ChunkRow *condition;
 
     /// If set, these points and weights replace #quadrature.
     ChunkRule *placed_rule;

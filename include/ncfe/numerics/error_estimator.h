@@ -54,8 +54,11 @@ namespace ncfe
       , dof_handler(&dof_handler)
     {}
 
+    /**
+     * Uses default_mapping().
+     */
     explicit ErrorEstimator(const DoFHandler<dim> &dof_handler)
-      : ErrorEstimator(internal::linear_mapping<dim>(), dof_handler)
+      : dof_handler(&dof_handler)
     {}
 
     /**

@@ -7,6 +7,7 @@
 #include <deal.II/hp/q_collection.h>
 
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/vector_access.h>
 
 namespace ncfe
@@ -31,7 +32,8 @@ namespace ncfe
    * type and element, distributed ones included.
    *
    * A rule with fewer points than `QGauss(degree + 1)` is replaced by that one,
-   * since the mass matrix could be singular. With @p project_to_boundary_first,
+   * since the mass matrix could be singular. A piecewise element gets
+   * QCrissCross in place of any other rule. With @p project_to_boundary_first,
    * the DoFs on the boundary come from project_boundary_values().
    *
    * All ranks must call it. @p vector must have no ghost entries.
@@ -89,7 +91,7 @@ namespace ncfe
   }
 
   /**
-   * The same for the default linear mapping, and a Quadrature or QCollection.
+   * The same for default_mapping(), and a Quadrature or QCollection.
    */
   template <int dim,
             typename Rule,
@@ -105,7 +107,7 @@ namespace ncfe
           const BoundaryRule              &boundary_rule = QGauss<dim - 1>(2),
           const bool                       project_to_boundary_first = false)
   {
-    ncfe::project(hp::MappingCollection<dim>(internal::linear_mapping<dim>()),
+    ncfe::project(internal::default_mappings(dof_handler.get_fe_collection()),
                   dof_handler,
                   constraints,
                   hp::QCollection<dim>(rule),

@@ -1,0 +1,178 @@
+#include <deal.II/lac/trilinos_index_access.h>
+#include <deal.II/lac/trilinos_precondition.h>
+
+#include <ncfe/solvers/auxiliary_space.h>
+
+#include <EpetraExt_MatrixMatrix.h>
+#include <Teuchos_ParameterList.hpp>
+#include <ml_MultiLevelPreconditioner.h>
+
+#include <list>
+
+#include "smoother.h"
+#include "vertex_embedding.h"
+
+namespace ncfe
+{
+  namespace
+  {
+    using TrilinosVector = TrilinosWrappers::MPI::Vector;
+
+    /**
+     * Solves approximately within the image of an embedding.
+     */
+    class Correction
+    {
+    public:
+      Correction(const TrilinosWrappers::SparseMatrix      &matrix,
+                 std::unique_ptr<internal::VertexEmbedding> source)
+        : embedding(std::move(source))
+        , rhs(embedding->matrix.locally_owned_domain_indices(),
+              matrix.get_mpi_communicator())
+        , solution(rhs)
+      {
+        form_galerkin_matrix(matrix.trilinos_matrix());
+
+        Teuchos::ParameterList settings;
+        ML_Epetra::SetDefaults("SA", settings);
+        settings.set("ML output", 0);
+        settings.set("initialize random seed", true);
+        settings.set("aggregation: type", "Uncoupled");
+        settings.set("aggregation: threshold", 0.02);
+        settings.set("smoother: type", "Chebyshev");
+        settings.set("smoother: sweeps", 3);
+        settings.set("smoother: Chebyshev alpha", 10.);
+        settings.set("coarse: max size", 2000);
+        settings.set("prec type", getenv("W") ? "MGW" : "MGV");
+        settings.set("null space: type", "pre-computed");
+        settings.set("null space: dimension", 1);
+        // ML needs an address on ranks without vertices too.
+        embedding->smooth_mode.push_back(0);
+        settings.set("null space: vectors", embedding->smooth_mode.data());
+        multigrid.initialize(*galerkin, settings);
+      }
+
+      void
+      add(TrilinosVector &result, const TrilinosVector &residual) const
+      {
+        embedding->matrix.Tvmult(rhs, residual);
+        multigrid.vmult(solution, rhs);
+        embedding->matrix.vmult_add(result, solution);
+      }
+
+    private:
+      void
+      form_galerkin_matrix(const Epetra_CrsMatrix &A)
+      {
+        using EpetraExt::MatrixMatrix;
+        const Epetra_CrsMatrix &P = embedding->matrix.trilinos_matrix();
+        Epetra_CrsMatrix        AP(Copy, A.RowMap(), 0),
+          product(Copy, P.DomainMap(), 0);
+        AssertThrow(MatrixMatrix::Multiply(A, false, P, false, AP) == 0 &&
+                      MatrixMatrix::Multiply(P, true, AP, false, product) == 0,
+                    ExcMessage(
+                      "Trilinos could not form the auxiliary matrix."));
+
+        // Vertices that reach no free DoF give empty rows, and the columns of P
+        // may be dependent.
+        Epetra_Vector diagonal(P.DomainMap());
+        product.ExtractDiagonalCopy(diagonal);
+        galerkin = std::make_unique<Epetra_CrsMatrix>(Copy, P.DomainMap(), 0);
+        for (int row = 0; row < diagonal.MyLength(); ++row)
+          {
+            const auto index =
+              TrilinosWrappers::global_index(P.DomainMap(), row);
+            const double shift = diagonal[row] > 0 ? 1e-10 * diagonal[row] : 1;
+            galerkin->InsertGlobalValues(index, 1, &shift, &index);
+          }
+        MatrixMatrix::Add(product, false, 1, *galerkin, 1);
+        galerkin->FillComplete();
+      }
+
+      std::unique_ptr<internal::VertexEmbedding> embedding;
+      std::unique_ptr<Epetra_CrsMatrix>          galerkin;
+      TrilinosWrappers::PreconditionAMG          multigrid;
+      mutable TrilinosVector                     rhs, solution;
+    };
+  } // namespace
+
+
+
+  struct PreconditionAuxiliarySpace::Implementation
+  {
+    const TrilinosWrappers::SparseMatrix *matrix = nullptr;
+    internal::Smoother                    smoother;
+    std::list<Correction>                 corrections;
+    TrilinosVector                        residual;
+  };
+
+
+
+  PreconditionAuxiliarySpace::PreconditionAuxiliarySpace() = default;
+
+
+
+  PreconditionAuxiliarySpace::~PreconditionAuxiliarySpace() = default;
+
+
+
+  template <int dim>
+  void
+  PreconditionAuxiliarySpace::initialize(
+    const DoFHandler<dim>                &dof_handler,
+    const AffineConstraints<double>      &constraints,
+    const TrilinosWrappers::SparseMatrix &matrix)
+  {
+    const bool matches =
+      matrix.m() == matrix.n() &&
+      matrix.locally_owned_range_indices() == dof_handler.locally_owned_dofs();
+    AssertThrow(
+      Utilities::MPI::min(int(matches), matrix.get_mpi_communicator()) == 1,
+      ExcMessage("The rows of the matrix are not the locally owned DoFs. Pass "
+                 "the DoFHandler that it was assembled with."));
+
+    auto state    = std::make_unique<Implementation>();
+    state->matrix = &matrix;
+    state->residual.reinit(dof_handler.locally_owned_dofs(),
+                           matrix.get_mpi_communicator());
+    state->smoother.initialize(
+      matrix,
+      internal::smoother_settings(matrix,
+                                  atoi(getenv("DEG") ? getenv("DEG") : "4"),
+                                  atof(getenv("RANGE") ? getenv("RANGE") : "20")));
+    for (auto &embedding :
+         internal::vertex_embeddings(dof_handler, constraints))
+      state->corrections.emplace_back(matrix, std::move(embedding));
+    implementation = std::move(state);
+  }
+
+
+
+  void
+  PreconditionAuxiliarySpace::vmult(TrilinosVector       &result,
+                                    const TrilinosVector &source) const
+  {
+    AssertThrow(implementation,
+                ExcMessage("Call initialize() on the preconditioner first."));
+    Implementation &state = *implementation;
+    state.smoother.vmult(result, source);
+    state.matrix->vmult(state.residual, result);
+    state.residual.sadd(-1, source);
+    for (const Correction &correction : state.corrections)
+      correction.add(result, state.residual);
+    state.smoother.step(result, source);
+  }
+
+
+
+  template void
+  PreconditionAuxiliarySpace::initialize(
+    const DoFHandler<2> &,
+    const AffineConstraints<double> &,
+    const TrilinosWrappers::SparseMatrix &);
+  template void
+  PreconditionAuxiliarySpace::initialize(
+    const DoFHandler<3> &,
+    const AffineConstraints<double> &,
+    const TrilinosWrappers::SparseMatrix &);
+} // namespace ncfe
