@@ -34,5 +34,7 @@ foreach(_flavour ${NCFE_FLAVOURS})
   ncfe_add_application(elliptic ${_flavour} ncfe_apps.${_flavour})
 endforeach()
 
-ncfe_add_application(bench ${NCFE_DEFAULT_FLAVOUR} ncfe::ncfe
-  nlohmann_json::nlohmann_json)
+foreach(_name bench tables)
+  ncfe_add_application(${_name} ${NCFE_DEFAULT_FLAVOUR}
+    ncfe::ncfe nlohmann_json::nlohmann_json)
+endforeach()

@@ -10,6 +10,7 @@
 #include <deal.II/hp/fe_values.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/interpolate.h>
 
 namespace tests
@@ -152,10 +153,12 @@ namespace tests
   void
   for_each_cell(const DoFHandler<dim> &dof_handler, const Work &work)
   {
-    hp::FEValues<dim> values(dof_handler.get_fe_collection(),
-                             hp::QCollection<dim>(QGauss<dim>(
-                               dof_handler.get_fe_collection().max_degree() +
-                               1)),
+    const auto       &collection = dof_handler.get_fe_collection();
+    const auto        mappings   = ncfe::internal::default_mappings(collection);
+    hp::FEValues<dim> values(mappings,
+                             collection,
+                             hp::QCollection<dim>(default_quadrature(
+                               collection[0], 2 * collection.max_degree())),
                              update_values | update_gradients |
                                update_quadrature_points | update_JxW_values);
     for (const auto &cell : dof_handler.active_cell_iterators())

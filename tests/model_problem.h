@@ -124,8 +124,13 @@ namespace tests
     {
       const auto norm = [&](const VectorTools::NormType type) {
         Vector<double> per_cell;
-        VectorTools::integrate_difference(
-          dof_handler, solution, *this, per_cell, rule, type);
+        VectorTools::integrate_difference(default_mapping(dof_handler.get_fe()),
+                                          dof_handler,
+                                          solution,
+                                          *this,
+                                          per_cell,
+                                          rule,
+                                          type);
         return per_cell.l2_norm();
       };
       return {norm(VectorTools::H1_seminorm), norm(VectorTools::L2_norm)};

@@ -283,7 +283,8 @@ namespace ncfe::internal
     {
       const FiniteElement<2> &fe = form.dof_handler->get_fe();
       const unsigned int n = fixed_size > 0 ? fixed_size : fe.n_dofs_per_cell();
-      const bool has_load  = target.add_to_vector && !form.load.is_zero();
+      const bool may_fall_back = fixed_size == 0 || form.cell_quadrature;
+      const bool has_load      = target.add_to_vector && !form.load.is_zero();
       const bool allows_direct_cells = !target.matrix || target.matrix->values;
       double *const global_matrix =
         target.matrix ? target.matrix->values : nullptr;
@@ -326,8 +327,8 @@ namespace ncfe::internal
                              first + c + chunk_size,
                              mesh_vertices,
                              global_matrix);
-              if (chunk.needs_fallback(c) ||
-                  cells.has_reversed_edges(first + c))
+              if (may_fall_back && (chunk.needs_fallback(c) ||
+                                    cells.has_reversed_edges(first + c)))
                 assemble_alone(cells.iterator(first + c));
               else if (allows_direct_cells && cells.is_direct(first + c))
                 {

@@ -12,32 +12,55 @@ namespace ncfe
   namespace
   {
     /**
-     * The indices, on a face, of the vector's DoFs. Empty for FE_Nothing.
+     * For each component of the vector, the indices of its DoFs on a face.
+     * Empty for FE_Nothing.
      */
     template <int dim>
-    std::vector<unsigned int>
+    std::vector<std::vector<unsigned int>>
     vector_dofs_on_face(const FiniteElement<dim> &fe,
                         const unsigned int        first_component)
     {
-      std::vector<unsigned int> dofs;
-      bool                      is_suitable = true;
+      std::vector<std::vector<unsigned int>> dofs;
+      const FiniteElement<dim>              *first       = nullptr;
+      bool                                   is_suitable = true;
       for (const internal::Leaf<dim> &leaf : internal::leaves_of(fe))
         if (leaf.first_component >= first_component &&
             leaf.first_component < first_component + dim &&
             !leaf.cell_dofs.empty())
           {
-            is_suitable &= leaf.face_dofs.size() == 1 &&
-                           leaf.element->get_constant_modes().first(0, 0);
-            dofs.insert(dofs.end(),
-                        leaf.face_dofs.begin(),
-                        leaf.face_dofs.end());
+            first = first ? first : leaf.element;
+            is_suitable &= !leaf.face_dofs.empty() &&
+                           leaf.element->n_dofs_per_vertex() == 0 &&
+                           leaf.element->get_constant_modes().first(0, 0) &&
+                           leaf.face_dofs.size() == first->n_dofs_per_face() &&
+                           (leaf.face_dofs.size() == 1 ||
+                            internal::functionals_on_face(*leaf.element) ==
+                              internal::functionals_on_face(*first));
+            dofs.push_back(leaf.face_dofs);
           }
-      AssertThrow(
-        is_suitable && (dofs.empty() || dofs.size() == dim),
-        ExcMessage("In " + fe.get_name() +
-                   ", not each component of the vector has one value per face. "
-                   "Impose the condition weakly instead."));
+      AssertThrow(is_suitable && (dofs.empty() || dofs.size() == dim),
+                  ExcMessage("In " + fe.get_name() +
+                             ", not each component of the vector has one value "
+                             "per face, the same moments, or the face DoFs of "
+                             "FE_Q. Impose the condition weakly instead."));
       return dofs;
+    }
+
+
+
+    template <int dim>
+    bool
+    is_nodal_vector(const hp::FECollection<dim> &collection,
+                    const unsigned int           first_component)
+    {
+      for (unsigned int index = 0; index < collection.size(); ++index)
+        for (const auto &leaf : internal::leaves_of(collection[index]))
+          if (leaf.first_component >= first_component &&
+              leaf.first_component < first_component + dim &&
+              internal::is_nonconforming(*leaf.element) &&
+              internal::coupling_of(*leaf.element) != internal::Coupling::nodal)
+            return false;
+      return true;
     }
 
 
@@ -82,14 +105,14 @@ namespace ncfe
                 ExcMessage("The element has too few components for a vector "
                            "that starts at component " +
                            std::to_string(first_vector_component) + "."));
-    if (!internal::nonconforming_components(collection)[first_vector_component])
+    if (is_nodal_vector(collection, first_vector_component))
       return internal::constrain_with_stock_view<dim>(
         dof_handler, constraints, [&](const auto &view, auto &found) {
           VectorTools::compute_no_normal_flux_constraints(
             view, first_vector_component, boundary_ids, found, mapping);
         });
 
-    std::vector<std::vector<unsigned int>> on_face;
+    std::vector<std::vector<std::vector<unsigned int>>> on_face;
     for (unsigned int index = 0; index < collection.size(); ++index)
       on_face.push_back(
         vector_dofs_on_face(collection[index], first_vector_component));
@@ -106,18 +129,22 @@ namespace ncfe
               face_dofs.resize(cell->get_fe().n_dofs_per_face());
               cell->face(f)->get_dof_indices(face_dofs,
                                              cell->active_fe_index());
-              std::array<types::global_dof_index, dim> dofs;
-              for (unsigned int d = 0; d < dim; ++d)
-                dofs[d] = face_dofs[on_face[cell->active_fe_index()][d]];
 
               // On a multilinear face, the normal at the center is the mean
               // one.
               const Point<dim> center =
                 DoFFunctional<dim>::face_mean(f).location();
-              constrain_normal_component<dim>(dofs,
-                                              invert(geometry(cell).jacobian(
-                                                center))[f / 2],
-                                              constraints);
+              const Tensor<1, dim> normal =
+                invert(geometry(cell).jacobian(center))[f / 2];
+
+              const auto &indices = on_face[cell->active_fe_index()];
+              for (unsigned int k = 0; k < indices[0].size(); ++k)
+                {
+                  std::array<types::global_dof_index, dim> dofs;
+                  for (unsigned int d = 0; d < dim; ++d)
+                    dofs[d] = face_dofs[indices[d][k]];
+                  constrain_normal_component<dim>(dofs, normal, constraints);
+                }
             }
     });
   }

@@ -113,10 +113,11 @@ namespace ncfe
       HuZhangForm form{space, is_frame, tables};
       if (space.is_mapped)
         {
-          internal::HuZhangBasis<double> basis(form);
-          const internal::MultilinearCell<2>::Vertices square = {{{{0., 0.}}, {{1., 0.}}, {{0., 1.}}, {{1., 1.}}}};
- basis.reinit(internal::MultilinearCell<2>(square));
-tables->coefficients.assign(basis.coefficients(),
+          internal::HuZhangBasis<double>               basis(form);
+          const internal::MultilinearCell<2>::Vertices square = {
+            {{{0., 0.}}, {{1., 0.}}, {{0., 1.}}, {{1., 1.}}}};
+          basis.reinit(internal::MultilinearCell<2>(square));
+          tables->coefficients.assign(basis.coefficients(),
                                       basis.coefficients() + n * n);
         }
       return form;

@@ -111,12 +111,17 @@ namespace ncfe
         if (update_each & update_inverse_jacobians)
           output.inverse_jacobians[q] = invert(maps.jacobian(triangle));
 
-        if (q > 0) return;
+        if (q > 0)
+          return;
 
- // The map has no higher derivatives.
- const auto clear = [](auto &...derivatives) {
-          (std::fill(derivatives.begin(), derivatives.end(), typename std::decay_t<decltype(derivatives)>::value_type()), ...);
-};
+        // The map has no higher derivatives.
+        const auto clear = [](auto &...derivatives) {
+          (std::fill(
+             derivatives.begin(),
+             derivatives.end(),
+             typename std::decay_t<decltype(derivatives)>::value_type()),
+           ...);
+        };
         clear(output.jacobian_grads,
               output.jacobian_pushed_forward_grads,
               output.jacobian_2nd_derivatives,

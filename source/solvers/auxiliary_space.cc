@@ -38,17 +38,16 @@ namespace ncfe
         settings.set("ML output", 0);
         settings.set("initialize random seed", true);
         settings.set("aggregation: type", "Uncoupled");
-        settings.set("aggregation: threshold", 0.02);
+        // A threshold would split the aggregates of distorted cells unevenly.
+        settings.set("aggregation: threshold", 0.);
         settings.set("smoother: type", "Chebyshev");
         settings.set("smoother: sweeps", 3);
         settings.set("smoother: Chebyshev alpha", 10.);
-        settings.set("coarse: max size", 2000);
-        settings.set("prec type", getenv("W") ? "MGW" : "MGV");
+        settings.set("coarse: max size", 500);
         settings.set("null space: type", "pre-computed");
-        settings.set("null space: dimension", 1);
-        // ML needs an address on ranks without vertices too.
-        embedding->smooth_mode.push_back(0);
-        settings.set("null space: vectors", embedding->smooth_mode.data());
+        settings.set("PDE equations", int(embedding->n_fields));
+        settings.set("null space: dimension", int(embedding->n_modes));
+        settings.set("null space: vectors", embedding->modes.data());
         multigrid.initialize(*galerkin, settings);
       }
 
@@ -135,11 +134,11 @@ namespace ncfe
     state->matrix = &matrix;
     state->residual.reinit(dof_handler.locally_owned_dofs(),
                            matrix.get_mpi_communicator());
+    // The vertices miss a share of the spectrum that grows with the degree.
+    const unsigned int n_steps = std::max(4u, dof_handler.get_fe().degree);
     state->smoother.initialize(
       matrix,
-      internal::smoother_settings(matrix,
-                                  atoi(getenv("DEG") ? getenv("DEG") : "4"),
-                                  atof(getenv("RANGE") ? getenv("RANGE") : "20")));
+      internal::smoother_settings(matrix, n_steps, 1.25 * n_steps * n_steps));
     for (auto &embedding :
          internal::vertex_embeddings(dof_handler, constraints))
       state->corrections.emplace_back(matrix, std::move(embedding));

@@ -16,10 +16,9 @@ namespace ncfe::internal
   struct Scaling : DiagonalMatrix<TrilinosWrappers::MPI::Vector>
   {};
 
-  using Smoother =
-    PreconditionChebyshev<TrilinosWrappers::SparseMatrix,
-                          TrilinosWrappers::MPI::Vector,
-                          Scaling>;
+  using Smoother = PreconditionChebyshev<TrilinosWrappers::SparseMatrix,
+                                         TrilinosWrappers::MPI::Vector,
+                                         Scaling>;
 
   /**
    * Damps the eigenvalues of a definite matrix from the largest down to one

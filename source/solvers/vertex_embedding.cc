@@ -1,5 +1,6 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
 #include <ncfe/fe/components.h>
@@ -79,99 +80,130 @@ namespace ncfe::internal
 
 
     /**
-     * The DoFs of a cell's multilinear hat functions, or of their products with
-     * the null vector.
+     * The DoFs of a cell's multilinear hat functions, and of their products
+     * with the null vector.
      */
     template <int dim>
     class CellEmbedding
     {
     public:
-      CellEmbedding(const Leaf<dim> &leaf, const bool of_null_vector)
+      explicit CellEmbedding(const Leaf<dim> &leaf)
         : functionals(*functionals_of(*leaf.element))
-        , sampled(functionals, QGauss<1>(leaf.element->degree + 1))
-        , geometry(linear_mapping<dim>())
-        , null_vector(of_null_vector ?
+        , null_vector(leaf.nonconforming &&
+                          leaf.element->n_dofs_per_vertex() == 1 ?
                         leaf.nonconforming->get_definition().null_vector :
                         std::vector<double>())
-        , columns(GeometryInfo<dim>::vertices_per_cell,
+        , n_fields(null_vector.size() > n_vertices ? 2 : 1)
+        , sampled(functionals, QGauss<1>(leaf.element->degree + 1))
+        , geometry(linear_mapping<dim>())
+        , columns(n_fields * n_vertices,
                   std::vector<double>(functionals.size()))
       {}
 
-      bool
-      alternates() const
-      {
-        return !null_vector.empty() && null_vector[0] * null_vector[1] < 0;
-      }
-
       /**
-       * Indexed by the vertex and the DoF.
+       * Indexed by the field within the vertex, and by the DoF.
        */
       const std::vector<std::vector<double>> &
       on(const typename Triangulation<dim>::cell_iterator &cell)
       {
-        const auto hat = GeometryInfo<dim>::d_linear_shape_function;
-        if (null_vector.empty() && sampled.depends_on_cell())
+        const auto         hat = GeometryInfo<dim>::d_linear_shape_function;
+        const unsigned int reversed = sampled.reversal().mask_of(cell);
+        if (sampled.depends_on_cell())
           sampled.reinit(geometry(cell));
-        else if (is_computed && !sampled.reversal().matters())
+        else if (computed_for == reversed)
           return columns;
 
         for (const unsigned int v : cell->vertex_indices())
-          {
-            for (unsigned int i = 0; i < functionals.size(); ++i)
-              columns[v][i] =
-                null_vector.empty() ?
-                  sampled.apply(
-                    i,
-                    [&](const unsigned int q) {
-                      return hat(sampled.unit_points()[q], v);
-                    },
-                    [](unsigned int) { return Tensor<1, dim>(); }) :
-                  hat(functionals[i].location(), v) * null_vector[i] /
-                    null_vector[v];
-            sampled.reversal().apply(sampled.reversal().mask_of(cell),
-                                     columns[v]);
-          }
-        is_computed = true;
+          for (unsigned int i = 0; i < functionals.size(); ++i)
+            {
+              columns[n_fields * v][i] = sampled.apply(
+                i,
+                [&](const unsigned int q) {
+                  return hat(sampled.unit_points()[q], v);
+                },
+                [](unsigned int) { return Tensor<1, dim>(); });
+              if (n_fields == 2)
+                columns[2 * v + 1][i] = hat(functionals[i].location(), v) *
+                                        null_vector[i] / null_vector[v];
+            }
+        for (std::vector<double> &column : columns)
+          sampled.reversal().apply(reversed, column);
+        computed_for = reversed;
         return columns;
       }
 
-    private:
+      static constexpr unsigned int n_vertices =
+        GeometryInfo<dim>::vertices_per_cell;
+
       const std::vector<DoFFunctional<dim>> functionals;
-      SampledFunctionals<dim>               sampled;
-      const GeometryReader<dim>             geometry;
       const std::vector<double>             null_vector;
-      std::vector<std::vector<double>>      columns;
-      bool                                  is_computed = false;
+      const unsigned int                    n_fields;
+
+    private:
+      SampledFunctionals<dim>          sampled;
+      const GeometryReader<dim>        geometry;
+      std::vector<std::vector<double>> columns;
+      std::optional<unsigned int>      computed_for;
     };
+
+
+
+    /**
+     * The constant, and then the null vector. Fields are numbered vertex by
+     * vertex.
+     */
+    template <int dim>
+    void
+    set_modes(const DoFHandler<dim>     &vertices,
+              const std::vector<double> &null_vector,
+              VertexEmbedding           &embedding)
+    {
+      const IndexSet   &owned = vertices.locally_owned_dofs();
+      const std::size_t size  = owned.n_elements();
+      embedding.n_modes       = null_vector.empty() ? 1 : 2;
+      // ML needs an address on ranks without vertices too.
+      embedding.modes.resize(embedding.n_modes * size + 1);
+      for (std::size_t i = 0; i < size; i += embedding.n_fields)
+        embedding.modes[i] = 1;
+      if (null_vector.empty())
+        return;
+
+      const AlternatingSigns<dim> signs(vertices.get_triangulation());
+      for (const auto &cell : vertices.active_cell_iterators())
+        if (cell->is_locally_owned())
+          for (const unsigned int v : cell->vertex_indices())
+            if (const auto dof =
+                  cell->vertex_dof_index(v, embedding.n_fields - 1);
+                owned.is_element(dof))
+              embedding.modes[size + owned.index_within_set(dof)] =
+                null_vector[0] * null_vector[1] < 0 ? signs(cell, v) : 1;
+    }
 
 
 
     template <int dim>
     std::unique_ptr<VertexEmbedding>
-    embed(const DoFHandler<dim>           &vertices,
-          const DoFHandler<dim>           &dof_handler,
+    embed(const DoFHandler<dim>           &dof_handler,
           const AffineConstraints<double> &constraints,
-          const Leaf<dim>                 &leaf,
-          const bool                       of_null_vector)
+          const Leaf<dim>                 &leaf)
     {
-      constexpr unsigned int n_vertices = GeometryInfo<dim>::vertices_per_cell;
-      const IndexSet        &rows       = dof_handler.locally_owned_dofs(),
-                     &columns           = vertices.locally_owned_dofs();
-      CellEmbedding<dim> local(leaf, of_null_vector);
+      CellEmbedding<dim> local(leaf);
+      DoFHandler<dim>    vertices(dof_handler.get_triangulation());
+      vertices.distribute_dofs(FESystem<dim>(FE_Q<dim>(1), local.n_fields));
+      const IndexSet &rows    = dof_handler.locally_owned_dofs(),
+                     &columns = vertices.locally_owned_dofs();
 
-      auto result = std::make_unique<VertexEmbedding>();
-      result->smooth_mode.assign(columns.n_elements(), 1.);
-      std::optional<AlternatingSigns<dim>> signs;
-      if (local.alternates())
-        signs.emplace(dof_handler.get_triangulation());
+      auto result      = std::make_unique<VertexEmbedding>();
+      result->n_fields = local.n_fields;
+      set_modes(vertices, local.null_vector, *result);
 
       // All cells that see a DoF agree on its row.
-      using Row =
-        std::array<std::pair<types::global_dof_index, double>, n_vertices>;
-      std::vector<Row>                     entries(rows.n_elements());
+      const std::size_t width = vertices.get_fe().n_dofs_per_cell();
+      std::vector<std::pair<types::global_dof_index, double>> entries(
+        rows.n_elements() * width);
       std::vector<types::global_dof_index> dofs(
         dof_handler.get_fe().n_dofs_per_cell()),
-        vertex_dofs(n_vertices);
+        vertex_dofs(width);
       for (auto cell = dof_handler.begin_active(),
                 twin = vertices.begin_active();
            cell != dof_handler.end();
@@ -184,22 +216,17 @@ namespace ncfe::internal
             for (unsigned int i = 0; i < leaf.cell_dofs.size(); ++i)
               if (const auto dof = dofs[leaf.cell_dofs[i]];
                   rows.is_element(dof) && !constraints.is_constrained(dof))
-                for (unsigned int v = 0; v < n_vertices; ++v)
-                  entries[rows.index_within_set(dof)][v] = {
-                    vertex_dofs[v],
-                    std::abs(values[v][i]) > 1e-12 ? values[v][i] : 0};
-            for (unsigned int v = 0; v < n_vertices && signs; ++v)
-              if (columns.is_element(vertex_dofs[v]))
-                result->smooth_mode[columns.index_within_set(vertex_dofs[v])] =
-                  (*signs)(cell, v);
+                for (unsigned int k = 0; k < width; ++k)
+                  entries[rows.index_within_set(dof) * width + k] = {
+                    vertex_dofs[k], values[k][i]};
           }
 
       const auto for_each_entry = [&](const auto &work) {
-        auto row = entries.begin();
+        auto entry = entries.begin();
         for (const auto dof : rows)
-          for (const auto &[column, value] : *row++)
-            if (value != 0)
-              work(dof, column, value);
+          for (unsigned int k = 0; k < width; ++k, ++entry)
+            if (std::abs(entry->second) > 1e-12)
+              work(dof, entry->first, entry->second);
       };
       DynamicSparsityPattern pattern(rows.size(), columns.size(), rows);
       for_each_entry(
@@ -227,8 +254,7 @@ namespace ncfe::internal
     AssertThrow(dof_handler.get_fe_collection().size() == 1,
                 ExcMessage("The auxiliary space needs one element on all "
                            "cells. Use PreconditionAMG for an hp collection."));
-    DoFHandler<dim> vertices(dof_handler.get_triangulation());
-    vertices.distribute_dofs(FE_Q<dim>(1));
+
 
     std::vector<std::unique_ptr<VertexEmbedding>> embeddings;
     for (const Leaf<dim> &leaf : leaves_of(dof_handler.get_fe()))
@@ -240,11 +266,7 @@ namespace ncfe::internal
           ExcMessage("The auxiliary space serves second-order problems with "
                      "scalar elements whose DoFs are values or moments, not " +
                      leaf.element->get_name() + ". Use a direct solver."));
-        embeddings.push_back(
-          embed(vertices, dof_handler, constraints, leaf, false));
-        if (is_frame(*leaf.element) && leaf.element->n_dofs_per_vertex() == 1)
-          embeddings.push_back(
-            embed(vertices, dof_handler, constraints, leaf, true));
+        embeddings.push_back(embed(dof_handler, constraints, leaf));
       }
     return embeddings;
   }

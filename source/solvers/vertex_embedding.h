@@ -10,17 +10,20 @@
 namespace ncfe::internal
 {
   /**
-   * Takes one number per vertex to the unconstrained DoFs of one component.
+   * Takes numbers at the vertices to the unconstrained DoFs of one component.
+   * The first field is interpolated. A frame of higher order has a second,
+   * which multiplies its null vector.
    */
   struct VertexEmbedding
   {
     TrilinosWrappers::SparseMatrix matrix;
-    /// The owned entries of the vertex vector whose image has least energy.
-    std::vector<double> smooth_mode;
+    unsigned int                   n_fields, n_modes;
+    /// The owned entries of the vertex vectors whose images have least energy.
+    std::vector<double> modes;
   };
 
   /**
-   * One for each component, and a second for each frame.
+   * One for each component.
    */
   template <int dim>
   std::vector<std::unique_ptr<VertexEmbedding>>

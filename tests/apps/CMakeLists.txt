@@ -17,15 +17,17 @@ function(ncfe_add_script_test script flavour)
   set(environment ${_environment}
     NCFE_ELLIPTIC=$<TARGET_FILE:ncfe-elliptic.${flavour}>
     NCFE_BENCH=$<TARGET_FILE:ncfe-bench.${NCFE_DEFAULT_FLAVOUR}>
+    NCFE_TABLES=$<TARGET_FILE:ncfe-tables.${NCFE_DEFAULT_FLAVOUR}>
     NCFE_MPIEXEC=${DEAL_II_MPIEXEC}
     NCFE_EXTERNAL_MESHES=${NCFE_EXTERNAL_MESHES})
   set_tests_properties(apps/${script}.${flavour} PROPERTIES
     ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 900)
 endfunction()
 
-add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR})
+add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
+  ncfe-tables.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity
-    rules_and_frames external_meshes bench)
+    rules_and_frames higher_order higher_order_solver external_meshes bench tables)
   ncfe_add_script_test(${_script} release)
 endforeach()

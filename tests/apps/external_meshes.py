@@ -30,6 +30,18 @@ class ExternalMeshes(ApplicationTest):
                 with self.subTest(mesh=name, ranks=ranks):
                     self.assert_same_errors(serial, self.solve(*study, choice, ranks=ranks))
 
+    def test_higher_order(self):
+        elements = [(f"FE_HuZhang{family}({m})", m) for m in (1, 2, 3) for family in ("", "Moment")]
+        for name, refinements in VALID.items():
+            mesh = (f"Mesh/File={MESHES / name}", "Output/Graphics=false", "Mesh/Refine where=sin(5*x + 7*y)")
+            for element, m in elements + [("FE_PiecewiseP2", 2)]:
+                with self.subTest(mesh=name, element=element):
+                    choice = f"Discretization/Element={element}"
+                    self.assert_exact(self.solve(*mesh, choice, f"Problem/Exact solution=((x - y)/5)^{m}"))
+                    self.assert_optimal_orders(self.solve(
+                        *mesh, choice, f"Mesh/Refinements={refinements - 1}", "Mesh/Cycles=2",
+                        "Problem/Exact solution=sin(x + 1)*cos(y)"), m)
+
     def test_refused_meshes(self):
         for name, phrase in (("refuse_mixed.msh", "triangle"),
                              ("refuse_nonconvex.vtk", "not convex"),

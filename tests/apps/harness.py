@@ -55,10 +55,10 @@ class ApplicationTest(unittest.TestCase):
     def assert_exact(self, cycles):
         self.assertLess(max(cycles[-1]["errors"].values()), 1e-9)
 
-    def assert_optimal_orders(self, cycles):
+    def assert_optimal_orders(self, cycles, degree=1):
         coarse, fine = (cycle["errors"] for cycle in cycles[-2:])
-        self.assertGreater(math.log2(coarse["H1"] / fine["H1"]), 0.95)
-        self.assertGreater(math.log2(coarse["L2"] / fine["L2"]), 1.9)
+        self.assertGreater(math.log2(coarse["H1"] / fine["H1"]), 0.95 * degree)
+        self.assertGreater(math.log2(coarse["L2"] / fine["L2"]), 0.95 * (degree + 1))
 
     def assert_same_errors(self, first, second, tolerance=1e-9):
         self.assertEqual([c["dofs"] for c in first], [c["dofs"] for c in second])

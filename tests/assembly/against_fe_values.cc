@@ -129,7 +129,8 @@ struct System
   FEValues<2>
   values_for(const Quadrature<2> &rule) const
   {
-    return {dof_handler.get_fe(),
+    return {default_mapping(dof_handler.get_fe()),
+            dof_handler.get_fe(),
             rule,
             update_values | update_gradients | update_quadrature_points |
               update_JxW_values};
@@ -260,9 +261,15 @@ all_elements_and_forms()
   Triangulation<2> tria;
   DistortedGrid{MeshFamily::random, 0, {{7, 3}}}.create(tria);
   for (const ElementDescription &element : list_elements())
-    for (const unsigned int n_points : {2, 3, 5})
-      Serial(tria, *make_element<2>(element.name))
-        .expect_agreement(forms(), QGauss<2>(n_points));
+    for (const unsigned int degree : {2, 4, 8})
+      if (const auto fe = make_element<2>(element.name);
+          degree >= 4 || fe->n_dofs_per_cell() < 12)
+        Serial(tria, *fe).expect_agreement(forms(),
+                                           default_quadrature(*fe, degree));
+  for (const char *name :
+       {"FE_HuZhang(2)", "FE_HuZhang(5)", "FE_HuZhangMoment(4)"})
+    Serial(tria, *make_element<2>(name))
+      .expect_agreement(forms(), QGauss<2>(6));
   Serial(tria, FE_Q<2>(2)).expect_agreement(forms(), QGauss<2>(3));
   Serial(tria, tests::five_dof()).expect_agreement(forms(), QGauss<2>(3));
   Serial(tria, FE_RotatedQ1<2>()).expect_agreement(forms(), QTrapezoid<2>());

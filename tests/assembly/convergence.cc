@@ -50,10 +50,14 @@ struct Run
     AffineConstraints<double> constraints;
     const ModelProblem        problem(data);
     if constexpr (std::is_integral_v<Rule>)
-      solution = problem.solve(dof_handler, QGauss<2>(rule), constraints);
+      solution = problem.solve(dof_handler,
+                               default_quadrature(fe, 2 * rule - 1),
+                               constraints);
     else
       solution = problem.solve(dof_handler, rule, constraints);
-    errors = problem.errors(dof_handler, solution, QGauss<2>(n_error_points));
+    errors = problem.errors(dof_handler,
+                            solution,
+                            default_quadrature(fe, 2 * n_error_points - 1));
   }
 
   void
@@ -124,6 +128,7 @@ patch_tests()
                       4);
         const bool must_pass =
           family == MeshFamily::uniform ||
+          element.name.find("HuZhang") != std::string::npos ||
           (element.name.find("Parametric") == std::string::npos &&
            element.name != "FE_Wilson");
         expect(must_pass ? run.errors.H1 < 1e-12 : run.errors.H1 > 1e-3,

@@ -45,8 +45,8 @@ scalar_elements()
     {
       DoFHandler<2> dof_handler(tria);
       dof_handler.distribute_dofs(*make_element<2>(element.name));
-      if (dof_handler.get_fe().n_dofs_per_cell() !=
-          4 * dof_handler.get_fe().n_dofs_per_line())
+      if (dof_handler.get_fe().n_dofs_per_cell() != 4 ||
+          dof_handler.get_fe().n_dofs_per_line() != 1)
         continue;
       Vector<double> ours(dof_handler.n_dofs()), stock(dof_handler.n_dofs());
       ncfe::interpolate(dof_handler, function, ours);

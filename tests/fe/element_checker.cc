@@ -39,10 +39,45 @@ library_elements()
   for (const std::string &name : names)
     {
       ElementCheckOptions options;
-      options.orthogonal_jumps =
-        name != "FE_RotatedQ1MidpointParametric" && name != "FE_Wilson";
+      options.orthogonal_jumps = name != "FE_RotatedQ1MidpointParametric" &&
+                                 name != "FE_Wilson" &&
+                                 name != "FE_HuZhangPointParametric";
       expect_failures(*make_element<2>(name), {}, options);
     }
+}
+
+
+
+void
+hu_zhang_of_every_degree()
+{
+#ifdef DEBUG
+  constexpr unsigned int highest = 4;
+#else
+  constexpr unsigned int highest = 10;
+#endif
+  for (unsigned int m = 1; m <= highest; ++m)
+    for (const std::string family : {"",
+                                     "Parametric",
+                                     "Moment",
+                                     "MomentParametric",
+                                     "PointParametric",
+                                     "_XmY",
+                                     "Moment_XYm"})
+      {
+        const bool has_points = family[0] == 'P' && family[1] == 'o',
+                   has_option = family.find('_') != std::string::npos;
+        if ((m % 2 == 0 && (has_points || has_option)) ||
+            (m == 1 && has_option))
+          continue;
+        ElementCheckOptions options;
+        options.n_patches        = m < 4 ? 6 : 2;
+        options.orthogonal_jumps = !has_points;
+        expect_failures(*make_element<2>("FE_HuZhang" + family + "(" +
+                                         std::to_string(m) + ")"),
+                        {},
+                        options);
+      }
 }
 
 
@@ -104,7 +139,12 @@ names()
   register_elements();
   for (const ElementDescription &element : list_elements())
     {
-      const std::string full = element.name + "<2>(1)";
+      const auto is_a = [&](const char *stem) {
+        return element.name.rfind(stem, 0) == 0;
+      };
+      const std::string full = element.name + (is_a("FE_HuZhang")   ? "<2>(3)" :
+                                               is_a("FE_Piecewise") ? "<2>(2)" :
+                                                                      "<2>(1)");
       expect(make_element<2>(element.name)->get_name() == full, full);
       expect(FETools::get_fe_by_name<2>(full)->get_name() == full, full);
     }
@@ -117,6 +157,21 @@ names()
                  []() { make_element<2>("FE_RotatedQ"); });
   expect_refusal("Write FE_DSSY", []() { make_element<2>("FE_DSSY(2)"); });
   expect_refusal("between -2 and 2", []() { make_element<2>("FE_DSSY_2"); });
+  expect(FETools::get_fe_by_name<2>("FESystem[FE_HuZhang_XYm(5)^2]")
+             ->get_name() == "FESystem<2>[FE_HuZhang_XYm<2>(5)^2]",
+         "a family");
+  expect(make_element<2>("fe_huzhangmoment<2>(12)")->n_dofs_per_line() == 12,
+         "a degree");
+  for (const auto &[name, phrase] :
+       {std::pair("FE_HuZhang(0)", "from 1 to 30"),
+        std::pair("FE_HuZhang(31)", "from 1 to 30"),
+        std::pair("FE_HuZhang(2.5)", "no degree"),
+        std::pair("FE_HuZhang()", "no degree"),
+        std::pair("FE_HuZhang(99999999999)", "no degree"),
+        std::pair("FE_HuZhangPointParametric(2)", "odd degrees"),
+        std::pair("FE_HuZhang_XmY(1)", "from 3 on"),
+        std::pair("FE_HuZhang_XmY(4)", "from 3 on")})
+    expect_refusal(phrase, [text = name]() { make_element<2>(text); });
   expect_refusal("positive", []() { make_element<2>("FE_ChoSheen_0"); });
 }
 
@@ -129,6 +184,7 @@ main(int argc, char **argv)
                     argv,
                     {NCFE_CASE(names),
                      NCFE_CASE(library_elements),
+                     NCFE_CASE(hu_zhang_of_every_degree),
                      NCFE_CASE(custom_elements),
                      NCFE_CASE(faulty_elements)});
 }

@@ -13,6 +13,7 @@
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_rotated_q1.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/mesh_check.h>
 
@@ -167,9 +168,11 @@ eulerian_mappings()
   const auto compare = [&](const Mapping<2> &mapping) {
     for (const ElementDescription &element : list_elements())
       {
-        const auto  fe = make_element<2>(element.name);
-        FEValues<2> mapped(mapping, *fe, QGauss<2>(2), shape_flags);
-        FEValues<2> direct(*fe, QGauss<2>(2), shape_flags);
+        const auto fe = make_element<2>(element.name);
+        // Hessians may jump on the diagonals.
+        const Quadrature<2> rule({{0.2, 0.45}, {0.7, 0.9}}, {0.5, 0.5});
+        FEValues<2>         mapped(mapping, *fe, rule, shape_flags);
+        FEValues<2>         direct(*fe, rule, shape_flags);
         for (auto a = fixed.begin_active(), b = moved.begin_active();
              a != fixed.end();
              ++a, ++b)
@@ -193,8 +196,9 @@ no_allocation_per_cell()
   Triangulation<2> tria;
   DistortedGrid{MeshFamily::random, 3}.create(tria);
   const auto count = [&](const FiniteElement<2> &fe) {
-    FEValues<2> values(fe,
-                       QGauss<2>(2),
+    FEValues<2> values(default_mapping(fe),
+                       fe,
+                       default_quadrature(fe, 3),
                        update_values | update_gradients | update_JxW_values);
     values.reinit(tria.begin_active());
     const std::size_t before = n_allocations;

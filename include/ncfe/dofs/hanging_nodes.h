@@ -18,6 +18,8 @@ namespace ncfe
    * @f]
    * The *coarse* DoF is the constrained one. The jump then has mean zero on
    * $F$, as the patch test needs; the usual direction would lose the order.
+   * With $m$ moments or Gauss values on an edge, the coarse ones are those of
+   * the projection of the fine traces onto $P_{m-1}$.
    * Values at hanging vertices stay free. An element whose DoFs on a face are
    * those of FE_Q gets FE_Q's constraints.
    *

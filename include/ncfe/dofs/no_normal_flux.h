@@ -16,10 +16,10 @@ namespace ncfe
    * Replaces VectorTools::compute_no_normal_flux_constraints(), and has its
    * arguments.
    *
-   * For a vector of elements with one value per face, it sets $u_F\cdot n_F =
-   * 0$ on each face, with the mean normal of the straight face. With face
-   * means, the flux through each face then vanishes exactly. A vector of
-   * deal.II's elements gets deal.II's constraints.
+   * For a vector of elements whose DoFs belong to the faces, it sets
+   * $u_F\cdot n_F = 0$ for each, with the mean normal of the straight face.
+   * With face means, the flux through each face then vanishes exactly. Elements
+   * with the face DoFs of FE_Q, and deal.II's own, get deal.II's constraints.
    *
    * All ranks must call it.
    */

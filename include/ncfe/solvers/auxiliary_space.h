@@ -27,8 +27,8 @@ namespace ncfe
    *
    * Between two Chebyshev smoothings, it corrects each component in the space
    * of the interpolated `FE_Q(1)` functions, by algebraic multigrid on the
-   * Galerkin matrix. A frame gets a second such correction, for the products of
-   * its null vector with those functions: they have little energy even under
+   * Galerkin matrix. For a frame that space also holds the products of its
+   * null vector with those functions: they have little energy even under
    * Dirichlet conditions, and multigrid on the matrix itself misses them.
    *
    * It serves the library's elements and those with support points, alone or
