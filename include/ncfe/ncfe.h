@@ -3,6 +3,15 @@
 
 // All of the library, for programs that prefer one line to a shorter build.
 
+#include <ncfe/assembly/plate_assembler.h>
+#include <ncfe/dofs/reduced_morley.h>
+#include <ncfe/dofs/simple_support.h>
+#include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/diagonal_crossing.h>
+#include <ncfe/numerics/discrete_curl.h>
+#include <ncfe/numerics/plate_error_estimator.h>
+#include <ncfe/solvers/multigrid.h>
+#include <ncfe/solvers/reduced_morley_solver.h>
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/dofs/hanging_nodes.h>

@@ -17,6 +17,12 @@ namespace ncfe::internal
                       EllipticKernel        &kernel,
                       CellTable<2>          &cells,
                       const AssemblyTarget  &target);
+
+  /**
+   * CellOperator::integrate with @p kernel.
+   */
+  void
+  pack_in_batches(const EllipticForm<2> &form, const ClosedForm &basis, EllipticKernel &kernel, const CellOperator<2>::Cells &cells, double *packed);
 } // namespace ncfe::internal
 
 #endif

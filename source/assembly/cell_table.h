@@ -60,13 +60,19 @@ namespace ncfe::internal
       return cells[cell].vertices;
     }
 
+    bool
+    directions_matter() const
+    {
+      return !is_reversed.empty();
+    }
+
     /**
      * Whether the directions of a cell's edges change its shape functions.
      */
     bool
     has_reversed_edges(const std::size_t cell) const
     {
-      return !is_reversed.empty() && is_reversed[cell];
+      return directions_matter() && is_reversed[cell];
     }
 
     bool

@@ -44,8 +44,12 @@ namespace ncfe
       const unsigned int dimension = internal::local_dimension(fe);
       const std::string  count     = "With " + std::to_string(form.n_points()) +
                                 " quadrature point(s), the ";
-      if (form.diffusion.is_zero())
+      if (!form.rigidity.is_zero())
         {
+          AssertThrow(form.n_points() >= 4 || !(assembles_matrix || constraints.has_inhomogeneities()),
+            ExcMessage(count + "plate matrix of " + fe.get_name() + " is singular. Use QGauss(2) or a finer rule."));
+        }
+      else if (form.diffusion.is_zero()) {
           AssertThrow(!assembles_matrix || form.reaction.is_zero() ||
                         form.n_points() >= dimension,
                       ExcMessage(count + "mass matrix of " + fe.get_name() +
@@ -89,8 +93,13 @@ namespace ncfe
       AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
                   ExcMessage(
                     "Call close() on the constraints before assembly."));
+      const FiniteElement<dim> &fe = dof_handler.get_fe();
+      AssertThrow(form.diffusion.is_zero() || !internal::is_for_plates(fe),
+        ExcMessage(fe.get_name() + " does not converge for problems of second order. Use PlateAssembler, or for a mass matrix set the diffusion to zero."));
+      AssertThrow(form.rigidity.is_zero() || internal::is_for_plates(fe) || (!internal::is_nonconforming(fe) && fe.degree > 1),
+        ExcMessage(fe.get_name() + " does not converge for plates. Use FE_QuadMorley."));
       check_rank(form, constraints, target.matrix.has_value());
-      internal::check_integration(dof_handler.get_fe(),
+      internal::check_integration(fe,
                                   *form.mapping,
                                   form.quadrature);
     }
@@ -135,6 +144,14 @@ namespace ncfe
     std::optional<internal::CellTable<dim>> cells = {};
     /// The element may change after construction.
     bool has_default_mapping = false;
+
+    void
+    prepare(const AffineConstraints<double> &constraints, const internal::AssemblyTarget &target)
+    {
+      if (has_default_mapping)
+        form.mapping = &default_mapping(scalar_element(*form.dof_handler));
+      check_input(form, constraints, target);
+    }
   };
 
 
@@ -282,10 +299,9 @@ namespace ncfe
     auto &form  = implementation->form;
     auto &cells = implementation->cells;
     internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
-      if (implementation->has_default_mapping)
-        form.mapping = &default_mapping(scalar_element(*form.dof_handler));
-      check_input(form, *constraints, target);
-      if constexpr (dim == 2)
+      implementation->prepare(*constraints, target);
+
+if constexpr (dim == 2)
         if (const auto *basis = batched_basis(form))
           {
             if (!cells || !cells->is_current())
@@ -297,16 +313,44 @@ namespace ncfe
               *cells,
               target);
           }
-      FEValues<dim>             values(*form.mapping,
-                           form.dof_handler->get_fe(),
-                           form.quadrature,
-                           form.update_flags());
-      internal::CellByCell<dim> loop(form, target);
-      for (const auto &cell : form.dof_handler->active_cell_iterators())
+      internal::CellByCell<dim> loop(form, bool(target.add_to_vector));
+for (const auto &cell : form.dof_handler->active_cell_iterators())
         if (cell->is_locally_owned())
-          loop.assemble(values, cell);
+          loop.assemble(cell, target);
     });
   }
+
+  template <int dim>
+  internal::CellOperator<dim>
+  EllipticAssembler<dim>::cell_operator() const
+  {
+    const auto &form = implementation->form;
+    const auto integrate = [this, &form](const auto &cells, double *packed) {
+      internal::AssemblyTarget matrix_alone;
+      matrix_alone.matrix.emplace();
+      implementation->prepare(*constraints, matrix_alone);
+
+      if constexpr (dim == 2)
+        if (const auto *basis = batched_basis(form))
+          return internal::pack_in_batches(form, *basis, *internal::elliptic_kernel(implementation->instruction_set), cells, packed);
+
+      internal::CellByCell<dim> loop(form, false);
+      for (const auto &cell : cells)
+        packed = loop.pack_matrix(cell, packed);
+    };
+    return {*form.dof_handler, *constraints, integrate};
+  }
+
+
+
+  template <int dim>
+  internal::EllipticForm<dim> &
+  EllipticAssembler<dim>::get_form()
+  {
+    return implementation->form;
+  }
+
+
 
   template class EllipticAssembler<2>;
   template class EllipticAssembler<3>;

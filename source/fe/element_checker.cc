@@ -73,7 +73,7 @@ namespace ncfe
       run()
       {
         const bool with_jumps =
-          options.orthogonal_jumps && !options.fourth_order;
+          options.orthogonal_jumps && !is_fourth_order();
         const double distortion = options.distortion.value_or(
           std::min(1., 2. / definition.complete_degree));
         for (unsigned int n = 0; n < options.n_patches; ++n)
@@ -125,9 +125,13 @@ namespace ncfe
     private:
       using Cell = typename Triangulation<dim>::cell_iterator;
 
-      void
-      check_interpolation(const Cell &cell, const bool is_complete)
+      bool
+      is_fourth_order() const
       {
+        return options.fourth_order || definition.is_for_plates;
+      }
+
+      void check_interpolation(const Cell &cell, const bool is_complete) {
         functionals.reinit(geometry_of(cell));
         FEValues<dim> samples(fe,
                               Quadrature<dim>(functionals.unit_points()),
@@ -303,7 +307,7 @@ namespace ncfe
         for (const auto dof : DoFTools::extract_boundary_dofs(dof_handler))
           v[dof] = 0;
         const auto p = random.polynomial(
-          options.fourth_order ? 2 : definition.complete_degree);
+          is_fourth_order() ? 2 : definition.complete_degree);
 
         FEValues<dim>       values(mapping,
                              fe,
@@ -321,7 +325,7 @@ namespace ncfe
                 const Jet<dim> u       = p(values.quadrature_point(q));
                 const auto     hessian = internal::hessian_of(u);
                 const Sample   test    = combine(values, dofs, q);
-                const double   term    = options.fourth_order ?
+                const double   term    = is_fourth_order() ?
                                            scalar_product(hessian, test.hessian) :
                                            internal::gradient_of(u) * test.gradient +
                                         trace(hessian) * test.value;

@@ -1,5 +1,6 @@
 #include <deal.II/fe/fe_tools.h>
 
+#include <ncfe/fe/fe_quad_morley.h>
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/element_names.h>
@@ -100,7 +101,7 @@ namespace ncfe
          plain<FE_PiecewiseP2<2>>},
         {"FE_PiecewiseP2Conforming",
          "its continuous part",
-         plain<FE_PiecewiseP2Conforming<2>>}};
+         plain<FE_PiecewiseP2Conforming<2>>}, {"FE_QuadMorley", "quadrilateral Morley, for plates", plain<FE_QuadMorley<2>>}};
       return table;
     }
 

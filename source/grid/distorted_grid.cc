@@ -1,5 +1,6 @@
 #include <deal.II/grid/grid_generator.h>
 
+#include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/grid/distorted_grid.h>
 
@@ -56,6 +57,8 @@ namespace ncfe
         for (unsigned int d = 0; d < 2; ++d)
           p[d] += grid.amplitude * spacing[d] *
                   hashed_uniform({grid.seed, n[0], node[0], node[1], d});
+      if (grid.family == MeshFamily::checker && is_inner(0) && is_inner(1))
+        p[0] += ((node[0] + node[1]) % 2 ? -1 : 1) * grid.amplitude * spacing[0] * std::sin(2 * pi * p[0]) * std::sin(pi * p[1]);
       if (grid.family == MeshFamily::trapezoid && is_inner(1) && node[1] % 2)
         p[1] += (node[0] % 2 ? -0.25 : 0.25) * spacing[1];
 
@@ -91,7 +94,12 @@ namespace ncfe
             const unsigned int shared = position[0] % 2 + 2 * (position[1] % 2);
             const Point<2>     midpoint =
               (parent->vertex(v) + parent->vertex(shared)) / 2;
-            cell->vertex(v) = (v ^ shared) == 3 ? parent->center() : midpoint;
+            if ((v ^ shared) != 3)
+              cell->vertex(v) = midpoint;
+            else if (grid.through_diagonals)
+              cell->vertex(v) = diagonal_crossing({{parent->vertex(0), parent->vertex(1), parent->vertex(2), parent->vertex(3)}});
+            else
+              cell->vertex(v) = parent->center();
           }
 
       for (unsigned int c = 0; c < cell->n_children(); ++c)

@@ -72,9 +72,7 @@ namespace ncfe::internal
       return Lanes::load(row.cell + first);
     }
 
-    void
-    add_point(const unsigned int             q,
-              const Jet<2, 1, Number> *const phi,
+    template <int order> void add_point(const unsigned int q, const Jet<2, order, Number> *const phi,
               const Number                  &JxW)
     {
       const unsigned int n = n_dofs();
@@ -85,8 +83,12 @@ namespace ncfe::internal
         return JxW * read(coefficient.rows[q * coefficient.stride + component]);
       };
 
-      if (chunk.diffusion.rows)
+      if constexpr (order == 2)
         {
+          if (chunk.rigidity.rows)
+            add_bending(phi, weighted(chunk.rigidity, 0));
+        }
+      else if (chunk.diffusion.rows) {
           const bool   is_tensor = chunk.diffusion.n_components > 1;
           const Number xx        = weighted(chunk.diffusion, 0);
           const Number yy = is_tensor ? weighted(chunk.diffusion, 1) : xx;
@@ -132,8 +134,23 @@ namespace ncfe::internal
     }
 
   private:
-    unsigned int
-    n_dofs() const
+    void
+    add_bending(const Jet<2, 2, Number> *const phi, const Number &weight)
+    {
+      const double nu = chunk.poisson_ratio;
+      for (unsigned int i = 0; i < n_dofs(); ++i)
+        {
+          const auto &H = phi[i].hessian;
+          const Number xx = weight * (H[0][0] + nu * H[1][1]),
+                       yy = weight * (H[1][1] + nu * H[0][0]),
+                       xy = weight * (2. * (1. - nu)) * H[0][1];
+          Number *const row = sums.data() + packed_index(i, 0);
+          for (unsigned int j = 0; j <= i; ++j)
+            row[j] = row[j] + xx * phi[j].hessian[0][0] + yy * phi[j].hessian[1][1] + xy * phi[j].hessian[0][1];
+        }
+    }
+
+    unsigned int n_dofs() const
     {
       return fixed_size > 0 ? fixed_size : size;
     }
@@ -187,7 +204,7 @@ namespace ncfe::internal
         {
           const auto &[xi, weight] = chunk.quadrature[q];
           integrals.add_point(q,
-                              basis.template evaluate<1>(xi).data(),
+                              basis.template evaluate<(is_plate_form<Form> ? 2 : 1)>(xi).data(),
                               weight * cell.jacobian(xi).determinant());
         }
     integrals.write();

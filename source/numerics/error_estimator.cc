@@ -9,6 +9,8 @@
 
 #include <numeric>
 
+#include "indicators.h"
+
 namespace ncfe
 {
   namespace
@@ -296,15 +298,8 @@ namespace ncfe
     double
     periodic_jumps(const Cell &cell, const unsigned int f)
     {
-      Cell root = cell;
-      while (root->level() > 0)
-        root = root->parent();
-      const unsigned int   other_f = root->periodic_neighbor_face_no(f);
-      const Tensor<1, dim> shift =
-        root->periodic_neighbor(f)->face(other_f)->center() -
-        root->face(f)->center();
-
-      const Cell neighbor = cell->periodic_neighbor(f);
+      const auto [shift, other_f] = internal::periodic_partner(cell, f);
+const Cell neighbor = cell->periodic_neighbor(f);
       if (neighbor->is_active())
         return translated_jumps(cell, f, neighbor, shift);
       double sum = 0;
@@ -426,7 +421,8 @@ namespace ncfe
                 ExcMessage("ErrorEstimator needs one scalar element. Copy a "
                            "component to a DoFHandler of its own."));
 
-    const MPI_Comm      communicator = dof_handler->get_communicator();
+    AssertThrow(!internal::is_for_plates(dof_handler->get_fe()), ExcMessage("ErrorEstimator is for problems of second order. Use PlateErrorEstimator."));
+    const MPI_Comm communicator = dof_handler->get_communicator();
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
     internal::throw_on_all_ranks(communicator, [&]() {
@@ -436,20 +432,7 @@ namespace ncfe
           worker.add_terms_of(cell, squares);
     });
 
-    const double total =
-      Utilities::MPI::sum(std::accumulate(squares.begin(), squares.end(), 0.),
-                          communicator);
-    AssertThrow(std::isfinite(total),
-                ExcMessage("The error estimate is not finite. Check the "
-                           "solution and the boundary fluxes."));
-    indicators.reinit(squares.size());
-    std::transform(squares.begin(),
-                   squares.end(),
-                   indicators.begin(),
-                   [](const double square) {
-                     return static_cast<float>(std::sqrt(square));
-                   });
-    return std::sqrt(total);
+    return internal::write_indicators(squares, communicator, indicators);
   }
 
   template class ErrorEstimator<2>;

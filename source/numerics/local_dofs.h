@@ -44,8 +44,16 @@ namespace ncfe::internal
       return owned.n_elements() + ghost_positions.size();
     }
 
-    WorkVector
-    make_vector() const
+    /**
+     * The index of a local entry in the vector, the same on all ranks.
+     */
+    types::global_dof_index
+    vector_index(const unsigned int local) const
+    {
+      return partitioner->local_to_global(local);
+    }
+
+    WorkVector make_vector() const
     {
       return WorkVector(partitioner);
     }

@@ -1,6 +1,7 @@
 #ifndef ncfe_assembly_elliptic_assembler_h
 #define ncfe_assembly_elliptic_assembler_h
 
+#include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/quadrature.h>
@@ -19,8 +20,10 @@
 
 namespace ncfe
 {
-  namespace internal
-  {
+  namespace internal {
+template <int dim> struct EllipticForm;
+
+
     /**
      * A global matrix and vector of any type; either may be absent.
      */
@@ -219,9 +222,17 @@ namespace ncfe
       rhs.compress(VectorOperation::add);
     }
 
-  private:
-    void
-    run(const internal::AssemblyTarget &target);
+  /**
+     * The present form, for PreconditionMultigrid. It refers to this object.
+     */
+    internal::CellOperator<dim>
+    cell_operator() const;
+
+  protected:
+    internal::EllipticForm<dim> &
+    get_form();
+
+  private: void run(const internal::AssemblyTarget &target);
 
     struct Implementation;
 

@@ -27,7 +27,8 @@ namespace ncfe
   /**
    * Dirichlet values: applies the functionals of the DoFs on the given parts of
    * the boundary to the given functions. An element with face means gets true
-   * face means, by a Gauss rule of six points.
+   * face means, by a Gauss rule of six points. FE_QuadMorley is clamped, for
+   * which the function must have gradient().
    *
    * This replaces VectorTools::interpolate_boundary_values() and has its
    * arguments. It also serves deal.II's elements, alone or in an FESystem with

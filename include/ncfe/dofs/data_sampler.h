@@ -61,7 +61,10 @@ namespace ncfe::internal
     void
     evaluate(const Function<dim> &function, const Part &part);
 
-    ComponentMask                    remaining;
+    void
+    require_gradients(const Function<dim> &function, const Part &part, const CellGeometry<dim> &geometry);
+
+    ComponentMask remaining;
     std::vector<GeometryReader<dim>> geometries;
 
     /// Indexed by the element in the collection, and by the face.

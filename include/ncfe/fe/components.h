@@ -81,8 +81,14 @@ namespace ncfe::internal
   }
 
   template <int dim>
-  unsigned int
-  local_dimension(const FiniteElement<dim> &fe)
+  bool
+  is_for_plates(const FiniteElement<dim> &fe)
+  {
+    const auto *own = as_nonconforming(fe);
+    return own && own->get_definition().is_for_plates;
+  }
+
+  template <int dim> unsigned int local_dimension(const FiniteElement<dim> &fe)
   {
     return fe.n_dofs_per_cell() - is_frame(fe);
   }

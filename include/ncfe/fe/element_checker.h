@@ -22,8 +22,8 @@ namespace ncfe
     unsigned int seed      = 1;
 
     /**
-     * Whether the element is meant for plates. The patch test then uses
-     * Hessians, and jumps are not checked.
+     * Whether the element is meant for plates, unless its definition says so.
+     * The patch test then uses Hessians, and jumps are not checked.
      */
     bool fourth_order = false;
 

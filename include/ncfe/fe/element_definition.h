@@ -117,6 +117,12 @@ namespace ncfe
      * For the library's own elements: replaces the local solve.
      */
     std::optional<internal::ClosedForm> closed_form;
+
+    /**
+     * Whether the element is meant for problems of fourth order, and not for
+     * those of second order.
+     */
+    bool is_for_plates = false;
   };
 } // namespace ncfe
 

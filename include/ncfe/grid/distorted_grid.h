@@ -33,7 +33,13 @@ namespace ncfe
     /**
      * Adds $(j \bmod 2)(-1)^i/(4N_y)$ to $y$: trapezoids on every level.
      */
-    trapezoid
+    trapezoid,
+
+    /**
+     * Adds $(-1)^{i+j}\sin 2\pi x\,\sin\pi y$ times the amplitude to $x$. The
+     * reduced Morley space locks on it.
+     */
+    checker
   };
 
   /**
@@ -57,11 +63,17 @@ namespace ncfe
     Point<2> upper_corner = {1., 1.};
 
     /**
-     * The largest random shift in each coordinate, in lattice spacings. Below
+     * The largest random or checker shift in each coordinate, in lattice spacings. Below
      * 0.25 all cells are convex.
      */
     double       amplitude = 0.2;
-    unsigned int seed      = 1;
+    unsigned int seed = 1;
+
+    /**
+     * Whether cells beyond the lattice are split at the crossing of their
+     * diagonals, and not at their center.
+     */
+    bool through_diagonals = false;
 
     /**
      * Fills an empty triangulation, serial or distributed.

@@ -1,6 +1,7 @@
 #ifndef ncfe_kernels_cell_rules_h
 #define ncfe_kernels_cell_rules_h
 
+#include <ncfe/kernels/quad_morley.h>
 #include <ncfe/kernels/closed_form.h>
 
 #include <type_traits>
@@ -213,7 +214,7 @@ namespace ncfe::internal
   template <typename Form>
   constexpr bool has_cell_rules =
     !std::is_same_v<Form, MappedForm> && !std::is_same_v<Form, HuZhangForm> &&
-    !is_piecewise<Form>;
+    !is_piecewise<Form> && !is_plate_form<Form>;
 
   /**
    * Whether a cell with this fault must get another rule, or be refused.

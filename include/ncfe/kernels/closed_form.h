@@ -1,6 +1,7 @@
 #ifndef ncfe_kernels_closed_form_h
 #define ncfe_kernels_closed_form_h
 
+#include <ncfe/kernels/quad_morley.h>
 #include <ncfe/kernels/four_dof.h>
 #include <ncfe/kernels/hu_zhang.h>
 #include <ncfe/kernels/midline_forms.h>
@@ -22,7 +23,7 @@ namespace ncfe::internal
                                   WilsonForm,
                                   PiecewiseP2Form<true>,
                                   PiecewiseP2Form<false>,
-                                  HuZhangForm>;
+                                  HuZhangForm, QuadMorleyForm>;
 } // namespace ncfe::internal
 
 #endif

@@ -67,6 +67,10 @@ namespace ncfe::internal
     ChunkCoefficient reaction;
     ChunkCoefficient load;
 
+    /// A plate form has these in place of the diffusion.
+    ChunkCoefficient rigidity;
+    double poisson_ratio;
+
     /// Entry (i,j), j <= i, goes to row packed_index(i,j).
     ChunkRow *matrix;
     ChunkRow *vector;

@@ -1,0 +1,172 @@
+#ifndef ncfe_solvers_multigrid_h
+#define ncfe_solvers_multigrid_h
+
+#include <ncfe/base/config.h>
+
+#ifdef DEAL_II_WITH_TRILINOS
+
+#  include <ncfe/assembly/cell_operator.h>
+
+#  include <memory>
+
+namespace ncfe
+{
+  /**
+   * A V-cycle of geometric multigrid, for symmetric positive definite problems
+   * of second or fourth order.
+   * @code
+   * ncfe::PreconditionMultigrid multigrid;
+   * multigrid.initialize(assembler);
+   * SolverCG<VectorType>(control).solve(matrix, solution, rhs, multigrid);
+   * @endcode
+   * It serves the elements with one DoF per face and at most one per vertex,
+   * alone or in an FESystem: FE_QuadMorley, FE_LinTobiskaZhou and the elements
+   * with face means. The mesh may be distributed and adaptive, and needs no
+   * flags and no level DoFs.
+   *
+   * Each coarser level replaces the families of cells that one rank holds by
+   * their parents. A parent's DoFs are the vertex values and face means of its
+   * children, so each level inherits the boundary values, hanging nodes and
+   * periodicity from the constraints. The spaces are not nested: prolongation
+   * applies the children's functionals to the parent's function, and averages
+   * where cells disagree. Each level keeps the form's cell matrices, and is
+   * smoothed by a Chebyshev iteration. The coarsest is solved directly, so for
+   * a mesh that was never refined this is a direct solver.
+   *
+   * The steps of CG grow with the cells' aspect ratio.
+   *
+   * MPI must be initialized, and all ranks must make each call. Vectors must
+   * store their owned entries consecutively, as Vector and the distributed
+   * vectors of deal.II and Trilinos do.
+   */
+  class PreconditionMultigrid : public Subscriptor
+  {
+  public:
+    struct AdditionalData
+    {
+      /**
+       * Of the Chebyshev polynomial before and after the coarse correction.
+       * Zero chooses it by the element.
+       */
+      unsigned int smoothing_degree;
+
+      /**
+       * Coarsening ends at this many unknowns.
+       */
+      unsigned int coarse_size;
+
+      explicit AdditionalData(const unsigned int smoothing_degree = 0,
+                              const unsigned int coarse_size      = 500)
+        : smoothing_degree(smoothing_degree)
+        , coarse_size(coarse_size)
+      {}
+    };
+
+    /**
+     * Writes the matrix of a cell, which need not be active.
+     */
+    template <int dim>
+    using CellMatrix =
+      std::function<void(const typename Triangulation<dim>::cell_iterator &,
+                         FullMatrix<double> &)>;
+
+    /**
+     * The finest level's matrix, which spares a sparsity pattern and its
+     * assembly. Constrained DoFs have rows of the identity.
+     */
+    struct SystemMatrix
+    {
+      template <typename VectorType>
+      void
+      vmult(VectorType &result, const VectorType &source) const
+      {
+        multigrid.apply(false, view_of(result), view_of(source));
+      }
+
+      const PreconditionMultigrid &multigrid;
+    };
+
+    PreconditionMultigrid();
+
+    ~PreconditionMultigrid() override;
+
+    /**
+     * For the form of an EllipticAssembler or PlateAssembler, which is not
+     * needed afterwards.
+     */
+    template <typename Assembler>
+    void
+    initialize(const Assembler      &assembler,
+               const AdditionalData &data = AdditionalData())
+    {
+      build(assembler.cell_operator(), data);
+    }
+
+    /**
+     * For a form of your own. It should hold its boundary terms too.
+     */
+    template <int dim>
+    void
+    initialize(const DoFHandler<dim>           &dof_handler,
+               const AffineConstraints<double> &constraints,
+               const typename identity<CellMatrix<dim>>::type &cell_matrix,
+               const AdditionalData &data = AdditionalData())
+    {
+      const auto integrate = [&](const auto &cells, double *packed) {
+        FullMatrix<double> matrix(dof_handler.get_fe().n_dofs_per_cell());
+        for (const auto &cell : cells)
+          {
+            matrix = 0;
+            cell_matrix(cell, matrix);
+            packed = internal::pack_lower_triangle(matrix, packed);
+          }
+      };
+      build(internal::CellOperator<dim>{dof_handler, constraints, integrate},
+            data);
+    }
+
+    template <typename VectorType>
+    void
+    vmult(VectorType &result, const VectorType &source) const
+    {
+      apply(true, view_of(result), view_of(source));
+    }
+
+    SystemMatrix
+    system_matrix() const
+    {
+      return {*this};
+    }
+
+    /**
+     * The number of unknowns on each level, from the coarsest on.
+     */
+    std::vector<types::global_dof_index>
+    level_sizes() const;
+
+  private:
+    template <typename VectorType>
+    static auto
+    view_of(VectorType &vector)
+      -> ArrayView<std::remove_reference_t<decltype(*vector.begin())>>
+    {
+      return {vector.begin(), std::size_t(vector.end() - vector.begin())};
+    }
+
+    template <int dim>
+    void
+    build(const internal::CellOperator<dim> &form, const AdditionalData &data);
+
+    void
+    apply(const bool                     inverts,
+          const ArrayView<double>       &result,
+          const ArrayView<const double> &source) const;
+
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace ncfe
+
+#endif
+
+#endif

@@ -1,0 +1,250 @@
+#ifndef ncfe_source_assembly_chunk_h
+#define ncfe_source_assembly_chunk_h
+
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/quadrature_criss_cross.h>
+#include <ncfe/kernels/elliptic_chunk.h>
+
+#include "elliptic_form.h"
+
+namespace ncfe::internal
+{
+  /**
+   * A coefficient's values on a chunk.
+   */
+  class CoefficientRows
+  {
+  public:
+    CoefficientRows(const Coefficient<2> &coefficient,
+                    const char           *name,
+                    const unsigned int    n_q_points)
+      : coefficient(coefficient)
+      , name(name)
+      , n_components(coefficient.n_components())
+      , rows(std::size_t(n_components) * (varies() ? n_q_points : 1))
+    {
+      if (!varies())
+        evaluate(std::vector<Point<2>>(chunk_size));
+    }
+
+    bool
+    varies() const
+    {
+      return !coefficient.is_constant();
+    }
+
+    /**
+     * The points of the chunk's first cell come first.
+     */
+    void
+    evaluate(const std::vector<Point<2>> &points)
+    {
+      coefficient.evaluate(points, name, values);
+      for (std::size_t c = 0; c * rows.size() < values.size(); ++c)
+        for (std::size_t row = 0; row < rows.size(); ++row)
+          rows[row].cell[c] = values[c * rows.size() + row];
+    }
+
+    ChunkCoefficient
+    view() const
+    {
+      return {coefficient.is_zero() ? nullptr : rows.data(),
+              varies() ? n_components : 0,
+              n_components};
+    }
+
+  private:
+    const Coefficient<2> &coefficient;
+    const char           *name;
+    const unsigned int    n_components;
+    std::vector<ChunkRow> rows;
+    std::vector<double>   values;
+  };
+
+
+
+  /**
+   * The input and output of the kernel, for one chunk after the other.
+   */
+  class Chunk
+  {
+  public:
+    Chunk(const EllipticForm<2> &form,
+          const Coefficient<2> &load) : form(form)
+      , geometry(*form.mapping)
+      , follows_mesh(geometry.follows_mesh())
+      , is_piecewise(has_pieces(form.dof_handler->get_fe()))
+      , n_dofs(form.dof_handler->get_fe().n_dofs_per_cell())
+      , coefficients{{{form.diffusion, "diffusion", form.n_points()},
+                      {form.reaction, "reaction", form.n_points()},
+                      {load, "load", form.n_points()}, {form.rigidity, "rigidity", form.n_points()}}}
+      , matrix(packed_index(n_dofs, 0))
+      , vector(n_dofs)
+    {
+      // With constant coefficients, every finer rule gives the same.
+      const bool suffices_degree_two =
+        is_piecewise && form.diffusion.is_constant() &&
+        form.reaction.is_zero() && load.is_constant();
+      const Quadrature<2> rule =
+        suffices_degree_two ? QCrissCross<2>(2) : form.quadrature;
+      for (unsigned int q = 0; q < rule.size(); ++q)
+        quadrature.push_back(
+          {MultilinearCell<2>::reference_point(rule.point(q)),
+           4 * rule.weight(q)});
+    }
+
+    /**
+     * @p cells answers iterator() and vertex_indices() as a CellTable does.
+     */
+    template <typename Cells>
+    void integrate(const ClosedForm &basis, EllipticKernel &kernel, const Cells &cells, const std::size_t first,
+              const unsigned int n_cells)
+    {
+      gather_vertices(cells, first, n_cells);
+      const auto run = [&](const CellRule *rule_to_place) {
+        kernel(basis,
+               {quadrature.data(),
+                form.cell_quadrature ?
+                  form.n_points() :
+                  static_cast<unsigned int>(quadrature.size()),
+                vertices.data(),
+                coefficients[0].view(),
+                coefficients[1].view(),
+                coefficients[2].view(), coefficients[3].view(), form.poisson_ratio,
+                matrix.data(),
+                vector.data(),
+                &regularity,
+                &condition,
+                form.cell_quadrature ? &placed_rule : nullptr,
+                rule_to_place});
+
+        // The scalar check has the message.
+        for (unsigned int c = 0; c < n_cells; ++c)
+          if (!(regularity.cell[c] > 0))
+            geometry(cells.iterator(first + c));
+      };
+
+      if (form.cell_quadrature)
+        run(&form.cell_quadrature->get_rule());
+      evaluate_coefficients(n_cells);
+      run(nullptr);
+    }
+
+    /**
+     * Whether the results for this cell are void.
+     */
+    bool
+    needs_fallback(const unsigned int c) const
+    {
+      return form.cell_quadrature ?
+               is_unusable(form.cell_quadrature->get_rule(),
+                           placed_rule.fault.cell[c]) :
+               !(condition.cell[c] <= HuZhangForm::largest_condition);
+    }
+
+    const ChunkRow *
+    matrix_rows() const
+    {
+      return matrix.data();
+    }
+
+    const double *
+    vector_entries(const unsigned int i) const
+    {
+      return vector[i].cell;
+    }
+
+  private:
+    template <typename Cells> void gather_vertices(const Cells &cells, const std::size_t first, const unsigned int n_cells)
+    {
+      const auto store = [this](const unsigned int c, const auto &vertex) {
+        for (unsigned int v = 0; v < 4; ++v)
+          for (unsigned int d = 0; d < 2; ++d)
+            vertices[2 * v + d].cell[c] = vertex(v)[d];
+      };
+
+      const Point<2> *mesh_vertices =
+        form.dof_handler->get_triangulation().get_vertices().data();
+      for (unsigned int c = 0; c < n_cells; ++c)
+        if (follows_mesh)
+          store(c, [&](const unsigned int v) -> const Point<2> & {
+            return mesh_vertices[cells.vertex_indices(first + c)[v]];
+          });
+        else
+          {
+            const auto cell = geometry(cells.iterator(first + c));
+            store(c, [&](const unsigned int v) {
+              return cell.real_point(GeometryInfo<2>::unit_cell_vertex(v));
+            });
+          }
+
+      // Spare lanes repeat a cell, so that they raise no floating-point
+      // exception.
+      for (ChunkRow &row : vertices)
+        std::fill(row.cell + n_cells, row.cell + chunk_size, row.cell[0]);
+    }
+
+    void
+    evaluate_coefficients(const unsigned int n_cells)
+    {
+      points.clear();
+      for (CoefficientRows &coefficient : coefficients)
+        if (coefficient.varies())
+          {
+            if (points.empty())
+              form.cell_quadrature ? copy_placed_points(n_cells) :
+                                     compute_points(n_cells);
+            coefficient.evaluate(points);
+          }
+    }
+
+    void
+    copy_placed_points(const unsigned int n_cells)
+    {
+      for (unsigned int c = 0; c < n_cells; ++c)
+        for (unsigned int q = 0; q < form.n_points(); ++q)
+          points.emplace_back(placed_rule.real_points[q][0].cell[c],
+                              placed_rule.real_points[q][1].cell[c]);
+    }
+
+    void
+    compute_points(const unsigned int n_cells)
+    {
+      for (unsigned int c = 0; c < n_cells; ++c)
+        {
+          MultilinearCell<2>::Vertices corners;
+          for (unsigned int k = 0; k < 8; ++k)
+            corners[k / 2][k % 2] = vertices[k].cell[c];
+          const MultilinearCell<2> cell(corners);
+          const auto               add = [&](const auto &point) {
+            points.emplace_back(point[0], point[1]);
+          };
+          if (is_piecewise)
+            {
+              const CrissCrossCell<> triangles(cell);
+              for (const QuadraturePoint &q : quadrature)
+                add(cell.from_midline(triangles.midline_point(
+                  locate_in_square(q.reference_point))));
+            }
+          else
+            for (const QuadraturePoint &q : quadrature)
+              add(cell.point(q.reference_point));
+        }
+    }
+
+    const EllipticForm<2>  &form;
+    const GeometryReader<2> geometry;
+    const bool              follows_mesh, is_piecewise;
+    const unsigned int      n_dofs;
+
+    std::vector<QuadraturePoint>   quadrature;
+    std::vector<Point<2>>          points;
+    std::array<CoefficientRows, 4> coefficients;
+    std::vector<ChunkRow>          matrix, vector;
+    std::array<ChunkRow, 8>        vertices{};
+    ChunkRow                       regularity{}, condition{};
+    ChunkRule                      placed_rule{};
+  };
+} // namespace ncfe::internal
+
+#endif

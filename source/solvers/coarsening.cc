@@ -1,0 +1,328 @@
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/fe/components.h>
+
+#include "coarsening.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    /**
+     * Weights that differ by less are the same, as on two periodic sides.
+     */
+    constexpr double weight_tolerance = 1e-3;
+
+    template <int dim>
+    void
+    require_levels(const DoFHandler<dim> &dof_handler)
+    {
+      require_dofs(dof_handler);
+      const FiniteElement<dim> &fe = dof_handler.get_fe();
+      bool suits = dof_handler.get_fe_collection().size() == 1 &&
+                   fe.n_dofs_per_cell() <= largest_level_element;
+      for (const Leaf<dim> &leaf : leaves_of(fe))
+        suits = suits && is_nonconforming(*leaf.element) &&
+                !is_frame(*leaf.element) && !has_pieces(*leaf.element) &&
+                leaf.element->template n_dofs_per_object<dim - 1>() == 1 &&
+                coupling_of(*leaf.element) == Coupling::mortar;
+      AssertThrow(suits,
+                  ExcMessage("PreconditionMultigrid needs one nonconforming "
+                             "element with one DoF per face on all cells, "
+                             "not " +
+                             fe.get_name() +
+                             ". Use PreconditionAuxiliarySpace."));
+    }
+
+    /**
+     * Whether the parent is close enough to its children to stand for them.
+     * Moved vertices can spoil that.
+     */
+    template <int dim>
+    bool
+    resembles_children(const typename Triangulation<dim>::cell_iterator &parent)
+    {
+      using Shape = MultilinearCell<dim>;
+      typename Shape::Vertices vertices;
+      for (unsigned int v = 0; v < Shape::n_vertices; ++v)
+        std::copy_n(parent->vertex(v).begin_raw(), dim, vertices[v].begin());
+      const Shape shape(vertices);
+      if (!(shape.regularity() > 0))
+        return false;
+
+      // The first and the last child meet in the middle, and touch all faces.
+      const auto inverse = shape.jacobian({}).inverse().entry;
+      for (const unsigned int c : {0u, Shape::n_vertices - 1})
+        for (unsigned int v = 0; v < Shape::n_vertices; ++v)
+          {
+            typename Shape::ReferencePoint xi;
+            for (unsigned int d = 0; d < dim; ++d)
+              xi[d] = ((c >> d) & 1) + ((v >> d) & 1) - 1.;
+            auto shift = shape.point(xi);
+            for (unsigned int d = 0; d < dim; ++d)
+              shift[d] -= parent->child(c)->vertex(v)[d];
+            for (unsigned int d = 0; d < dim; ++d)
+              if (std::abs(Shape::dot(inverse[d], shift)) > 0.6)
+                return false;
+          }
+      return true;
+    }
+
+    template <int dim>
+    bool
+    starts_family(const LevelMesh<dim> &fine, const std::size_t first)
+    {
+      constexpr unsigned int n_children = 1 << dim;
+      if (fine.cells[first]->level() == 0 ||
+          first + n_children > fine.cells.size())
+        return false;
+      const auto parent = fine.cells[first]->parent();
+      if (parent->n_children() != n_children)
+        return false;
+      for (unsigned int c = 0; c < n_children; ++c)
+        if (fine.cells[first + c] != parent->child(c))
+          return false;
+
+      // One mean ties much finer neighbors too loosely.
+      const unsigned int *const slots = fine.dofs->slots_of(first);
+      return std::all_of(slots,
+                         slots + n_children * fine.dofs->dofs_per_cell,
+                         [&](const unsigned int slot) {
+                           return fine.dofs->n_terms(slot) <= n_children / 2;
+                         }) &&
+             resembles_children<dim>(parent);
+    }
+
+    /**
+     * Each DoF of the coarse cells as a combination of the fine unknowns.
+     */
+    template <int dim>
+    class CoarseFunctionals
+    {
+    public:
+      using Terms = ArrayView<const std::pair<unsigned int, double>>;
+
+      CoarseFunctionals(const LevelMesh<dim>     &fine,
+                        const LevelMesh<dim>     &coarse,
+                        const FiniteElement<dim> &fe)
+        : fine(fine)
+        , fe(fe)
+      {
+        std::size_t first = 0;
+        for (const bool is_parent : coarse.is_parent)
+          {
+            for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
+              {
+                is_parent ? add_of_parent(first, i) : add(first, i, 1);
+                starts.push_back(terms.size());
+              }
+            first += is_parent ? 1 << dim : 1;
+          }
+      }
+
+      template <typename Work>
+      void
+      for_each(const Work &work) const
+      {
+        for (std::size_t k = 0; k + 1 < starts.size(); ++k)
+          work(Terms(terms.data() + starts[k], starts[k + 1] - starts[k]));
+      }
+
+    private:
+      void
+      add(const std::size_t cell, const unsigned int i, const double share)
+      {
+        fine.dofs->for_each_term(fine.dofs->slots_of(cell)[i],
+                                 [&](const auto entry, const double weight) {
+                                   terms.emplace_back(entry, share * weight);
+                                 });
+      }
+
+      void
+      add_of_parent(const std::size_t first, const unsigned int i)
+      {
+        const unsigned int n_on_vertices = fe.n_dofs_per_vertex() << dim,
+                           per_face = fe.template n_dofs_per_object<dim - 1>();
+        if (i < n_on_vertices)
+          return add(first + i / fe.n_dofs_per_vertex(), i, 1);
+
+        // An interior DoF only borrows a name from the first child.
+        const unsigned int f = (i - n_on_vertices) / per_face;
+        if (f >= 2 * dim)
+          return add(first, i, 1);
+
+        double measure  = 0;
+        bool   is_fixed = false;
+        for (unsigned int c = 0; c < 1 << dim; ++c)
+          if (((c >> (f / 2)) & 1) == f % 2)
+            {
+              const double part = fine.cells[first + c]->face(f)->measure();
+              measure += part;
+              is_fixed |= fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
+              add(first + c, i, part);
+            }
+        if (is_fixed)
+          terms.resize(starts.back());
+        for (std::size_t k = starts.back(); k < terms.size(); ++k)
+          terms[k].second /= measure;
+      }
+
+      const LevelMesh<dim>                &fine;
+      const FiniteElement<dim>            &fe;
+      LevelDoFs::Combination<unsigned int> terms;
+      std::vector<std::size_t>             starts = {0};
+    };
+
+    void
+    share_largest(LevelVector &vector)
+    {
+      vector.compress(VectorOperation::max);
+      vector.update_ghost_values();
+    }
+
+    /**
+     * Where the two sides of a face differ, the finer one has the unknowns. Its
+     * functionals are those that weigh a fine unknown most. Each is named after
+     * its first fine unknown, whose owner numbers it.
+     */
+    template <int dim>
+    std::unique_ptr<LevelDoFs>
+    number_unknowns(const CoarseFunctionals<dim> &functionals,
+                    const LevelDoFs              &fine,
+                    const MPI_Comm               &communicator)
+    {
+      LevelVector largest = fine.numbering.make_vector(), names = largest;
+      functionals.for_each([&](const auto &terms) {
+        for (const auto &[entry, weight] : terms)
+          largest.local_element(entry) =
+            std::max(largest.local_element(entry), std::abs(weight));
+      });
+      share_largest(largest);
+
+      functionals.for_each([&](const auto &terms) {
+        const auto first = std::min_element(
+          terms.begin(), terms.end(), [&](const auto &a, const auto &b) {
+            return fine.numbering.vector_index(a.first) <
+                   fine.numbering.vector_index(b.first);
+          });
+        if (first != terms.end() &&
+            std::abs(first->second) >=
+              (1 - weight_tolerance) * largest.local_element(first->first))
+          names.local_element(first->first) = 1;
+      });
+      names.compress(VectorOperation::max);
+
+      const IndexSet owned = Utilities::MPI::create_ascending_partitioning(
+        communicator, std::count(names.begin(), names.end(), 1.))
+        [Utilities::MPI::this_mpi_process(communicator)];
+      double next = owned.is_empty() ? 0 : *owned.begin();
+      for (double &name : names)
+        name = name == 1 ? next++ : -1;
+      names.update_ghost_values();
+
+      LevelDoFs::Builder                              builder;
+      LevelDoFs::Combination<types::global_dof_index> combination;
+      functionals.for_each([&](const auto &terms) {
+        combination.clear();
+        for (const auto &[entry, weight] : terms)
+          if (const double name = names.local_element(entry); name >= 0)
+            {
+              const double share = weight / largest.local_element(entry);
+              combination.emplace_back(name,
+                                       std::abs(share) >= 1 - weight_tolerance ?
+                                         std::round(share) :
+                                         share);
+            }
+        builder.add(combination);
+      });
+      return std::make_unique<LevelDoFs>(builder,
+                                         fine.dofs_per_cell,
+                                         owned,
+                                         communicator);
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  LevelMesh<dim>
+  finest_level(const DoFHandler<dim>           &dof_handler,
+               const AffineConstraints<double> &constraints)
+  {
+    require_levels(dof_handler);
+    throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+      AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
+                  ExcMessage("Call close() on the constraints first."));
+    });
+
+    LevelMesh<dim>                       level;
+    LevelDoFs::Builder                   builder;
+    std::vector<types::global_dof_index> dofs(
+      dof_handler.get_fe().n_dofs_per_cell());
+    const auto visit = [&](const auto &self,
+                           const typename DoFHandler<dim>::cell_iterator &cell) -> void {
+      if (cell->has_children())
+        for (unsigned int c = 0; c < cell->n_children(); ++c)
+          self(self, cell->child(c));
+      else if (cell->is_locally_owned())
+        {
+          level.cells.emplace_back(cell);
+          cell->get_dof_indices(dofs);
+          for (const types::global_dof_index dof : dofs)
+            constraints.is_constrained(dof) ?
+              builder.add(*constraints.get_constraint_entries(dof)) :
+              builder.add(dof);
+        }
+    };
+    for (const auto &cell : dof_handler.cell_iterators_on_level(0))
+      visit(visit, cell);
+
+    level.dofs = std::make_unique<LevelDoFs>(builder,
+                                             dofs.size(),
+                                             dof_handler.locally_owned_dofs(),
+                                             dof_handler.get_communicator());
+    return level;
+  }
+
+
+
+  template <int dim>
+  LevelMesh<dim>
+  coarsen(const LevelMesh<dim>     &fine,
+          const FiniteElement<dim> &fe,
+          const MPI_Comm           &communicator)
+  {
+    LevelMesh<dim> coarse;
+    for (std::size_t first = 0; first < fine.cells.size();)
+      {
+        const bool is_parent = starts_family(fine, first);
+        coarse.is_parent.push_back(is_parent);
+        coarse.cells.push_back(fine.cells[first]);
+        if (is_parent)
+          coarse.cells.back() = fine.cells[first]->parent();
+        first += is_parent ? 1 << dim : 1;
+      }
+
+    if (Utilities::MPI::max(int(coarse.cells.size() < fine.cells.size()),
+                            communicator))
+      coarse.dofs = number_unknowns(CoarseFunctionals<dim>(fine, coarse, fe),
+                                    *fine.dofs,
+                                    communicator);
+    return coarse;
+  }
+
+
+
+#define NCFE_INSTANTIATE(dim)                                                \
+  template LevelMesh<dim> finest_level(const DoFHandler<dim> &,              \
+                                       const AffineConstraints<double> &);   \
+  template LevelMesh<dim> coarsen(const LevelMesh<dim> &,                    \
+                                  const FiniteElement<dim> &,                \
+                                  const MPI_Comm &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+
+#undef NCFE_INSTANTIATE
+} // namespace ncfe::internal

@@ -1,0 +1,296 @@
+#include <deal.II/lac/diagonal_matrix.h>
+#include <deal.II/lac/precondition.h>
+
+#include <deal.II/multigrid/multigrid.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/solvers/factorization.h>
+#include <ncfe/solvers/multigrid.h>
+
+#include <deque>
+
+#include "level_matrix.h"
+#include "level_transfer.h"
+
+namespace ncfe
+{
+  namespace
+  {
+    using internal::LevelVector;
+
+    struct Level
+    {
+      std::unique_ptr<internal::LevelDoFs>   dofs;
+      std::unique_ptr<internal::LevelMatrix> matrix;
+
+      /// From the next coarser level.
+      std::unique_ptr<internal::LevelTransfer> transfer;
+
+      PreconditionChebyshev<internal::LevelMatrix, LevelVector> smoother;
+    };
+
+    /**
+     * The levels, from the coarsest on, in the roles that Multigrid asks for.
+     */
+    struct Hierarchy
+    {
+      struct Matrices : MGMatrixBase<LevelVector>
+      {
+        explicit Matrices(const std::deque<Level> &levels)
+          : levels(levels)
+        {}
+
+        void
+        vmult(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          levels[level].matrix->vmult(result, source);
+        }
+
+        void
+        vmult_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          LevelVector product(result);
+          vmult(level, product, source);
+          result += product;
+        }
+
+        void
+        Tvmult(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          vmult(level, result, source);
+        }
+
+        void
+        Tvmult_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          vmult_add(level, result, source);
+        }
+
+        unsigned int
+        get_minlevel() const override
+        {
+          return 0;
+        }
+
+        unsigned int
+        get_maxlevel() const override
+        {
+          return levels.size() - 1;
+        }
+
+        const std::deque<Level> &levels;
+      };
+
+      struct Transfers : MGTransferBase<LevelVector>
+      {
+        explicit Transfers(const std::deque<Level> &levels)
+          : levels(levels)
+        {}
+
+        void
+        prolongate(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          levels[level].transfer->prolongate(result, source);
+        }
+
+        void
+        restrict_and_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        {
+          levels[level].transfer->restrict_and_add(result, source);
+        }
+
+        const std::deque<Level> &levels;
+      };
+
+      struct Smoothers : MGSmootherBase<LevelVector>
+      {
+        explicit Smoothers(const std::deque<Level> &levels)
+          : levels(levels)
+        {}
+
+        void
+        clear() override
+        {}
+
+        void
+        smooth(const unsigned int level, LevelVector &u, const LevelVector &rhs) const override
+        {
+          levels[level].smoother.step(u, rhs);
+        }
+
+        void
+        apply(const unsigned int level, LevelVector &u, const LevelVector &rhs) const override
+        {
+          levels[level].smoother.vmult(u, rhs);
+        }
+
+        const std::deque<Level> &levels;
+      };
+
+      struct CoarseSolver : MGCoarseGridBase<LevelVector>
+      {
+        void
+        operator()(const unsigned int, LevelVector &result, const LevelVector &source) const override
+        {
+          factors->solve(result.begin(), source.begin());
+        }
+
+        std::unique_ptr<Epetra_CrsMatrix>        matrix;
+        std::unique_ptr<internal::Factorization> factors;
+      };
+
+      std::deque<Level> levels;
+      Matrices          matrices{levels};
+      Transfers         transfers{levels};
+      Smoothers         smoothers{levels};
+      CoarseSolver      coarse_solver;
+    };
+
+    void
+    set_up_smoother(Level &level, const unsigned int degree)
+    {
+      decltype(level.smoother)::AdditionalData settings;
+      settings.degree              = degree;
+      settings.smoothing_range     = 4 + 1.5 * degree * degree;
+      settings.eig_cg_n_iterations = 12;
+      settings.preconditioner = std::make_shared<DiagonalMatrix<LevelVector>>();
+      LevelVector &inverse    = settings.preconditioner->get_vector();
+      inverse                 = level.matrix->approximate_diagonal();
+      for (double &entry : inverse)
+        entry = 1 / entry;
+      level.smoother.initialize(*level.matrix, settings);
+    }
+  } // namespace
+
+
+
+  struct PreconditionMultigrid::Implementation : Hierarchy
+  {
+    std::unique_ptr<Multigrid<LevelVector>> cycle;
+    LevelVector                             product;
+  };
+
+
+
+  PreconditionMultigrid::PreconditionMultigrid() = default;
+
+
+
+  PreconditionMultigrid::~PreconditionMultigrid() = default;
+
+
+
+  template <int dim>
+  void
+  PreconditionMultigrid::build(const internal::CellOperator<dim> &form,
+                               const AdditionalData              &data)
+  {
+    using namespace ncfe::internal;
+    AssertThrow(Utilities::MPI::job_supports_mpi(),
+                ExcMessage("PreconditionMultigrid needs MPI. Create a "
+                           "Utilities::MPI::MPI_InitFinalize in main()."));
+    const MPI_Comm communicator = form.dof_handler.get_communicator();
+    implementation.reset();
+    auto state = std::make_unique<Implementation>();
+
+    LevelMesh<dim> mesh     = finest_level(form.dof_handler, form.constraints);
+    const auto    &fe       = form.dof_handler.get_fe();
+    const bool     is_plate = is_for_plates(*leaves_of(fe)[0].element);
+    while (mesh.dofs)
+      {
+        std::vector<double> packed(mesh.cells.size() * fe.n_dofs_per_cell() *
+                                   (fe.n_dofs_per_cell() + 1) / 2);
+        throw_on_all_ranks(communicator,
+                           [&]() { form.integrate(mesh.cells, packed.data()); });
+
+        Level &level = state->levels.emplace_front();
+        level.matrix = std::make_unique<LevelMatrix>(*mesh.dofs, std::move(packed));
+
+        LevelMesh<dim> coarse;
+        if (level.matrix->m() > std::max(data.coarse_size, 50u))
+          coarse = coarsen(mesh, fe, communicator);
+        if (coarse.dofs && coarse.dofs->numbering.make_vector().size() == 0)
+          coarse.dofs.reset();
+        if (coarse.dofs)
+          {
+            level.transfer =
+              std::make_unique<LevelTransfer>(mesh, coarse, fe, communicator);
+            set_up_smoother(level,
+                            data.smoothing_degree > 0 ? data.smoothing_degree :
+                            is_plate                  ? 8 :
+                                                        3);
+          }
+        level.dofs = std::move(mesh.dofs);
+        mesh       = std::move(coarse);
+      }
+
+    auto &coarsest   = state->coarse_solver;
+    coarsest.matrix  = state->levels.front().matrix->assemble(communicator);
+    coarsest.factors = std::make_unique<Factorization>(*coarsest.matrix);
+
+    state->cycle = std::make_unique<Multigrid<LevelVector>>(state->matrices,
+                                                            coarsest,
+                                                            state->transfers,
+                                                            state->smoothers,
+                                                            state->smoothers);
+    state->cycle->defect.resize(0, state->levels.size() - 1);
+    for (unsigned int l = 0; l < state->levels.size(); ++l)
+      state->cycle->defect[l] = state->levels[l].dofs->numbering.make_vector();
+    state->product = state->levels.back().dofs->numbering.make_vector();
+    implementation = std::move(state);
+  }
+
+
+
+  void
+  PreconditionMultigrid::apply(const bool                     inverts,
+                               const ArrayView<double>       &result,
+                               const ArrayView<const double> &source) const
+  {
+    AssertThrow(implementation,
+                ExcMessage("Call initialize() on the preconditioner first."));
+    Multigrid<LevelVector> &cycle  = *implementation->cycle;
+    const unsigned int      finest = cycle.get_maxlevel();
+    LevelVector            &input  = cycle.defect[finest];
+    AssertThrow(source.size() == input.locally_owned_size() &&
+                  result.size() == source.size(),
+                ExcMessage("The vectors must hold the locally owned DoFs, and "
+                           "no ghost entries."));
+    std::copy(source.begin(), source.end(), input.begin());
+
+    if (inverts)
+      {
+        for (unsigned int level = 0; level < finest; ++level)
+          cycle.defect[level] = 0;
+        cycle.cycle();
+      }
+    else
+      implementation->matrices.vmult(finest, implementation->product, input);
+
+    const LevelVector &output =
+      inverts ? cycle.solution[finest] : implementation->product;
+    std::copy(output.begin(), output.end(), result.begin());
+  }
+
+
+
+  std::vector<types::global_dof_index>
+  PreconditionMultigrid::level_sizes() const
+  {
+    std::vector<types::global_dof_index> sizes;
+    if (implementation)
+      for (const Level &level : implementation->levels)
+        sizes.push_back(level.matrix->m());
+    return sizes;
+  }
+
+
+
+  template void
+  PreconditionMultigrid::build(const internal::CellOperator<2> &,
+                               const AdditionalData &);
+  template void
+  PreconditionMultigrid::build(const internal::CellOperator<3> &,
+                               const AdditionalData &);
+} // namespace ncfe
