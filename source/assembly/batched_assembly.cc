@@ -1,5 +1,4 @@
 #include "batched_assembly.h"
-
 #include "chunk.h"
 
 namespace ncfe::internal
@@ -38,8 +37,9 @@ namespace ncfe::internal
     {
       const FiniteElement<2> &fe = form.dof_handler->get_fe();
       const unsigned int n = fixed_size > 0 ? fixed_size : fe.n_dofs_per_cell();
-      const bool may_fall_back = fixed_size == 0 || form.cell_quadrature || cells.directions_matter();
-      const bool has_load      = target.add_to_vector && !form.load.is_zero();
+      const bool         may_fall_back =
+        fixed_size == 0 || form.cell_quadrature || cells.directions_matter();
+      const bool has_load = target.add_to_vector && !form.load.is_zero();
       const bool allows_direct_cells = !target.matrix || target.matrix->values;
       double *const global_matrix =
         target.matrix ? target.matrix->values : nullptr;
@@ -53,9 +53,9 @@ namespace ncfe::internal
       FullMatrix<double>   cell_matrix(n, n);
       Vector<double>       cell_vector(n);
       AssemblyTarget::DoFs dofs(n);
-      CellByCell<2> fallback(form, has_load);
+      CellByCell<2>        fallback(form, has_load);
 
-const Point<2> *const mesh_vertices =
+      const Point<2> *const mesh_vertices =
         form.dof_handler->get_triangulation().get_vertices().data();
 
       for (std::size_t first = 0; first < cells.size(); first += chunk_size)
@@ -104,7 +104,7 @@ const Point<2> *const mesh_vertices =
       if (!owned_load.empty())
         target.add_to_vector(cells.owned_dofs(), owned_load);
     }
-  
+
     /**
      * Gives cells of any level the interface of a CellTable.
      */
@@ -120,7 +120,10 @@ const Point<2> *const mesh_vertices =
       vertex_indices(const std::size_t c) const
       {
         const auto &cell = cells[c];
-        return {{cell->vertex_index(0), cell->vertex_index(1), cell->vertex_index(2), cell->vertex_index(3)}};
+        return {{cell->vertex_index(0),
+                 cell->vertex_index(1),
+                 cell->vertex_index(2),
+                 cell->vertex_index(3)}};
       }
 
       const CellOperator<2>::Cells &cells;
@@ -130,21 +133,27 @@ const Point<2> *const mesh_vertices =
 
 
   void
-  pack_in_batches(const EllipticForm<2> &form, const ClosedForm &basis, EllipticKernel &kernel, const CellOperator<2>::Cells &cells, double *packed)
+  pack_in_batches(const EllipticForm<2>        &form,
+                  const ClosedForm             &basis,
+                  EllipticKernel               &kernel,
+                  const CellOperator<2>::Cells &cells,
+                  double                       *packed)
   {
-    const FiniteElement<2> &fe = form.dof_handler->get_fe();
-    const unsigned int n_entries = packed_index(fe.n_dofs_per_cell(), 0);
-    const EdgeReversal reversal(*functionals_of(fe));
+    const FiniteElement<2> &fe        = form.dof_handler->get_fe();
+    const unsigned int      n_entries = packed_index(fe.n_dofs_per_cell(), 0);
+    const EdgeReversal      reversal(*functionals_of(fe));
 
     const Coefficient<2> no_load;
-    Chunk chunk(form, no_load);
-    CellByCell<2> fallback(form, false);
+    Chunk                chunk(form, no_load);
+    CellByCell<2>        fallback(form, false);
     for (std::size_t first = 0; first < cells.size(); first += chunk_size)
       {
-        const unsigned int n_cells = std::min<std::size_t>(chunk_size, cells.size() - first);
+        const unsigned int n_cells =
+          std::min<std::size_t>(chunk_size, cells.size() - first);
         chunk.integrate(basis, kernel, CellList{cells}, first, n_cells);
         for (unsigned int c = 0; c < n_cells; ++c)
-          if (chunk.needs_fallback(c) || reversal.mask_of(cells[first + c]) != 0)
+          if (chunk.needs_fallback(c) ||
+              reversal.mask_of(cells[first + c]) != 0)
             packed = fallback.pack_matrix(cells[first + c], packed);
           else
             for (unsigned int k = 0; k < n_entries; ++k)
@@ -154,7 +163,8 @@ const Point<2> *const mesh_vertices =
 
 
 
-  void assemble_in_batches(const EllipticForm<2> &form,
+  void
+  assemble_in_batches(const EllipticForm<2> &form,
                       const ClosedForm      &basis,
                       EllipticKernel        &kernel,
                       CellTable<2>          &cells,

@@ -22,7 +22,11 @@ namespace ncfe::internal
    * CellOperator::integrate with @p kernel.
    */
   void
-  pack_in_batches(const EllipticForm<2> &form, const ClosedForm &basis, EllipticKernel &kernel, const CellOperator<2>::Cells &cells, double *packed);
+  pack_in_batches(const EllipticForm<2>        &form,
+                  const ClosedForm             &basis,
+                  EllipticKernel               &kernel,
+                  const CellOperator<2>::Cells &cells,
+                  double                       *packed);
 } // namespace ncfe::internal
 
 #endif

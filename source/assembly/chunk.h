@@ -69,15 +69,16 @@ namespace ncfe::internal
   class Chunk
   {
   public:
-    Chunk(const EllipticForm<2> &form,
-          const Coefficient<2> &load) : form(form)
+    Chunk(const EllipticForm<2> &form, const Coefficient<2> &load)
+      : form(form)
       , geometry(*form.mapping)
       , follows_mesh(geometry.follows_mesh())
       , is_piecewise(has_pieces(form.dof_handler->get_fe()))
       , n_dofs(form.dof_handler->get_fe().n_dofs_per_cell())
       , coefficients{{{form.diffusion, "diffusion", form.n_points()},
                       {form.reaction, "reaction", form.n_points()},
-                      {load, "load", form.n_points()}, {form.rigidity, "rigidity", form.n_points()}}}
+                      {load, "load", form.n_points()},
+                      {form.rigidity, "rigidity", form.n_points()}}}
       , matrix(packed_index(n_dofs, 0))
       , vector(n_dofs)
     {
@@ -97,7 +98,11 @@ namespace ncfe::internal
      * @p cells answers iterator() and vertex_indices() as a CellTable does.
      */
     template <typename Cells>
-    void integrate(const ClosedForm &basis, EllipticKernel &kernel, const Cells &cells, const std::size_t first,
+    void
+    integrate(const ClosedForm  &basis,
+              EllipticKernel    &kernel,
+              const Cells       &cells,
+              const std::size_t  first,
               const unsigned int n_cells)
     {
       gather_vertices(cells, first, n_cells);
@@ -110,7 +115,9 @@ namespace ncfe::internal
                 vertices.data(),
                 coefficients[0].view(),
                 coefficients[1].view(),
-                coefficients[2].view(), coefficients[3].view(), form.poisson_ratio,
+                coefficients[2].view(),
+                coefficients[3].view(),
+                form.poisson_ratio,
                 matrix.data(),
                 vector.data(),
                 &regularity,
@@ -155,7 +162,11 @@ namespace ncfe::internal
     }
 
   private:
-    template <typename Cells> void gather_vertices(const Cells &cells, const std::size_t first, const unsigned int n_cells)
+    template <typename Cells>
+    void
+    gather_vertices(const Cells       &cells,
+                    const std::size_t  first,
+                    const unsigned int n_cells)
     {
       const auto store = [this](const unsigned int c, const auto &vertex) {
         for (unsigned int v = 0; v < 4; ++v)

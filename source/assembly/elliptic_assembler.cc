@@ -46,10 +46,14 @@ namespace ncfe
                                 " quadrature point(s), the ";
       if (!form.rigidity.is_zero())
         {
-          AssertThrow(form.n_points() >= 4 || !(assembles_matrix || constraints.has_inhomogeneities()),
-            ExcMessage(count + "plate matrix of " + fe.get_name() + " is singular. Use QGauss(2) or a finer rule."));
+          AssertThrow(
+            form.n_points() >= 4 ||
+              !(assembles_matrix || constraints.has_inhomogeneities()),
+            ExcMessage(count + "plate matrix of " + fe.get_name() +
+                       " is singular. Use QGauss(2) or a finer rule."));
         }
-      else if (form.diffusion.is_zero()) {
+      else if (form.diffusion.is_zero())
+        {
           AssertThrow(!assembles_matrix || form.reaction.is_zero() ||
                         form.n_points() >= dimension,
                       ExcMessage(count + "mass matrix of " + fe.get_name() +
@@ -94,14 +98,19 @@ namespace ncfe
                   ExcMessage(
                     "Call close() on the constraints before assembly."));
       const FiniteElement<dim> &fe = dof_handler.get_fe();
-      AssertThrow(form.diffusion.is_zero() || !internal::is_for_plates(fe),
-        ExcMessage(fe.get_name() + " does not converge for problems of second order. Use PlateAssembler, or for a mass matrix set the diffusion to zero."));
-      AssertThrow(form.rigidity.is_zero() || internal::is_for_plates(fe) || (!internal::is_nonconforming(fe) && fe.degree > 1),
-        ExcMessage(fe.get_name() + " does not converge for plates. Use FE_QuadMorley."));
+      AssertThrow(
+        form.diffusion.is_zero() || !internal::is_for_plates(fe),
+        ExcMessage(
+          fe.get_name() +
+          " does not converge for problems of second order. Use "
+          "PlateAssembler, or for a mass matrix set the diffusion to zero."));
+      AssertThrow(form.rigidity.is_zero() || internal::is_for_plates(fe) ||
+                    (!internal::is_nonconforming(fe) && fe.degree > 1),
+                  ExcMessage(
+                    fe.get_name() +
+                    " does not converge for plates. Use FE_QuadMorley."));
       check_rank(form, constraints, target.matrix.has_value());
-      internal::check_integration(fe,
-                                  *form.mapping,
-                                  form.quadrature);
+      internal::check_integration(fe, *form.mapping, form.quadrature);
     }
 
 
@@ -146,7 +155,8 @@ namespace ncfe
     bool has_default_mapping = false;
 
     void
-    prepare(const AffineConstraints<double> &constraints, const internal::AssemblyTarget &target)
+    prepare(const AffineConstraints<double> &constraints,
+            const internal::AssemblyTarget  &target)
     {
       if (has_default_mapping)
         form.mapping = &default_mapping(scalar_element(*form.dof_handler));
@@ -301,7 +311,7 @@ namespace ncfe
     internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
       implementation->prepare(*constraints, target);
 
-if constexpr (dim == 2)
+      if constexpr (dim == 2)
         if (const auto *basis = batched_basis(form))
           {
             if (!cells || !cells->is_current())
@@ -314,7 +324,7 @@ if constexpr (dim == 2)
               target);
           }
       internal::CellByCell<dim> loop(form, bool(target.add_to_vector));
-for (const auto &cell : form.dof_handler->active_cell_iterators())
+      for (const auto &cell : form.dof_handler->active_cell_iterators())
         if (cell->is_locally_owned())
           loop.assemble(cell, target);
     });
@@ -324,15 +334,20 @@ for (const auto &cell : form.dof_handler->active_cell_iterators())
   internal::CellOperator<dim>
   EllipticAssembler<dim>::cell_operator() const
   {
-    const auto &form = implementation->form;
-    const auto integrate = [this, &form](const auto &cells, double *packed) {
+    const auto &form      = implementation->form;
+    const auto  integrate = [this, &form](const auto &cells, double *packed) {
       internal::AssemblyTarget matrix_alone;
       matrix_alone.matrix.emplace();
       implementation->prepare(*constraints, matrix_alone);
 
       if constexpr (dim == 2)
         if (const auto *basis = batched_basis(form))
-          return internal::pack_in_batches(form, *basis, *internal::elliptic_kernel(implementation->instruction_set), cells, packed);
+          return internal::pack_in_batches(form,
+                                           *basis,
+                                           *internal::elliptic_kernel(
+                                             implementation->instruction_set),
+                                           cells,
+                                           packed);
 
       internal::CellByCell<dim> loop(form, false);
       for (const auto &cell : cells)

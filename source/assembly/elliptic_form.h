@@ -3,8 +3,8 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
-#include <ncfe/fe/cell_values.h>
 #include <ncfe/assembly/plate_assembler.h>
+#include <ncfe/fe/cell_values.h>
 
 namespace ncfe::internal
 {
@@ -25,13 +25,15 @@ namespace ncfe::internal
     Coefficient<dim> reaction  = 0.;
     Coefficient<dim> load      = 0.;
 
-    Coefficient<dim> rigidity = 0.;
-    double poisson_ratio = 0;
+    Coefficient<dim> rigidity      = 0.;
+    double           poisson_ratio = 0;
 
     UpdateFlags
     update_flags() const
     {
-      return update_values | update_gradients | update_quadrature_points | update_JxW_values | (rigidity.is_zero() ? update_default : update_hessians);
+      return update_values | update_gradients | update_quadrature_points |
+             update_JxW_values |
+             (rigidity.is_zero() ? update_default : update_hessians);
     }
 
     unsigned int
@@ -66,13 +68,19 @@ namespace ncfe::internal
         if (form.cell_quadrature)
           {
             if (!cell_values)
-              cell_values = std::make_unique<CellValues<2>>(*form.mapping, fe, *form.cell_quadrature);
+              cell_values =
+                std::make_unique<CellValues<2>>(*form.mapping,
+                                                fe,
+                                                *form.cell_quadrature);
             cell_values->reinit(cell);
             return integrate_second_order(*cell_values);
           }
 
       if (!fe_values)
-        fe_values.emplace(*form.mapping, fe, form.quadrature, form.update_flags());
+        fe_values.emplace(*form.mapping,
+                          fe,
+                          form.quadrature,
+                          form.update_flags());
       fe_values->reinit(cell);
       integrate_second_order(*fe_values);
       if (!form.rigidity.is_zero())
@@ -80,7 +88,8 @@ namespace ncfe::internal
     }
 
     void
-    assemble(const typename DoFHandler<dim>::active_cell_iterator &cell, const AssemblyTarget &target)
+    assemble(const typename DoFHandler<dim>::active_cell_iterator &cell,
+             const AssemblyTarget                                 &target)
     {
       integrate(cell);
       cell->get_dof_indices(dofs);
@@ -91,7 +100,8 @@ namespace ncfe::internal
      * Writes the lower triangle, and returns its end.
      */
     double *
-    pack_matrix(const typename Triangulation<dim>::cell_iterator &cell, double *packed)
+    pack_matrix(const typename Triangulation<dim>::cell_iterator &cell,
+                double                                           *packed)
     {
       integrate(cell);
       return pack_lower_triangle(matrix, packed);
@@ -117,9 +127,11 @@ namespace ncfe::internal
           for (const unsigned int i : values.dof_indices())
             {
               const double value = values.shape_value(i, q) * values.JxW(q);
-              const Tensor<1, dim> flux = kappa * values.shape_grad(i, q) * values.JxW(q);
+              const Tensor<1, dim> flux =
+                kappa * values.shape_grad(i, q) * values.JxW(q);
               for (const unsigned int j : values.dof_indices())
-                matrix(i, j) += flux * values.shape_grad(j, q) + reaction[q] * value * values.shape_value(j, q);
+                matrix(i, j) += flux * values.shape_grad(j, q) +
+                                reaction[q] * value * values.shape_value(j, q);
               vector(i) += load[q] * value;
             }
         }
@@ -128,25 +140,31 @@ namespace ncfe::internal
     void
     add_bending(const FEValues<dim> &values)
     {
-      form.rigidity.evaluate(values.get_quadrature_points(), "rigidity", rigidity);
+      form.rigidity.evaluate(values.get_quadrature_points(),
+                             "rigidity",
+                             rigidity);
       for (const unsigned int q : values.quadrature_point_indices())
         for (const unsigned int i : values.dof_indices())
           {
-            const Tensor<2, dim> stress = plate_stress(rigidity[q] * values.JxW(q), form.poisson_ratio, values.shape_hessian(i, q));
+            const Tensor<2, dim> stress =
+              plate_stress(rigidity[q] * values.JxW(q),
+                           form.poisson_ratio,
+                           values.shape_hessian(i, q));
             for (const unsigned int j : values.dof_indices())
-              matrix(i, j) += scalar_product(stress, values.shape_hessian(j, q));
+              matrix(i, j) +=
+                scalar_product(stress, values.shape_hessian(j, q));
           }
     }
 
     FullMatrix<double> matrix;
-    Vector<double> vector;
+    Vector<double>     vector;
 
     const EllipticForm<dim> &form;
-    const bool has_load;
-    AssemblyTarget::DoFs dofs;
-    std::vector<double> diffusion, reaction, load, rigidity;
+    const bool               has_load;
+    AssemblyTarget::DoFs     dofs;
+    std::vector<double>      diffusion, reaction, load, rigidity;
 
-    std::optional<FEValues<dim>> fe_values;
+    std::optional<FEValues<dim>>   fe_values;
     std::unique_ptr<CellValues<2>> cell_values;
   };
 } // namespace ncfe::internal

@@ -121,26 +121,40 @@ namespace ncfe::internal
    */
   template <int dim>
   void
-  DataSampler<dim>::require_gradients(const Function<dim> &function, const Part &part, const CellGeometry<dim> &geometry)
+  DataSampler<dim>::require_gradients(const Function<dim>     &function,
+                                      const Part              &part,
+                                      const CellGeometry<dim> &geometry)
   {
     const auto has_slope = [this]() {
-      return std::any_of(gradients.begin(), gradients.end(), [](const auto &gradient) { return gradient.norm_square() != 0; });
+      return std::any_of(gradients.begin(),
+                         gradients.end(),
+                         [](const auto &gradient) {
+                           return gradient.norm_square() != 0;
+                         });
     };
     if (has_slope())
       return;
 
     const std::vector<double> sampled = values;
-    points = {geometry.real_point(0.37 * GeometryInfo<dim>::unit_cell_vertex(3)), geometry.real_point(Point<dim>::unit_vector(0) * 0.371 + Point<dim>::unit_vector(1) * 0.3717)};
+    points                            = {geometry.real_point(0.37 *
+                                  GeometryInfo<dim>::unit_cell_vertex(3)),
+                                         geometry.real_point(Point<dim>::unit_vector(0) * 0.371 +
+                                  Point<dim>::unit_vector(1) * 0.3717)};
     evaluate(function, part);
-    AssertThrow(has_slope() || !(std::abs(values[0] - values[1]) > 1e-13 * std::abs(values[0])),
-                ExcMessage("The function varies near " + describe(points[0]) + ", but its gradient is zero. Normal derivatives are DoFs, so override gradient()."));
+    AssertThrow(has_slope() || !(std::abs(values[0] - values[1]) >
+                                 1e-13 * std::abs(values[0])),
+                ExcMessage("The function varies near " + describe(points[0]) +
+                           ", but its gradient is zero. Normal derivatives are "
+                           "DoFs, so override gradient()."));
     values = sampled;
     gradients.assign(values.size(), {});
   }
 
 
 
-  template <int dim> void DataSampler<dim>::evaluate(const Function<dim> &function, const Part &part)
+  template <int dim>
+  void
+  DataSampler<dim>::evaluate(const Function<dim> &function, const Part &part)
   {
     const bool with_gradients = part.functionals.needs_gradients();
     values.resize(points.size());

@@ -1,5 +1,4 @@
 #include <deal.II/dofs/dof_accessor.h>
-
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
 #include <ncfe/base/collective.h>
@@ -12,10 +11,11 @@ namespace ncfe
   cubic_coefficients(const Triangulation<2>::cell_iterator &cell)
   {
     using namespace ncfe::internal;
-    const CellGeometry<2> geometry = GeometryReader<2>(linear_mapping<2>())(cell);
+    const CellGeometry<2> geometry =
+      GeometryReader<2>(linear_mapping<2>())(cell);
     const QuadMorleyForm::Basis<double> basis({}, geometry.multilinear());
-    const auto         x        = basis.frame.jets_at<1>({});
-    const unsigned int reversed = reversed_edges(cell);
+    const auto                          x        = basis.frame.jets_at<1>({});
+    const unsigned int                  reversed = reversed_edges(cell);
 
     FullMatrix<double> rows(2, 8);
     for (unsigned int d = 0; d < 2; ++d)
@@ -85,7 +85,8 @@ namespace ncfe
     });
 
     const IndexSet owned = Utilities::MPI::create_ascending_partitioning(
-      communicator, rows.size())[Utilities::MPI::this_mpi_process(communicator)];
+      communicator,
+      rows.size())[Utilities::MPI::this_mpi_process(communicator)];
     DynamicSparsityPattern pattern(owned.size(), dof_handler.n_dofs(), owned);
     for (std::size_t k = 0; k < rows.size(); ++k)
       pattern.add_entries(owned.nth_index_in_set(k),

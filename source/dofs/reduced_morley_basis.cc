@@ -1,5 +1,4 @@
 #include <deal.II/dofs/dof_accessor.h>
-
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
 #include <ncfe/base/collective.h>
@@ -34,18 +33,18 @@ namespace ncfe
 
       // Euler's formula counts the holes.
       boost::disjoint_sets_with_storage<> pieces(tria.n_vertices());
-      long n_holes = -static_cast<long>(tria.n_active_cells());
+      long              n_holes = -static_cast<long>(tria.n_active_cells());
       std::vector<bool> is_counted(tria.n_raw_lines());
       for (const auto &cell : tria.active_cell_iterators())
         {
           const auto r = cell->vertex(1) - cell->vertex(0);
           const auto s = cell->vertex(2) - cell->vertex(0);
-          require_for_basis(
-            std::abs(r * s) < 1e-9 * r.norm() * s.norm() &&
-              cell->vertex(3).distance(cell->vertex(1) + s) <
-                1e-9 * cell->diameter(),
-            "the cell at " + internal::describe(cell->center()) +
-              " is no rectangle");
+          require_for_basis(std::abs(r * s) < 1e-9 * r.norm() * s.norm() &&
+                              cell->vertex(3).distance(cell->vertex(1) + s) <
+                                1e-9 * cell->diameter(),
+                            "the cell at " +
+                              internal::describe(cell->center()) +
+                              " is no rectangle");
 
           for (const auto &face : cell->face_iterators())
             if (!is_counted[face->index()])

@@ -72,8 +72,7 @@ namespace ncfe
       std::vector<ElementCheck>
       run()
       {
-        const bool with_jumps =
-          options.orthogonal_jumps && !is_fourth_order();
+        const bool with_jumps = options.orthogonal_jumps && !is_fourth_order();
         const double distortion = options.distortion.value_or(
           std::min(1., 2. / definition.complete_degree));
         for (unsigned int n = 0; n < options.n_patches; ++n)
@@ -131,7 +130,9 @@ namespace ncfe
         return options.fourth_order || definition.is_for_plates;
       }
 
-      void check_interpolation(const Cell &cell, const bool is_complete) {
+      void
+      check_interpolation(const Cell &cell, const bool is_complete)
+      {
         functionals.reinit(geometry_of(cell));
         FEValues<dim> samples(fe,
                               Quadrature<dim>(functionals.unit_points()),
@@ -190,31 +191,39 @@ namespace ncfe
       void
       check_derivatives(const Cell &cell)
       {
-        constexpr double        step = 1e-5;
+        // Differences of fourth order, as elements of high degree need.
+        constexpr double                                   step    = 2e-5;
+        constexpr std::array<std::pair<double, double>, 4> stencil = {
+          {{-2., 1. / 12}, {-1., -2. / 3}, {1., 2. / 3}, {2., -1. / 12}}};
+
         std::vector<Point<dim>> points(1);
         for (unsigned int d = 0; d < dim; ++d)
           points[0][d] = 0.5 + 0.45 * random.number();
         for (unsigned int d = 0; d < dim; ++d)
-          for (const double sign : {-1., 1.})
+          for (const auto &[offset, weight] : stencil)
             points.push_back(points[0] +
-                             sign * step * Point<dim>::unit_vector(d));
+                             offset * step * Point<dim>::unit_vector(d));
 
         FEValues<dim> values(fe,
                              Quadrature<dim>(points),
                              shape_flags | update_quadrature_points);
         values.reinit(cell);
         for (const unsigned int i : values.dof_indices())
-          for (unsigned int a = 1, b = 2; b < points.size(); a += 2, b += 2)
+          for (unsigned int d = 0, q = 1; d < dim; ++d)
             {
-              const Tensor<1, dim> direction =
-                (values.quadrature_point(b) - values.quadrature_point(a)) /
-                step;
-              derivatives.compare(
-                (values.shape_value(i, b) - values.shape_value(i, a)) / step,
-                values.shape_grad(i, 0) * direction);
-              derivatives.compare(
-                (values.shape_grad(i, b) - values.shape_grad(i, a)) / step,
-                values.shape_hessian(i, 0) * direction);
+              Tensor<1, dim> direction, gradient_slope;
+              double         value_slope = 0;
+              for (const auto &[offset, weight] : stencil)
+                {
+                  direction += weight / step * values.quadrature_point(q);
+                  value_slope += weight / step * values.shape_value(i, q);
+                  gradient_slope += weight / step * values.shape_grad(i, q);
+                  ++q;
+                }
+              derivatives.compare(value_slope,
+                                  values.shape_grad(i, 0) * direction);
+              derivatives.compare(gradient_slope,
+                                  values.shape_hessian(i, 0) * direction);
             }
       }
 
@@ -306,8 +315,8 @@ namespace ncfe
         Vector<double> v = random_function(dof_handler);
         for (const auto dof : DoFTools::extract_boundary_dofs(dof_handler))
           v[dof] = 0;
-        const auto p = random.polynomial(
-          is_fourth_order() ? 2 : definition.complete_degree);
+        const auto p =
+          random.polynomial(is_fourth_order() ? 2 : definition.complete_degree);
 
         FEValues<dim>       values(mapping,
                              fe,

@@ -1,6 +1,5 @@
 #include <deal.II/fe/fe_tools.h>
 
-#include <ncfe/fe/fe_quad_morley.h>
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/element_names.h>
@@ -17,6 +16,7 @@
 #include <ncfe/fe/fe_park_sheen.h>
 #include <ncfe/fe/fe_piecewise_p2.h>
 #include <ncfe/fe/fe_piecewise_p2_conforming.h>
+#include <ncfe/fe/fe_quad_morley.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/fe/fe_rotated_q1_midpoint_parametric.h>
 #include <ncfe/fe/fe_rotated_q1_parametric.h>
@@ -101,7 +101,10 @@ namespace ncfe
          plain<FE_PiecewiseP2<2>>},
         {"FE_PiecewiseP2Conforming",
          "its continuous part",
-         plain<FE_PiecewiseP2Conforming<2>>}, {"FE_QuadMorley", "quadrilateral Morley, for plates", plain<FE_QuadMorley<2>>}};
+         plain<FE_PiecewiseP2Conforming<2>>},
+        {"FE_QuadMorley",
+         "quadrilateral Morley, for plates",
+         plain<FE_QuadMorley<2>>}};
       return table;
     }
 

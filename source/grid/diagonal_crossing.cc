@@ -1,5 +1,4 @@
 #include <deal.II/distributed/tria_base.h>
-
 #include <deal.II/grid/tria_accessor.h>
 
 #include <ncfe/grid/diagonal_crossing.h>
@@ -30,7 +29,8 @@ namespace ncfe
     const ArrayView<const Point<2>> &surrounding_points,
     const ArrayView<const double>   &weights) const
   {
-    Point<2> point = FlatManifold<2>::get_new_point(surrounding_points, weights);
+    Point<2> point =
+      FlatManifold<2>::get_new_point(surrounding_points, weights);
 
     // Refinement passes the vertices and the midpoints of the edges.
     if (surrounding_points.size() == 8 && weights[0] < 0 &&

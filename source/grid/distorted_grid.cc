@@ -1,7 +1,7 @@
 #include <deal.II/grid/grid_generator.h>
 
-#include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 
 #include <cstdint>
@@ -58,7 +58,8 @@ namespace ncfe
           p[d] += grid.amplitude * spacing[d] *
                   hashed_uniform({grid.seed, n[0], node[0], node[1], d});
       if (grid.family == MeshFamily::checker && is_inner(0) && is_inner(1))
-        p[0] += ((node[0] + node[1]) % 2 ? -1 : 1) * grid.amplitude * spacing[0] * std::sin(2 * pi * p[0]) * std::sin(pi * p[1]);
+        p[0] += ((node[0] + node[1]) % 2 ? -1 : 1) * grid.amplitude *
+                spacing[0] * std::sin(2 * pi * p[0]) * std::sin(pi * p[1]);
       if (grid.family == MeshFamily::trapezoid && is_inner(1) && node[1] % 2)
         p[1] += (node[0] % 2 ? -0.25 : 0.25) * spacing[1];
 
@@ -97,7 +98,10 @@ namespace ncfe
             if ((v ^ shared) != 3)
               cell->vertex(v) = midpoint;
             else if (grid.through_diagonals)
-              cell->vertex(v) = diagonal_crossing({{parent->vertex(0), parent->vertex(1), parent->vertex(2), parent->vertex(3)}});
+              cell->vertex(v) = diagonal_crossing({{parent->vertex(0),
+                                                    parent->vertex(1),
+                                                    parent->vertex(2),
+                                                    parent->vertex(3)}});
             else
               cell->vertex(v) = parent->center();
           }

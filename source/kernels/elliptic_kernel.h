@@ -72,8 +72,11 @@ namespace ncfe::internal
       return Lanes::load(row.cell + first);
     }
 
-    template <int order> void add_point(const unsigned int q, const Jet<2, order, Number> *const phi,
-              const Number                  &JxW)
+    template <int order>
+    void
+    add_point(const unsigned int                 q,
+              const Jet<2, order, Number> *const phi,
+              const Number                      &JxW)
     {
       const unsigned int n = n_dofs();
       Number *const matrix = sums.data(), *const vector =
@@ -88,7 +91,8 @@ namespace ncfe::internal
           if (chunk.rigidity.rows)
             add_bending(phi, weighted(chunk.rigidity, 0));
         }
-      else if (chunk.diffusion.rows) {
+      else if (chunk.diffusion.rows)
+        {
           const bool   is_tensor = chunk.diffusion.n_components > 1;
           const Number xx        = weighted(chunk.diffusion, 0);
           const Number yy = is_tensor ? weighted(chunk.diffusion, 1) : xx;
@@ -140,17 +144,19 @@ namespace ncfe::internal
       const double nu = chunk.poisson_ratio;
       for (unsigned int i = 0; i < n_dofs(); ++i)
         {
-          const auto &H = phi[i].hessian;
-          const Number xx = weight * (H[0][0] + nu * H[1][1]),
-                       yy = weight * (H[1][1] + nu * H[0][0]),
-                       xy = weight * (2. * (1. - nu)) * H[0][1];
+          const auto  &H    = phi[i].hessian;
+          const Number xx   = weight * (H[0][0] + nu * H[1][1]),
+                       yy   = weight * (H[1][1] + nu * H[0][0]),
+                       xy   = weight * (2. * (1. - nu)) * H[0][1];
           Number *const row = sums.data() + packed_index(i, 0);
           for (unsigned int j = 0; j <= i; ++j)
-            row[j] = row[j] + xx * phi[j].hessian[0][0] + yy * phi[j].hessian[1][1] + xy * phi[j].hessian[0][1];
+            row[j] = row[j] + xx * phi[j].hessian[0][0] +
+                     yy * phi[j].hessian[1][1] + xy * phi[j].hessian[0][1];
         }
     }
 
-    unsigned int n_dofs() const
+    unsigned int
+    n_dofs() const
     {
       return fixed_size > 0 ? fixed_size : size;
     }
@@ -203,9 +209,10 @@ namespace ncfe::internal
       else
         {
           const auto &[xi, weight] = chunk.quadrature[q];
-          integrals.add_point(q,
-                              basis.template evaluate<(is_plate_form<Form> ? 2 : 1)>(xi).data(),
-                              weight * cell.jacobian(xi).determinant());
+          integrals.add_point(
+            q,
+            basis.template evaluate<(is_plate_form<Form> ? 2 : 1)>(xi).data(),
+            weight * cell.jacobian(xi).determinant());
         }
     integrals.write();
   }

@@ -1,5 +1,4 @@
 #include <deal.II/base/quadrature_lib.h>
-
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_tools.h>
 
@@ -141,8 +140,8 @@ namespace ncfe::internal
 
     // A projection gives what lies in the space, whatever the coefficients of
     // a frame have to be.
-    CellCurl   cells(morley_dofs, stream_function, velocity_dofs);
-    MassSystem system(owned,
+    CellCurl           cells(morley_dofs, stream_function, velocity_dofs);
+    MassSystem         system(owned,
                       DoFTools::extract_locally_relevant_dofs(velocity_dofs),
                       communicator,
                       AffineConstraints<double>(),
@@ -163,7 +162,8 @@ namespace ncfe::internal
           double value = cells.curl[q][component];
           size += value * value * cells.shapes.JxW(q);
           for (const unsigned int i : cells.shapes.dof_indices())
-            value -= system.solution_at(dofs[i]) * cells.shapes.shape_value(i, q);
+            value -=
+              system.solution_at(dofs[i]) * cells.shapes.shape_value(i, q);
           defect += value * value * cells.shapes.JxW(q);
         }
     });

@@ -299,7 +299,7 @@ namespace ncfe
     periodic_jumps(const Cell &cell, const unsigned int f)
     {
       const auto [shift, other_f] = internal::periodic_partner(cell, f);
-const Cell neighbor = cell->periodic_neighbor(f);
+      const Cell neighbor         = cell->periodic_neighbor(f);
       if (neighbor->is_active())
         return translated_jumps(cell, f, neighbor, shift);
       double sum = 0;
@@ -421,8 +421,10 @@ const Cell neighbor = cell->periodic_neighbor(f);
                 ExcMessage("ErrorEstimator needs one scalar element. Copy a "
                            "component to a DoFHandler of its own."));
 
-    AssertThrow(!internal::is_for_plates(dof_handler->get_fe()), ExcMessage("ErrorEstimator is for problems of second order. Use PlateErrorEstimator."));
-    const MPI_Comm communicator = dof_handler->get_communicator();
+    AssertThrow(!internal::is_for_plates(dof_handler->get_fe()),
+                ExcMessage("ErrorEstimator is for problems of second order. "
+                           "Use PlateErrorEstimator."));
+    const MPI_Comm      communicator = dof_handler->get_communicator();
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
     internal::throw_on_all_ranks(communicator, [&]() {

@@ -4,7 +4,6 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/mpi.h>
-
 #include <deal.II/lac/vector.h>
 
 #include <numeric>

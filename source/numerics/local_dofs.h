@@ -53,7 +53,8 @@ namespace ncfe::internal
       return partitioner->local_to_global(local);
     }
 
-    WorkVector make_vector() const
+    WorkVector
+    make_vector() const
     {
       return WorkVector(partitioner);
     }

@@ -1,5 +1,4 @@
 #include <deal.II/base/quadrature_lib.h>
-
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/base/messages.h>
@@ -38,7 +37,8 @@ namespace ncfe
             sum += jumps(cell, f, cell->periodic_neighbor(f), other_f, shift);
           }
         else if (!cell->at_boundary(f))
-          sum += jumps(cell, f, cell->neighbor(f), cell->neighbor_face_no(f), {});
+          sum +=
+            jumps(cell, f, cell->neighbor(f), cell->neighbor_face_no(f), {});
         else if (const auto support =
                    problem.supports.find(cell->face(f)->boundary_id());
                  support != problem.supports.end())
@@ -67,8 +67,8 @@ namespace ncfe
     State
     state_of(const Cell &cell, const internal::VectorReader &solution)
     {
-      const CellGeometry<2> shape = geometry(cell);
-      const Point<2>        middle(0.5, 0.5);
+      const CellGeometry<2>         shape = geometry(cell);
+      const Point<2>                middle(0.5, 0.5);
       const std::array<Point<2>, 3> points = {{middle, {1., 0.5}, {0.5, 1.}}};
       basis.evaluate(shape,
                      make_array_view(points),
@@ -83,7 +83,7 @@ namespace ncfe
         for (unsigned int i = 0; i < u.size(); ++i)
           H[q] += u[i] * hessians(i, q);
 
-      State state{shape.real_point(middle), H[0], {}};
+      State              state{shape.real_point(middle), H[0], {}};
       const Tensor<2, 2> inverse = invert(shape.jacobian(middle));
       for (unsigned int d = 0; d < 2; ++d)
         state.derivative += outer_product(inverse[d], 2 * (H[1 + d] - H[0]));
@@ -114,8 +114,9 @@ namespace ncfe
         {
           const double JxW = cell_rule.weight(q) *
                              determinant(shape.jacobian(cell_rule.point(q)));
-          const Tensor<2, 2> moment = rigidity[q] * state.hessian_at(points[q]) -
-                                      state.rigidity * state.hessian;
+          const Tensor<2, 2> moment =
+            rigidity[q] * state.hessian_at(points[q]) -
+            state.rigidity * state.hessian;
           integral += JxW * moment;
           sum += JxW * (moment.norm_square() +
                         Utilities::fixed_power<2>(area * load[q] / 10));
@@ -129,14 +130,17 @@ namespace ncfe
      */
     template <typename Integrand>
     double
-    over_face(const Cell &cell, const unsigned int f, const Integrand &integrand)
+    over_face(const Cell        &cell,
+              const unsigned int f,
+              const Integrand   &integrand)
     {
       const Point<2>     start = cell->face(f)->vertex(0);
       const Tensor<1, 2> edge  = cell->face(f)->vertex(1) - start;
       double             mean  = 0;
       for (unsigned int q = 0; q < face_rule.size(); ++q)
-        mean += face_rule.weight(q) *
-                integrand(start + face_rule.point(q)[0] * edge, edge / edge.norm());
+        mean +=
+          face_rule.weight(q) *
+          integrand(start + face_rule.point(q)[0] * edge, edge / edge.norm());
       return mean * edge.norm_square();
     }
 
@@ -170,7 +174,9 @@ namespace ncfe
     }
 
     double
-    boundary_term(const Cell &cell, const unsigned int f, const Support &support)
+    boundary_term(const Cell        &cell,
+                  const unsigned int f,
+                  const Support     &support)
     {
       const State       &state = states[cell->active_cell_index()];
       const Function<2> &g     = *support.data;
@@ -180,7 +186,7 @@ namespace ncfe
       return state.rigidity *
              over_face(cell, f, [&](const Point<2> &x, const Tensor<1, 2> &t) {
                const Point<2>     before = x - step * t, after = x + step * t;
-               const Tensor<1, 2> own    = state.hessian_at(x) * t;
+               const Tensor<1, 2> own = state.hessian_at(x) * t;
                if (support.is_clamped)
                  return (own -
                          (g.gradient(after) - g.gradient(before)) / (2 * step))

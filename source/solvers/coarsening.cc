@@ -159,7 +159,8 @@ namespace ncfe::internal
             {
               const double part = fine.cells[first + c]->face(f)->measure();
               measure += part;
-              is_fixed |= fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
+              is_fixed |=
+                fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
               add(first + c, i, part);
             }
         if (is_fixed)
@@ -201,11 +202,13 @@ namespace ncfe::internal
       share_largest(largest);
 
       functionals.for_each([&](const auto &terms) {
-        const auto first = std::min_element(
-          terms.begin(), terms.end(), [&](const auto &a, const auto &b) {
-            return fine.numbering.vector_index(a.first) <
-                   fine.numbering.vector_index(b.first);
-          });
+        const auto first =
+          std::min_element(terms.begin(),
+                           terms.end(),
+                           [&](const auto &a, const auto &b) {
+                             return fine.numbering.vector_index(a.first) <
+                                    fine.numbering.vector_index(b.first);
+                           });
         if (first != terms.end() &&
             std::abs(first->second) >=
               (1 - weight_tolerance) * largest.local_element(first->first))
@@ -214,8 +217,10 @@ namespace ncfe::internal
       names.compress(VectorOperation::max);
 
       const IndexSet owned = Utilities::MPI::create_ascending_partitioning(
-        communicator, std::count(names.begin(), names.end(), 1.))
-        [Utilities::MPI::this_mpi_process(communicator)];
+        communicator,
+        std::count(names.begin(),
+                   names.end(),
+                   1.))[Utilities::MPI::this_mpi_process(communicator)];
       double next = owned.is_empty() ? 0 : *owned.begin();
       for (double &name : names)
         name = name == 1 ? next++ : -1;
@@ -260,8 +265,9 @@ namespace ncfe::internal
     LevelDoFs::Builder                   builder;
     std::vector<types::global_dof_index> dofs(
       dof_handler.get_fe().n_dofs_per_cell());
-    const auto visit = [&](const auto &self,
-                           const typename DoFHandler<dim>::cell_iterator &cell) -> void {
+    const auto visit =
+      [&](const auto                                    &self,
+          const typename DoFHandler<dim>::cell_iterator &cell) -> void {
       if (cell->has_children())
         for (unsigned int c = 0; c < cell->n_children(); ++c)
           self(self, cell->child(c));
@@ -314,11 +320,11 @@ namespace ncfe::internal
 
 
 
-#define NCFE_INSTANTIATE(dim)                                                \
-  template LevelMesh<dim> finest_level(const DoFHandler<dim> &,              \
-                                       const AffineConstraints<double> &);   \
-  template LevelMesh<dim> coarsen(const LevelMesh<dim> &,                    \
-                                  const FiniteElement<dim> &,                \
+#define NCFE_INSTANTIATE(dim)                                              \
+  template LevelMesh<dim> finest_level(const DoFHandler<dim> &,            \
+                                       const AffineConstraints<double> &); \
+  template LevelMesh<dim> coarsen(const LevelMesh<dim> &,                  \
+                                  const FiniteElement<dim> &,              \
                                   const MPI_Comm &)
 
   NCFE_INSTANTIATE(2);

@@ -18,7 +18,8 @@ namespace ncfe::internal
                         double *const       result)
     {
       const unsigned int n = fixed_size > 0 ? fixed_size : dofs.dofs_per_cell;
-      std::array<double, fixed_size ? fixed_size : largest_level_element> x{}, y{};
+      std::array<double, fixed_size ? fixed_size : largest_level_element> x{},
+        y{};
       for (std::size_t cell = 0, end = dofs.n_cells(); cell < end; ++cell)
         {
           const unsigned int *const slots = dofs.slots_of(cell);
@@ -54,13 +55,13 @@ namespace ncfe::internal
     const unsigned int n = dofs.dofs_per_cell;
     for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
       for (unsigned int i = 0; i < n; ++i)
-        dofs.for_each_term(dofs.slots_of(cell)[i],
-                           [&](const unsigned int entry, const double weight) {
-                             diagonal.local_element(entry) +=
-                               weight * weight *
-                               packed[cell * packed_index(n, 0) +
-                                      packed_index(i, i)];
-                           });
+        dofs.for_each_term(
+          dofs.slots_of(cell)[i],
+          [&](const unsigned int entry, const double weight) {
+            diagonal.local_element(entry) +=
+              weight * weight *
+              packed[cell * packed_index(n, 0) + packed_index(i, i)];
+          });
     diagonal.compress(VectorOperation::add);
 
     for (unsigned int i = 0; i < diagonal.locally_owned_size(); ++i)
@@ -79,7 +80,10 @@ namespace ncfe::internal
     result = 0;
     source.update_ghost_values();
     with_fixed_size(dofs.dofs_per_cell, [&](const auto size) {
-      apply_cell_matrices<size()>(dofs, packed.data(), source.begin(), result.begin());
+      apply_cell_matrices<size()>(dofs,
+                                  packed.data(),
+                                  source.begin(),
+                                  result.begin());
     });
     source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
@@ -98,8 +102,8 @@ namespace ncfe::internal
       diagonal.locally_owned_elements().make_trilinos_map(communicator),
       2 * dofs.dofs_per_cell);
 
-    const unsigned int n = dofs.dofs_per_cell;
-    std::vector<Index> indices;
+    const unsigned int                   n = dofs.dofs_per_cell;
+    std::vector<Index>                   indices;
     LevelDoFs::Combination<unsigned int> shapes;
     std::vector<double>                  values;
     for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
@@ -107,17 +111,21 @@ namespace ncfe::internal
         indices.clear();
         shapes.clear();
         for (unsigned int i = 0; i < n; ++i)
-          dofs.for_each_term(dofs.slots_of(cell)[i],
-                             [&](const unsigned int entry, const double weight) {
-                               indices.push_back(dofs.numbering.vector_index(entry));
-                               shapes.emplace_back(i, weight);
-                             });
+          dofs.for_each_term(
+            dofs.slots_of(cell)[i],
+            [&](const unsigned int entry, const double weight) {
+              indices.push_back(dofs.numbering.vector_index(entry));
+              shapes.emplace_back(i, weight);
+            });
         values.clear();
         for (const auto &[i, left] : shapes)
           for (const auto &[j, right] : shapes)
-            values.push_back(left * right *
-                             packed[cell * packed_index(n, 0) + packed_index(i, j)]);
-        matrix->InsertGlobalValues(int(indices.size()), indices.data(), values.data());
+            values.push_back(
+              left * right *
+              packed[cell * packed_index(n, 0) + packed_index(i, j)]);
+        matrix->InsertGlobalValues(int(indices.size()),
+                                   indices.data(),
+                                   values.data());
       }
     for (const unsigned int entry : unused_entries)
       {

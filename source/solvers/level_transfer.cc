@@ -50,7 +50,7 @@ namespace ncfe::internal
     private:
       static constexpr unsigned int     n = 1 << dim;
       std::array<Tensor<1, dim>, n * n> known;
-      unsigned int                      reversed = numbers::invalid_unsigned_int;
+      unsigned int reversed = numbers::invalid_unsigned_int;
     };
   } // namespace
 
@@ -61,11 +61,13 @@ namespace ncfe::internal
   LevelTransfer::for_each_cell(const Work &work) const
   {
     with_fixed_size(fine.dofs_per_cell, [&](const auto fixed_size) {
-      const unsigned int n = fixed_size() > 0 ? fixed_size() : fine.dofs_per_cell;
-      std::size_t        child = 0;
+      const unsigned int n =
+        fixed_size() > 0 ? fixed_size() : fine.dofs_per_cell;
+      std::size_t child = 0;
       for (std::size_t cell = 0; cell < families.size(); ++cell)
         {
-          const bool is_parent = families[cell] != numbers::invalid_unsigned_int;
+          const bool is_parent =
+            families[cell] != numbers::invalid_unsigned_int;
           work(fine.slots_of(child),
                coarse.slots_of(cell),
                is_parent ?
@@ -91,8 +93,8 @@ namespace ncfe::internal
     , inverse_counts(fine.numbering.make_vector())
     , weighted(inverse_counts)
   {
-    const std::size_t              n      = fe.n_dofs_per_cell();
-    const auto                     leaves = leaves_of(fe);
+    const std::size_t             n      = fe.n_dofs_per_cell();
+    const auto                    leaves = leaves_of(fe);
     std::deque<LeafTransfer<dim>> transfers;
     for (const Leaf<dim> &leaf : leaves)
       transfers.emplace_back(*leaf.element, *leaf.element);
@@ -107,7 +109,8 @@ namespace ncfe::internal
           for (unsigned int c = 0; c < n_children; ++c)
             for (unsigned int i = 0; i < dofs.size(); ++i)
               for (unsigned int j = 0; j < dofs.size(); ++j)
-                matrices[first + (c * n + dofs[i]) * n + dofs[j]] = local[c](i, j);
+                matrices[first + (c * n + dofs[i]) * n + dofs[j]] =
+                  local[c](i, j);
         }
     };
     throw_on_all_ranks(communicator, [&]() {
@@ -138,7 +141,8 @@ namespace ncfe::internal
 
 
   void
-  LevelTransfer::prolongate(LevelVector &result, const LevelVector &source) const
+  LevelTransfer::prolongate(LevelVector       &result,
+                            const LevelVector &source) const
   {
     result = 0;
     source.update_ghost_values();
@@ -152,9 +156,9 @@ namespace ncfe::internal
       for (unsigned int i = 0; i < (matrix ? n_children * n : n); ++i)
         if (fine.n_terms(fine_slots[i]) == 1)
           fine.add(fine_slots[i],
-                   matrix ?
-                     std::inner_product(x.begin(), x.begin() + n, matrix + i * n, 0.) :
-                     x[i],
+                   matrix ? std::inner_product(
+                              x.begin(), x.begin() + n, matrix + i * n, 0.) :
+                            x[i],
                    result.begin());
     });
     source.zero_out_ghost_values();

@@ -1,6 +1,5 @@
 #include <deal.II/lac/diagonal_matrix.h>
 #include <deal.II/lac/precondition.h>
-
 #include <deal.II/multigrid/multigrid.h>
 
 #include <ncfe/base/collective.h>
@@ -42,13 +41,17 @@ namespace ncfe
         {}
 
         void
-        vmult(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        vmult(const unsigned int level,
+              LevelVector       &result,
+              const LevelVector &source) const override
         {
           levels[level].matrix->vmult(result, source);
         }
 
         void
-        vmult_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        vmult_add(const unsigned int level,
+                  LevelVector       &result,
+                  const LevelVector &source) const override
         {
           LevelVector product(result);
           vmult(level, product, source);
@@ -56,13 +59,17 @@ namespace ncfe
         }
 
         void
-        Tvmult(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        Tvmult(const unsigned int level,
+               LevelVector       &result,
+               const LevelVector &source) const override
         {
           vmult(level, result, source);
         }
 
         void
-        Tvmult_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        Tvmult_add(const unsigned int level,
+                   LevelVector       &result,
+                   const LevelVector &source) const override
         {
           vmult_add(level, result, source);
         }
@@ -89,13 +96,17 @@ namespace ncfe
         {}
 
         void
-        prolongate(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        prolongate(const unsigned int level,
+                   LevelVector       &result,
+                   const LevelVector &source) const override
         {
           levels[level].transfer->prolongate(result, source);
         }
 
         void
-        restrict_and_add(const unsigned int level, LevelVector &result, const LevelVector &source) const override
+        restrict_and_add(const unsigned int level,
+                         LevelVector       &result,
+                         const LevelVector &source) const override
         {
           levels[level].transfer->restrict_and_add(result, source);
         }
@@ -114,13 +125,17 @@ namespace ncfe
         {}
 
         void
-        smooth(const unsigned int level, LevelVector &u, const LevelVector &rhs) const override
+        smooth(const unsigned int level,
+               LevelVector       &u,
+               const LevelVector &rhs) const override
         {
           levels[level].smoother.step(u, rhs);
         }
 
         void
-        apply(const unsigned int level, LevelVector &u, const LevelVector &rhs) const override
+        apply(const unsigned int level,
+              LevelVector       &u,
+              const LevelVector &rhs) const override
         {
           levels[level].smoother.vmult(u, rhs);
         }
@@ -131,7 +146,9 @@ namespace ncfe
       struct CoarseSolver : MGCoarseGridBase<LevelVector>
       {
         void
-        operator()(const unsigned int, LevelVector &result, const LevelVector &source) const override
+        operator()(const unsigned int,
+                   LevelVector       &result,
+                   const LevelVector &source) const override
         {
           factors->solve(result.begin(), source.begin());
         }
@@ -201,11 +218,13 @@ namespace ncfe
       {
         std::vector<double> packed(mesh.cells.size() * fe.n_dofs_per_cell() *
                                    (fe.n_dofs_per_cell() + 1) / 2);
-        throw_on_all_ranks(communicator,
-                           [&]() { form.integrate(mesh.cells, packed.data()); });
+        throw_on_all_ranks(communicator, [&]() {
+          form.integrate(mesh.cells, packed.data());
+        });
 
         Level &level = state->levels.emplace_front();
-        level.matrix = std::make_unique<LevelMatrix>(*mesh.dofs, std::move(packed));
+        level.matrix =
+          std::make_unique<LevelMatrix>(*mesh.dofs, std::move(packed));
 
         LevelMesh<dim> coarse;
         if (level.matrix->m() > std::max(data.coarse_size, 50u))

@@ -36,8 +36,10 @@ namespace ncfe
           block.ExtractMyRowView(row, length, values, columns);
           indices.resize(length);
           for (int k = 0; k < length; ++k)
-            indices[k] = first_column + global_index(block.ColMap(), columns[k]);
-          target.InsertGlobalValues(first_row + global_index(block.RowMap(), row),
+            indices[k] =
+              first_column + global_index(block.ColMap(), columns[k]);
+          target.InsertGlobalValues(first_row +
+                                      global_index(block.RowMap(), row),
                                     length,
                                     values,
                                     indices.data());
@@ -85,7 +87,8 @@ namespace ncfe
       , inverse_diagonal(dof_handler.locally_owned_dofs(), communicator)
     {
       make_reduced_morley_constraints(dof_handler, constraints, B, g);
-      A.trilinos_matrix().ExtractDiagonalCopy(*inverse_diagonal.trilinos_vector()(0));
+      A.trilinos_matrix().ExtractDiagonalCopy(
+        *inverse_diagonal.trilinos_vector()(0));
       for (double &entry : inverse_diagonal)
         entry = 1 / entry;
 
@@ -183,7 +186,9 @@ namespace ncfe
     }
 
     void
-    join(const SaddleVector &u, const SaddleVector &lambda, SaddleVector &both) const
+    join(const SaddleVector &u,
+         const SaddleVector &lambda,
+         SaddleVector       &both) const
     {
       std::copy(lambda.begin(),
                 lambda.end(),
@@ -202,7 +207,9 @@ namespace ncfe
      * Applies the matrix with @p shift in place of its zero block.
      */
     void
-    multiply(SaddleVector &result, const SaddleVector &source, const double shift) const
+    multiply(SaddleVector       &result,
+             const SaddleVector &source,
+             const double        shift) const
     {
       SaddleVector u(inverse_diagonal), first(u), lambda(g), second(g);
       split(source, u, lambda);
@@ -218,7 +225,8 @@ namespace ncfe
     {
       const auto fits = [&](const SaddleVector &vector) {
         return !vector.has_ghost_elements() &&
-               vector.trilinos_partitioner().SameAs(A.trilinos_matrix().RowMap());
+               vector.trilinos_partitioner().SameAs(
+                 A.trilinos_matrix().RowMap());
       };
       AssertThrow(fits(solution) && fits(rhs),
                   ExcMessage("The vectors must hold the locally owned DoFs, "
@@ -282,10 +290,11 @@ namespace ncfe
 
   void
   SolverReducedMorley::iterate(
-    SolverControl    &control,
-    VectorType       &solution,
-    const VectorType &rhs,
-    const std::function<void(VectorType &, const VectorType &)> &preconditioner) const
+    SolverControl                                               &control,
+    VectorType                                                  &solution,
+    const VectorType                                            &rhs,
+    const std::function<void(VectorType &, const VectorType &)> &preconditioner)
+    const
   {
     Implementation    &state = *implementation;
     const SaddleVector b     = state.joint_rhs(solution, rhs);
@@ -301,10 +310,11 @@ namespace ncfe
       state.schur_factors().solve(second.begin(), lambda.begin());
       state.join(first, second, result);
     };
-    SolverMinRes<SaddleVector>(control).solve(AsOperator<decltype(matrix)>{matrix},
-                                              x,
-                                              b,
-                                              AsOperator<decltype(blocks)>{blocks});
+    SolverMinRes<SaddleVector>(control).solve(
+      AsOperator<decltype(matrix)>{matrix},
+      x,
+      b,
+      AsOperator<decltype(blocks)>{blocks});
     state.split(x, solution, lambda);
   }
 } // namespace ncfe

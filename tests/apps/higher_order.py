@@ -111,8 +111,7 @@ class HigherOrder(ApplicationTest):
                 parallel = self.solve(element(name), *periodic, *more, "Solver/Type=iterative", ranks=3)
                 self.assert_same_errors(serial, parallel, 1e-6)
 
-    def test_periodic_sides_of_opposite_direction(self):
-        # Five cells around a vertex turn the edges between the left and the right side.
+    def test_periodic_sides_of_an_unstructured_mesh(self):
         write_mesh(self.directory / "turned.inp",
                    [(0, 0), (1, 0), (1, 1), (0, 1), (0.3, 0.3), (0.7, 0.3), (0.7, 0.7), (0.3, 0.7)],
                    [(0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7), (4, 5, 6, 7)],

@@ -271,11 +271,12 @@ void
 too_distorted()
 {
   Triangulation<2> tria;
-  GridGenerator::general_cell(tria, {{0., 0.}, {4., 0.}, {0., 4.}, {2.1, 2.1}});
+  GridGenerator::general_cell(tria,
+                              {{0., 0.}, {4., 0.}, {0., 4.}, {2.42, 1.62}});
   const Mapping<2> &mapping = default_mapping(FE_HuZhang<2>(3));
   check_mesh(mapping, tria, FE_HuZhang<2>(3));
   check_mesh(mapping, tria, FE_HuZhangParametric<2>(10));
-  expect_refusal("around (1.525, 1.525) is too distorted for FE_HuZhang<2>(10)",
+  expect_refusal("around (1.605, 1.405) is too distorted for FE_HuZhang<2>(10)",
                  [&]() { check_mesh(mapping, tria, FE_HuZhang<2>(10)); });
 
   DoFHandler<2> dof_handler(tria);

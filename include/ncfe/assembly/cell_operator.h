@@ -4,7 +4,6 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/dofs/dof_handler.h>
-
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/full_matrix.h>
 

@@ -1,7 +1,6 @@
 #ifndef ncfe_assembly_elliptic_assembler_h
 #define ncfe_assembly_elliptic_assembler_h
 
-#include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/quadrature.h>
@@ -11,6 +10,7 @@
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/vector.h>
 
+#include <ncfe/assembly/cell_operator.h>
 #include <ncfe/assembly/coefficient.h>
 #include <ncfe/assembly/matrix_storage.h>
 #include <ncfe/fe/integration.h>
@@ -20,8 +20,10 @@
 
 namespace ncfe
 {
-  namespace internal {
-template <int dim> struct EllipticForm;
+  namespace internal
+  {
+    template <int dim>
+    struct EllipticForm;
 
 
     /**
@@ -222,7 +224,7 @@ template <int dim> struct EllipticForm;
       rhs.compress(VectorOperation::add);
     }
 
-  /**
+    /**
      * The present form, for PreconditionMultigrid. It refers to this object.
      */
     internal::CellOperator<dim>
@@ -232,7 +234,9 @@ template <int dim> struct EllipticForm;
     internal::EllipticForm<dim> &
     get_form();
 
-  private: void run(const internal::AssemblyTarget &target);
+  private:
+    void
+    run(const internal::AssemblyTarget &target);
 
     struct Implementation;
 

@@ -62,9 +62,11 @@ namespace ncfe::internal
     evaluate(const Function<dim> &function, const Part &part);
 
     void
-    require_gradients(const Function<dim> &function, const Part &part, const CellGeometry<dim> &geometry);
+    require_gradients(const Function<dim>     &function,
+                      const Part              &part,
+                      const CellGeometry<dim> &geometry);
 
-    ComponentMask remaining;
+    ComponentMask                    remaining;
     std::vector<GeometryReader<dim>> geometries;
 
     /// Indexed by the element in the collection, and by the face.

@@ -88,7 +88,9 @@ namespace ncfe::internal
     return own && own->get_definition().is_for_plates;
   }
 
-  template <int dim> unsigned int local_dimension(const FiniteElement<dim> &fe)
+  template <int dim>
+  unsigned int
+  local_dimension(const FiniteElement<dim> &fe)
   {
     return fe.n_dofs_per_cell() - is_frame(fe);
   }

@@ -63,11 +63,11 @@ namespace ncfe
     Point<2> upper_corner = {1., 1.};
 
     /**
-     * The largest random or checker shift in each coordinate, in lattice spacings. Below
-     * 0.25 all cells are convex.
+     * The largest random or checker shift in each coordinate, in lattice
+     * spacings. Below 0.25 all cells are convex.
      */
     double       amplitude = 0.2;
-    unsigned int seed = 1;
+    unsigned int seed      = 1;
 
     /**
      * Whether cells beyond the lattice are split at the crossing of their

@@ -1,8 +1,8 @@
 #ifndef ncfe_kernels_cell_rules_h
 #define ncfe_kernels_cell_rules_h
 
-#include <ncfe/kernels/quad_morley.h>
 #include <ncfe/kernels/closed_form.h>
+#include <ncfe/kernels/quad_morley.h>
 
 #include <type_traits>
 

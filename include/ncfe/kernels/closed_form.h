@@ -1,11 +1,11 @@
 #ifndef ncfe_kernels_closed_form_h
 #define ncfe_kernels_closed_form_h
 
-#include <ncfe/kernels/quad_morley.h>
 #include <ncfe/kernels/four_dof.h>
 #include <ncfe/kernels/hu_zhang.h>
 #include <ncfe/kernels/midline_forms.h>
 #include <ncfe/kernels/piecewise_p2.h>
+#include <ncfe/kernels/quad_morley.h>
 
 #include <variant>
 
@@ -23,7 +23,8 @@ namespace ncfe::internal
                                   WilsonForm,
                                   PiecewiseP2Form<true>,
                                   PiecewiseP2Form<false>,
-                                  HuZhangForm, QuadMorleyForm>;
+                                  HuZhangForm,
+                                  QuadMorleyForm>;
 } // namespace ncfe::internal
 
 #endif

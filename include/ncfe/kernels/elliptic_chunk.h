@@ -69,7 +69,7 @@ namespace ncfe::internal
 
     /// A plate form has these in place of the diffusion.
     ChunkCoefficient rigidity;
-    double poisson_ratio;
+    double           poisson_ratio;
 
     /// Entry (i,j), j <= i, goes to row packed_index(i,j).
     ChunkRow *matrix;

@@ -33,18 +33,18 @@ namespace ncfe::internal
         // slope between its vertices times the tangent.
         for (unsigned int f = 0; f < 4; ++f)
           {
-            const unsigned int along = 1u << (1 - f / 2);
-            const unsigned int start = (f % 2) << (f / 2);
-            const double       side  = f % 2 ? 1. : -1.;
-            const auto   half    = cell.derivative(along, {{side, side}});
-            const Number squared = cell.dot(half, half);
+            const unsigned int along   = 1u << (1 - f / 2);
+            const unsigned int start   = (f % 2) << (f / 2);
+            const double       side    = f % 2 ? 1. : -1.;
+            const auto         half    = cell.derivative(along, {{side, side}});
+            const Number       squared = cell.dot(half, half);
             using std::sqrt;
             const Number length = sqrt(squared);
             for (unsigned int d = 0; d < 2; ++d)
               {
-                const auto  &axis  = cell.coefficient(1u << d);
-                const Number slope = 0.5 * cell.dot(axis, half) / squared;
-                gradients[start][f][d]         = -slope;
+                const auto  &axis      = cell.coefficient(1u << d);
+                const Number slope     = 0.5 * cell.dot(axis, half) / squared;
+                gradients[start][f][d] = -slope;
                 gradients[start + along][f][d] = slope;
                 gradients[4 + f][f][d] =
                   (axis[0] * half[1] - axis[1] * half[0]) / length;

@@ -93,7 +93,8 @@ namespace ncfe
     class Worker;
 
     double
-    run(const internal::VectorReader &solution, Vector<float> &indicators) const;
+    run(const internal::VectorReader &solution,
+        Vector<float>                &indicators) const;
 
     SmartPointer<const DoFHandler<2>>     dof_handler;
     Coefficient<2>                        rigidity = 1., load = 0.;

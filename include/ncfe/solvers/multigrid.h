@@ -107,8 +107,8 @@ namespace ncfe
      */
     template <int dim>
     void
-    initialize(const DoFHandler<dim>           &dof_handler,
-               const AffineConstraints<double> &constraints,
+    initialize(const DoFHandler<dim>                          &dof_handler,
+               const AffineConstraints<double>                &constraints,
                const typename identity<CellMatrix<dim>>::type &cell_matrix,
                const AdditionalData &data = AdditionalData())
     {
