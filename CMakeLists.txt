@@ -29,6 +29,7 @@ add_subdirectory(source)
 include(cmake/package.cmake)
 
 if(NCFE_BUILD_APPS)
+  set(NCFE_SOLVERS elliptic plate)
   add_subdirectory(apps)
 endif()
 

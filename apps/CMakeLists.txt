@@ -31,7 +31,9 @@ foreach(_flavour ${NCFE_FLAVOURS})
   target_link_libraries(ncfe_apps.${_flavour} ncfe.${_flavour}
     muparser::muparser nlohmann_json::nlohmann_json)
 
-  ncfe_add_application(elliptic ${_flavour} ncfe_apps.${_flavour})
+  foreach(_name ${NCFE_SOLVERS})
+    ncfe_add_application(${_name} ${_flavour} ncfe_apps.${_flavour})
+  endforeach()
 endforeach()
 
 foreach(_name bench tables)

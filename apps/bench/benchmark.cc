@@ -5,6 +5,18 @@
 
 namespace ncfe::bench
 {
+  double
+  seconds_of(const std::function<void()> &work)
+  {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() -
+                                         start)
+      .count();
+  }
+
+
+
   Times
   best_of(const unsigned int             n_rounds,
           const std::function<double()> &ours,
@@ -27,11 +39,7 @@ namespace ncfe::bench
   {
     const auto seconds = [](const Job &job) {
       job.prepare();
-      const auto start = std::chrono::steady_clock::now();
-      job.work();
-      return std::chrono::duration<double>(std::chrono::steady_clock::now() -
-                                           start)
-        .count();
+      return seconds_of(job.work);
     };
 
     return best_of(

@@ -34,6 +34,9 @@ namespace ncfe::bench
     std::function<void()> prepare = []() {};
   };
 
+  double
+  seconds_of(const std::function<void()> &work);
+
   /**
    * The least that each side reports. They take turns, so that a busy machine
    * slows both.
@@ -60,6 +63,9 @@ namespace ncfe::bench
 
   std::vector<Benchmark>
   higher_order_benchmarks();
+
+  std::vector<Benchmark>
+  plate_benchmarks();
 } // namespace ncfe::bench
 
 #endif

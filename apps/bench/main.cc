@@ -32,6 +32,7 @@ namespace ncfe::bench
       for (const auto &group : {assembly_benchmarks(),
                                 reduced_rule_benchmarks(),
                                 higher_order_benchmarks(),
+                                plate_benchmarks(),
                                 adaptivity_benchmarks()})
         all.insert(all.end(), group.begin(), group.end());
       return all;

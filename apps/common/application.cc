@@ -1,39 +1,22 @@
 #include <ncfe/base/collective.h>
-#include <ncfe/fe/element_names.h>
 
 #include <chrono>
-#include <iomanip>
 #include <iostream>
 #include <thread>
 
 #include "application.h"
 #include "command_line.h"
+#include "discretization.h"
 #include "linear_solver.h"
 #include "parameter_file.h"
 #include "report.h"
+#include "simulation.h"
 #include "version.h"
 
 namespace ncfe::apps
 {
   namespace
   {
-    std::string
-    element_list()
-    {
-      auto elements = list_elements();
-      elements.push_back(
-        {"FE_Q(k)", "deal.II's conforming element, for comparison"});
-      elements.push_back(
-        {"FE_RannacherTurek", "deal.II's mapped rotated Q1, for comparison"});
-
-      std::ostringstream text;
-      for (const auto &[name, description] : elements)
-        text << std::left << std::setw(32) << name << description << '\n';
-      return text.str();
-    }
-
-
-
     void
     obey(const Application &application, const CommandLine &command_line)
     {
@@ -50,9 +33,10 @@ namespace ncfe::apps
                                         " (deal.II " DEAL_II_PACKAGE_VERSION
                                         ")\n");
       if (command_line.action == Action::list_elements)
-        return print(element_list());
+        return print(element_list(application.equation));
 
       Parameters parameters;
+      Simulation<2>::declare_parameters(parameters, application.equation);
       application.declare_parameters(parameters);
       Report::declare_parameters(parameters);
       internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
@@ -65,6 +49,10 @@ namespace ncfe::apps
       if (command_line.action == Action::print_parameters)
         return print(parameters.to_text());
 
+      parameters.require(
+        parameters.get_count("Dimension") == 2,
+        "Dimension",
+        "the elements exist on quadrilaterals only. Set it to 2.");
       Report report(parameters, command_line.output_directory);
       application.run(parameters, report);
       report.print_table();

@@ -1,6 +1,7 @@
 #ifndef ncfe_common_application_h
 #define ncfe_common_application_h
 
+#include "equation.h"
 #include "parameters.h"
 
 namespace ncfe::apps
@@ -14,7 +15,10 @@ namespace ncfe::apps
   {
     std::string name;
     std::string purpose;
+    Equation    equation;
 
+
+    /// Declares those that Simulation does not.
     std::function<void(Parameters &)>                 declare_parameters;
     std::function<void(const Parameters &, Report &)> run;
   };

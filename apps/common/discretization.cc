@@ -5,6 +5,8 @@
 
 #include <boost/algorithm/string.hpp>
 
+#include <iomanip>
+
 #include "discretization.h"
 namespace ncfe::apps
 {
@@ -28,10 +30,9 @@ namespace ncfe::apps
 
     template <int dim>
     std::unique_ptr<FiniteElement<dim>>
-    read_element(const Parameters &parameters)
+    read_any_element(const Parameters &parameters, const std::string &path)
     {
-      const std::string path = "Discretization/Element";
-      std::string       name = boost::erase_all_copy(parameters.get(path), " ");
+      std::string name = boost::erase_all_copy(parameters.get(path), " ");
       boost::erase_all(name, "<" + std::to_string(dim) + ">");
 
       // deal.II checks the degrees of these two in debug mode only.
@@ -56,23 +57,73 @@ namespace ncfe::apps
 
       std::unique_ptr<FiniteElement<dim>> fe;
       parameters.attribute_to(path, [&]() { fe = make_element<dim>(name); });
+      return fe;
+    }
+
+
+
+    template <int dim>
+    bool
+    suits(const FiniteElement<dim> &fe, const Equation equation)
+    {
+      if (equation == Equation::plate)
+        return internal::is_for_plates(fe);
+      return internal::as_nonconforming(fe) ?
+               !internal::is_for_plates(fe) :
+               boost::starts_with(fe.get_name(), "FE_Q<") ||
+                 boost::starts_with(fe.get_name(), "FE_RannacherTurek<");
+    }
+
+
+
+    template <int dim>
+    std::unique_ptr<FiniteElement<dim>>
+    read_element(const Parameters &parameters, const Equation equation)
+    {
+      const std::string path = "Discretization/Element";
+      auto              fe   = read_any_element<dim>(parameters, path);
       parameters.require(
-        internal::as_nonconforming(*fe),
+        suits(*fe, equation),
         path,
         fe->get_name() +
-          " does not suit this weak form. Choose one from --list-elements.");
+          " does not suit this weak form. Choose one from --list-elements" +
+          (internal::is_for_plates(*fe) ? ", or run ncfe-plate." : "."));
       return fe;
     }
   } // namespace
 
 
 
+  std::string
+  element_list(const Equation equation)
+  {
+    std::ostringstream text;
+    const auto         print = [&](const std::string &name,
+                           const std::string &description) {
+      text << std::left << std::setw(32) << name << description << '\n';
+    };
+    for (const auto &[name, description] : list_elements())
+      if (suits(*make_element<2>(name.substr(0, name.find('('))), equation))
+        print(name, description);
+    if (equation != Equation::plate)
+      {
+        print("FE_Q(k)", "deal.II's conforming element, for comparison");
+        print("FE_RannacherTurek",
+              "deal.II's mapped rotated Q1, for comparison");
+      }
+    return text.str();
+  }
+
+
+
   template <int dim>
   void
-  Discretization<dim>::declare_parameters(Parameters &parameters)
+  Discretization<dim>::declare_parameters(Parameters    &parameters,
+                                          const Equation equation)
   {
     parameters.declare("Discretization/Element",
-                       "FE_RotatedQ1",
+                       equation == Equation::plate ? "FE_QuadMorley" :
+                                                     "FE_RotatedQ1",
                        "One of the names that --list-elements prints.");
     parameters.declare(
       "Discretization/Quadrature",
@@ -94,8 +145,9 @@ namespace ncfe::apps
 
 
   template <int dim>
-  Discretization<dim>::Discretization(const Parameters &parameters)
-    : fe(read_element<dim>(parameters))
+  Discretization<dim>::Discretization(const Parameters &parameters,
+                                      const Equation    equation)
+    : fe(read_element<dim>(parameters, equation))
     , rule(parameters, "Discretization/Quadrature", *fe)
   {
     const std::string for_errors = "Discretization/Error quadrature";
@@ -136,6 +188,23 @@ namespace ncfe::apps
            "FE_RotatedQ1 or FE_LinTobiskaZhou."));
     return found;
   }
+
+  template <int dim>
+  void
+  Discretization<dim>::assemble_load(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const Coefficient<dim>          &source,
+    TrilinosWrappers::MPI::Vector   &rhs) const
+  {
+    const auto assembler =
+      load_rule.value().make_assembler(dof_handler, constraints);
+    assembler->set_diffusion(0.);
+    assembler->set_load(source);
+    assembler->assemble_rhs(rhs);
+  }
+
+
 
   template struct Discretization<2>;
 } // namespace ncfe::apps

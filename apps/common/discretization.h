@@ -2,11 +2,21 @@
 #define ncfe_common_discretization_h
 
 #include <deal.II/fe/fe.h>
+#include <deal.II/lac/trilinos_vector.h>
 
+#include "equation.h"
 #include "quadrature_choice.h"
 
 namespace ncfe::apps
 {
+
+
+  /**
+   * The lines that `--list-elements` prints.
+   */
+  std::string
+  element_list(const Equation equation);
+
 
 
   /**
@@ -16,15 +26,24 @@ namespace ncfe::apps
   struct Discretization
   {
     static void
-    declare_parameters(Parameters &parameters);
+    declare_parameters(Parameters &parameters, const Equation equation);
 
-    explicit Discretization(const Parameters &parameters);
+    Discretization(const Parameters &parameters, const Equation equation);
 
     /**
      * Why the element or the rule loses order on such meshes.
      */
     std::vector<std::string>
     warnings(const Distortion distortion) const;
+
+    /**
+     * Adds $(f,v)$ by #load_rule, which must be set.
+     */
+    void
+    assemble_load(const DoFHandler<dim>           &dof_handler,
+                  const AffineConstraints<double> &constraints,
+                  const Coefficient<dim>          &source,
+                  TrilinosWrappers::MPI::Vector   &rhs) const;
 
     const std::unique_ptr<FiniteElement<dim>> fe;
     const QuadratureChoice<dim>               rule;

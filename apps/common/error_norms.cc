@@ -13,8 +13,8 @@ namespace ncfe::apps
 {
   namespace
   {
-    /// The squares of the L2 norm and the H1 seminorm.
-    using Squares = Tensor<1, 2>;
+    /// The squares of ErrorNorms::norms.
+    using Squares = Tensor<1, 3>;
 
     struct Estimate
     {
@@ -43,16 +43,20 @@ namespace ncfe::apps
 
       ErrorIntegrator(const FiniteElement<dim> &fe,
                       const GlobalVector       &solution,
-                      const Formula<dim>       &exact,
+                      const ErrorRequest<dim>  &request,
                       const unsigned int        n_points)
         : n_pieces(internal::has_pieces(fe) ? 4 : 1)
         , fe(fe)
         , solution(solution)
-        , exact(exact)
+        , request(request)
         , coarse_rule(std::max(1u, n_points - 1))
         , fine_rule(n_points)
         , dof_values(fe.n_dofs_per_cell())
-      {}
+        , shapes(fe.n_components())
+      {
+        for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
+          shapes[fe.system_to_component_index(i).first].push_back(i);
+      }
 
       Estimate
       estimate(const Cell &cell, const Box &box)
@@ -61,31 +65,24 @@ namespace ncfe::apps
         values->reinit(cell);
         cell->get_dof_values(solution, dof_values);
 
-        const double inverse_width = 1 / cell->minimum_vertex_distance();
-        Squares      coarse, fine, size;
+        const double stiffness =
+          Utilities::fixed_power<2>(1 / cell->minimum_vertex_distance());
+
+        Squares coarse, fine, size;
         for (const unsigned int q : values->quadrature_point_indices())
-          {
-            const auto   u = exact.template jet<1>(values->quadrature_point(q));
-            const double JxW = values->get_quadrature().weight(q) *
-                               values->jacobian(q).determinant();
-            double         value    = u.value;
-            Tensor<1, dim> gradient = internal::gradient_of(u);
-            size +=
-              JxW *
-              Squares({value * value,
-                       gradient.norm_square() +
-                         Utilities::fixed_power<2>(value * inverse_width)});
-            for (const unsigned int i : values->dof_indices())
-              {
-                value -= dof_values[i] * values->shape_value(i, q);
-                gradient -= dof_values[i] * values->shape_grad(i, q);
-              }
-            (q < coarse_rule.size() ? coarse : fine) +=
-              JxW * Squares({value * value, gradient.norm_square()});
-          }
+          for (unsigned int c = 0; c < request.exact.size(); ++c)
+            {
+              const double JxW = values->get_quadrature().weight(q) *
+                                 values->jacobian(q).determinant();
+              const auto [exact, error] = squares_at(*values, q, c);
+              size += JxW * exact;
+              (q < coarse_rule.size() ? coarse : fine) += JxW * error;
+            }
+        size[1] += stiffness * size[0];
+        size[2] += stiffness * size[1];
 
         Estimate result{fine, {}};
-        for (unsigned int k = 0; k < 2; ++k)
+        for (unsigned int k = 0; k <= request.order; ++k)
           {
             const double noise    = 1e-26 * size[k];
             result.uncertainty[k] = std::abs(fine[k] - coarse[k]) - noise -
@@ -103,12 +100,13 @@ namespace ncfe::apps
               const Estimate &known,
               const Squares  &scale)
       {
-        constexpr double       tolerance = 1e-5;
-        constexpr unsigned int deepest   = 30;
-        if (known.uncertainty[0] <=
-              tolerance * std::max(scale[0], known.value[0]) &&
-            known.uncertainty[1] <=
-              tolerance * std::max(scale[1], known.value[1]))
+        constexpr double       tolerance  = 1e-5;
+        constexpr unsigned int deepest    = 30;
+        bool                   is_certain = true;
+        for (unsigned int k = 0; k <= request.order; ++k)
+          is_certain &= known.uncertainty[k] <=
+                        tolerance * std::max(scale[k], known.value[k]);
+        if (is_certain)
           return known.value;
         if (box.depth == deepest || n_subdivisions++ > 5000)
           {
@@ -136,6 +134,52 @@ namespace ncfe::apps
       unsigned int n_subdivisions = 0;
 
     private:
+      /**
+       * Of one exact component, and of its error.
+       */
+      std::pair<Squares, Squares>
+      squares_at(const FEValues<dim> &values,
+                 const unsigned int   q,
+                 const unsigned int   component) const
+      {
+        const Formula<dim> &exact = request.exact[component];
+        const Point<dim>   &x     = values.quadrature_point(q);
+
+        double         value = 0;
+        Tensor<1, dim> gradient;
+        Tensor<2, dim> hessian;
+        if (request.order == 0)
+          value = exact(x);
+        else if (request.order == 1)
+          {
+            const auto u = exact.template jet<1>(x);
+            value        = u.value;
+            gradient     = internal::gradient_of(u);
+          }
+        else
+          {
+            const auto u = exact.template jet<2>(x);
+            value        = u.value;
+            gradient     = internal::gradient_of(u);
+            hessian      = internal::hessian_of(u);
+          }
+        const auto squares = [&]() {
+          return Squares(
+            {value * value, gradient.norm_square(), hessian.norm_square()});
+        };
+
+        const Squares of_exact = squares();
+        for (const unsigned int i : shapes[request.first_component + component])
+          {
+            value -= dof_values[i] * values.shape_value(i, q);
+            if (request.order > 0)
+              gradient -= dof_values[i] * values.shape_grad(i, q);
+            if (request.order > 1)
+              hessian -= dof_values[i] * values.shape_hessian(i, q);
+          }
+        return {of_exact, squares()};
+      }
+
       /**
        * With the points of both rules, the coarse one first.
        */
@@ -167,13 +211,14 @@ namespace ncfe::apps
             }
 
         // FEValues would refuse JxW values for a part of a piecewise element.
-        auto values =
-          std::make_shared<FEValues<dim>>(default_mapping(fe),
-                                          fe,
-                                          Quadrature<dim>(points, weights),
-                                          update_values | update_gradients |
-                                            update_quadrature_points |
-                                            update_jacobians);
+        auto values = std::make_shared<FEValues<dim>>(
+          default_mapping(fe),
+          fe,
+          Quadrature<dim>(points, weights),
+          update_values |
+            (request.order > 0 ? update_gradients : update_default) |
+            (request.order > 1 ? update_hessians : update_default) |
+            update_quadrature_points | update_jacobians);
         if (is_common)
           cache[key] = values;
         return values;
@@ -181,9 +226,12 @@ namespace ncfe::apps
 
       const FiniteElement<dim> &fe;
       const GlobalVector       &solution;
-      const Formula<dim>       &exact;
+      const ErrorRequest<dim>  &request;
       const QGauss<dim>         coarse_rule, fine_rule;
       Vector<double>            dof_values;
+
+      /// The shape functions of each component.
+      std::vector<std::vector<unsigned int>> shapes;
 
       std::map<std::array<double, dim + 1>, std::shared_ptr<FEValues<dim>>>
         cache;
@@ -194,20 +242,19 @@ namespace ncfe::apps
 
   template <int dim>
   ErrorNorms
-  compute_errors(const DoFHandler<dim>            &dof_handler,
-                 const GlobalVector               &solution,
-                 const Formula<dim>               &exact,
-                 const std::optional<unsigned int> n_fixed_points)
+  compute_errors(const DoFHandler<dim>   &dof_handler,
+                 const GlobalVector      &solution,
+                 const ErrorRequest<dim> &request)
   {
     const MPI_Comm       communicator = dof_handler.get_communicator();
     const auto          &tria         = dof_handler.get_triangulation();
-    ErrorIntegrator<dim> integrator(
-      dof_handler.get_fe(),
-      solution,
-      exact,
-      n_fixed_points.value_or(std::max(4u, dof_handler.get_fe().degree + 2)));
-    const unsigned int n_pieces       = integrator.n_pieces;
-    const auto         sum_over_cells = [&](const auto &contribution) {
+    ErrorIntegrator<dim> integrator(dof_handler.get_fe(),
+                                    solution,
+                                    request,
+                                    request.n_fixed_points.value_or(std::max(
+                                      4u, dof_handler.get_fe().degree + 2)));
+    const unsigned int   n_pieces       = integrator.n_pieces;
+    const auto           sum_over_cells = [&](const auto &contribution) {
       Squares sum;
       internal::throw_on_all_ranks(communicator, [&]() {
         for (const auto &cell : dof_handler.active_cell_iterators())
@@ -235,7 +282,7 @@ namespace ncfe::apps
     const Squares total = sum_over_cells([&](const auto        &cell,
                                              const unsigned int piece,
                                              const unsigned int index) {
-      if (n_fixed_points)
+      if (request.n_fixed_points)
         return estimates[index].value;
       integrator.n_subdivisions = 0;
       return integrator.improve(cell,
@@ -244,8 +291,7 @@ namespace ncfe::apps
                                 (mean + estimates[index].value) / 2);
     });
 
-    return {std::sqrt(total[0]),
-            std::sqrt(total[1]),
+    return {{{std::sqrt(total[0]), std::sqrt(total[1]), std::sqrt(total[2])}},
             Utilities::MPI::min(int(integrator.is_resolved), communicator) ==
               1};
   }
@@ -253,6 +299,5 @@ namespace ncfe::apps
   template ErrorNorms
   compute_errors(const DoFHandler<2> &,
                  const GlobalVector &,
-                 const Formula<2> &,
-                 const std::optional<unsigned int>);
+                 const ErrorRequest<2> &);
 } // namespace ncfe::apps

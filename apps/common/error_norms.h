@@ -8,12 +8,24 @@
 
 namespace ncfe::apps
 {
+  template <int dim>
+  struct ErrorRequest
+  {
+    /// Consecutive components of the exact solution.
+    std::vector<Formula<dim>> exact;
+    unsigned int              first_component;
+
+    /// Of the highest derivatives to measure.
+    unsigned int order;
+
+    /// If set, that Gauss rule alone is used, as papers do.
+    std::optional<unsigned int> n_fixed_points;
+  };
+
   struct ErrorNorms
   {
-    double L2;
-
-    /// The broken seminorm.
-    double H1;
+    /// The L2 norm, and the broken H1 and H2 seminorms.
+    std::array<double, 3> norms;
 
     /// False if the exact solution is so singular that the integrals diverge.
     bool are_resolved;
@@ -22,15 +34,13 @@ namespace ncfe::apps
   /**
    * The norms of $u - u_h$, to four digits. Cells are subdivided until two
    * Gauss rules agree, so coarse meshes and singular solutions are served too.
-   * @p solution needs ghost entries. With @p n_fixed_points, that Gauss rule
-   * alone is used, as papers do.
+   * @p solution needs ghost entries.
    */
   template <int dim>
   ErrorNorms
-  compute_errors(const DoFHandler<dim>            &dof_handler,
-                 const GlobalVector               &solution,
-                 const Formula<dim>               &exact,
-                 const std::optional<unsigned int> n_fixed_points);
+  compute_errors(const DoFHandler<dim>   &dof_handler,
+                 const GlobalVector      &solution,
+                 const ErrorRequest<dim> &request);
 } // namespace ncfe::apps
 
 #endif

@@ -5,39 +5,11 @@
 #include <ncfe/fe/integration.h>
 #include <ncfe/numerics/interpolate.h>
 
-#include <boost/pending/disjoint_sets.hpp>
-
 #include "floating_pieces.h"
+#include "pieces.h"
 
 namespace ncfe::apps
 {
-  namespace
-  {
-    /**
-     * The piece of each coarse cell. All ranks have all of those.
-     */
-    template <int dim>
-    std::vector<unsigned int>
-    number_pieces(const Triangulation<dim> &tria)
-    {
-      boost::disjoint_sets_with_storage<> sets(tria.n_cells(0));
-      for (const auto &cell : tria.cell_iterators_on_level(0))
-        for (const unsigned int f : cell->face_indices())
-          if (!cell->at_boundary(f) || cell->has_periodic_neighbor(f))
-            sets.union_set(cell->index(),
-                           cell->neighbor_or_periodic_neighbor(f)->index());
-
-      std::map<std::size_t, unsigned int> numbers;
-      std::vector<unsigned int>           pieces(tria.n_cells(0));
-      for (unsigned int c = 0; c < pieces.size(); ++c)
-        pieces[c] =
-          numbers.emplace(sets.find_set(c), numbers.size()).first->second;
-      return pieces;
-    }
-  } // namespace
-
-
-
   template <int dim>
   std::vector<FloatingPiece<dim>>
   FloatingPiece<dim>::find(const DoFHandler<dim>           &dof_handler,
@@ -45,19 +17,16 @@ namespace ncfe::apps
                            const NullVectors               &null_vectors,
                            const std::function<bool(const Cell &)> &anchors)
   {
-    const auto piece_of = number_pieces(dof_handler.get_triangulation());
-    const unsigned int n_pieces =
-      *std::max_element(piece_of.begin(), piece_of.end()) + 1;
+    const Pieces<dim>  all_pieces(dof_handler.get_triangulation());
+    const unsigned int n_pieces = all_pieces.size();
+
     std::vector<int>               is_anchored(n_pieces);
     std::vector<std::vector<Cell>> cells(n_pieces);
     internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
-            typename DoFHandler<dim>::cell_iterator root = cell;
-            while (root->level() > 0)
-              root = root->parent();
-            const unsigned int piece = piece_of[root->index()];
+            const unsigned int piece = all_pieces.number_of(cell);
             is_anchored[piece]       = is_anchored[piece] || anchors(cell);
             if (!is_anchored[piece])
               cells[piece].push_back(cell);

@@ -2,7 +2,7 @@
 
 #include <boost/algorithm/string.hpp>
 
-#include <optional>
+#include <numeric>
 
 #include "formula.h"
 #include "formula_derivatives.h"
@@ -25,6 +25,13 @@ namespace ncfe::apps
     }
 
 
+
+    bool
+    is_finite(const Taylor &u)
+    {
+      return std::isfinite(
+        std::accumulate(u.terms.begin(), u.terms.end(), u.value));
+    }
 
     std::string
     explain(const mu::ParserError &error, const mu::Parser &parser)
@@ -137,6 +144,17 @@ namespace ncfe::apps
 
 
   template <int dim>
+  std::optional<Formula<dim>>
+  Formula<dim>::if_given(const Parameters &parameters, const std::string &path)
+  {
+    if (parameters.get(path).empty())
+      return {};
+    return Formula(parameters, path);
+  }
+
+
+
+  template <int dim>
   bool
   Formula<dim>::is_constant() const
   {
@@ -162,12 +180,47 @@ namespace ncfe::apps
 
 
   template <int dim>
+  double
+  Formula<dim>::positive_at(const Point<dim> &point) const
+  {
+    const double value = (*this)(point);
+    if (value <= 0)
+      refuse_at(point,
+                "is " + internal::describe(value),
+                "It must be positive.");
+    return value;
+  }
+
+
+
+  template <int dim>
   template <int order>
   Jet<dim, order>
   Formula<dim>::jet(const Point<dim> &point) const
   {
-    const auto result =
-      state->derivatives->template evaluate<dim, order>(point);
+    return differentiate<Jet<dim, order>>(point);
+  }
+
+
+
+  template <int dim>
+  Taylor
+  Formula<dim>::taylor(const Point<2> &point) const
+  {
+    if constexpr (dim == 2)
+      return differentiate<Taylor>(point);
+    AssertThrow(false, ExcImpossibleInDim(dim));
+    return {};
+  }
+
+
+
+  template <int dim>
+  template <typename J>
+  J
+  Formula<dim>::differentiate(const Point<dim> &point) const
+  {
+    const auto result = state->derivatives->template evaluate<J>(point);
     if (!is_finite(result))
       {
         (*this)(point);

@@ -3,11 +3,15 @@
 
 #include <deal.II/base/point.h>
 
+#include <ncfe/assembly/coefficient.h>
+#include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/kernels/jet.h>
 
 #include <memory>
+#include <optional>
 
 #include "parameters.h"
+#include "taylor.h"
 
 namespace ncfe::apps
 {
@@ -33,11 +37,23 @@ namespace ncfe::apps
     static std::vector<Formula>
     list(const Parameters &parameters, const std::string &path);
 
+    /**
+     * Nothing if the parameter is empty.
+     */
+    static std::optional<Formula>
+    if_given(const Parameters &parameters, const std::string &path);
+
     bool
     is_constant() const;
 
     double
     operator()(const Point<dim> &point) const;
+
+    /**
+     * Throws unless the value is positive.
+     */
+    double
+    positive_at(const Point<dim> &point) const;
 
     /**
      * The derivatives up to @p order. Where the formula has branches, they are
@@ -48,6 +64,12 @@ namespace ncfe::apps
     jet(const Point<dim> &point) const;
 
     /**
+     * The same up to the fourth order, in 2D.
+     */
+    Taylor
+    taylor(const Point<2> &point) const;
+
+    /**
      * Throws that the formula @p complaint at the point, and what to do.
      */
     void
@@ -56,9 +78,71 @@ namespace ncfe::apps
               const std::string &remedy) const;
 
   private:
+    template <typename J>
+    J
+    differentiate(const Point<dim> &point) const;
+
     struct State;
     std::shared_ptr<State> state;
   };
+
+
+
+  /**
+   * Formulas as the components of a Function. Without formulas it is zero.
+   */
+  template <int dim>
+  class FormulaFunction : public Function<dim>
+  {
+  public:
+    explicit FormulaFunction(std::vector<Formula<dim>> formulas,
+                             const unsigned int        n_components = 1)
+      : Function<dim>(n_components)
+      , formulas(std::move(formulas))
+    {}
+
+    double
+    value(const Point<dim>  &point,
+          const unsigned int component = 0) const override
+    {
+      return component < formulas.size() ? formulas[component](point) : 0;
+    }
+
+    Tensor<1, dim>
+    gradient(const Point<dim>  &point,
+             const unsigned int component = 0) const override
+    {
+      return component < formulas.size() ?
+               internal::gradient_of(
+                 formulas[component].template jet<1>(point)) :
+               Tensor<1, dim>();
+    }
+
+    SymmetricTensor<2, dim>
+    hessian(const Point<dim>  &point,
+            const unsigned int component = 0) const override
+    {
+      return component < formulas.size() ?
+               symmetrize(internal::hessian_of(
+                 formulas[component].template jet<2>(point))) :
+               SymmetricTensor<2, dim>();
+    }
+
+    const std::vector<Formula<dim>> formulas;
+  };
+
+
+
+  /**
+   * Lets an assembler evaluate a constant only once.
+   */
+  template <int dim, typename Field>
+  Coefficient<dim>
+  as_coefficient(const bool is_constant, const Field &field)
+  {
+    return is_constant ? Coefficient<dim>(field(Point<dim>())) :
+                         Coefficient<dim>(field);
+  }
 } // namespace ncfe::apps
 
 #endif

@@ -2,20 +2,55 @@
 
 #include "formula_derivatives.h"
 #include "formula_functions.h"
+#include "taylor.h"
 
 namespace ncfe::apps
 {
   namespace
   {
-    template <typename J>
+    template <int dim, int order>
     bool
-    is_constant(const J &u)
+    is_constant(const Jet<dim, order> &u)
     {
-      const J zero;
+      const Jet<dim, order> zero;
       return u.gradient == zero.gradient && u.hessian == zero.hessian;
     }
 
+    bool
+    is_constant(const Taylor &u)
+    {
+      return u.terms == Taylor().terms;
+    }
 
+    template <int dim, int order>
+    Jet<dim, order>
+    chain(const Jet<dim, order>            &u,
+          const double                      f,
+          const UnaryFunction::Derivatives &derivatives)
+    {
+      return u.chain(f, derivatives.first, derivatives.second);
+    }
+
+    Taylor
+    chain(const Taylor                     &u,
+          const double                      f,
+          const UnaryFunction::Derivatives &derivatives)
+    {
+      return u.chain(f, derivatives);
+    }
+
+    template <int dim, int order>
+    double &
+    slope(Jet<dim, order> &u, const int direction)
+    {
+      return u.gradient[direction];
+    }
+
+    double &
+    slope(Taylor &u, const int direction)
+    {
+      return u(1 - direction, direction);
+    }
 
     template <typename J>
     J
@@ -25,8 +60,7 @@ namespace ncfe::apps
       const double f = function.value(u.value);
       if (is_constant(u))
         return f;
-      const auto [first, second] = function.derivatives(u.value, f);
-      return u.chain(f, first, second);
+      return chain(u, f, function.derivatives(u.value, f));
     }
 
 
@@ -40,14 +74,12 @@ namespace ncfe::apps
         return u * u;
       const double f = std::pow(x, p);
       if (!is_constant(v))
-        return (v * u.chain(std::log(x), 1 / x, -1 / (x * x))).chain(f, f, f);
+        return chain(v * chain(u, std::log(x), log_derivatives(x)),
+                     f,
+                     {f, f, f, f});
       if (is_constant(u) || p == 0)
         return f;
-      if (p == 1)
-        return u;
-      return u.chain(f,
-                     p * std::pow(x, p - 1),
-                     p * (p - 1) * std::pow(x, p - 2));
+      return chain(u, f, power_derivatives(x, f, p));
     }
 
 
@@ -61,8 +93,9 @@ namespace ncfe::apps
       const double f = std::atan2(y.value, x.value);
       if (is_constant(x) && is_constant(y))
         return f;
-      return ((x.value * y - y.value * x) / (x.value * x + y.value * y))
-        .chain(f, 1, 0);
+      return chain((x.value * y - y.value * x) / (x.value * x + y.value * y),
+                   f,
+                   {1, 0, -2, 0});
     }
 
 
@@ -285,11 +318,10 @@ namespace ncfe::apps
 
 
 
-  template <int dim, int order>
-  Jet<dim, order>
+  template <typename J, int dim>
+  J
   FormulaDerivatives::evaluate(const Point<dim> &point) const
   {
-    using J = Jet<dim, order>;
     thread_local std::vector<J> stack;
     stack.resize(std::max(stack.size(), steps.size()));
     const auto &unary = unary_functions();
@@ -302,8 +334,8 @@ namespace ncfe::apps
             *end++ = step->constant;
             break;
           case mu::cmVAR:
-            *end                           = point[step->index];
-            (end++)->gradient[step->index] = 1;
+            *end                       = point[step->index];
+            slope(*end++, step->index) = 1;
             break;
           case mu::cmIF:
             if ((--end)->value == 0)
@@ -330,6 +362,8 @@ namespace ncfe::apps
     return stack[0];
   }
 
+  template Taylor
+  FormulaDerivatives::evaluate(const Point<2> &) const;
   template Jet<2, 1>
   FormulaDerivatives::evaluate(const Point<2> &) const;
   template Jet<2, 2>

@@ -38,8 +38,11 @@ namespace ncfe::apps
      */
     FormulaDerivatives(const mu::Parser &parser, const double *first_variable);
 
-    template <int dim, int order>
-    Jet<dim, order>
+    /**
+     * @p J is a Jet or Taylor.
+     */
+    template <typename J, int dim>
+    J
     evaluate(const Point<dim> &point) const;
 
   private:

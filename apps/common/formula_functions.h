@@ -14,6 +14,8 @@ namespace ncfe::apps
     {
       double first;
       double second;
+      double third  = 0;
+      double fourth = 0;
     };
 
     /// The signs `-` and `+` count as functions.
@@ -24,6 +26,15 @@ namespace ncfe::apps
 
   const std::vector<UnaryFunction> &
   unary_functions();
+
+  /**
+   * Those of $x^p$, whose value is @p f.
+   */
+  UnaryFunction::Derivatives
+  power_derivatives(const double x, const double f, const double p);
+
+  UnaryFunction::Derivatives
+  log_derivatives(const double x, const double log_of_base = 1);
 } // namespace ncfe::apps
 
 #endif

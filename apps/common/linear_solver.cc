@@ -1,64 +1,18 @@
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_gmres.h>
-#include <deal.II/lac/trilinos_solver.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/solvers/factorization.h>
 
 #include "linear_solver.h"
 #include "report.h"
 
 namespace ncfe::apps
 {
-  namespace
-  {
-    LinearSolver::Inverse
-    factorize(const Matrix &matrix)
-    {
-      using TrilinosWrappers::SolverDirect;
-      const auto reporting_failure = [](const auto &work) {
-        try
-          {
-            work();
-          }
-        catch (const ExceptionBase &)
-          {
-            throw SolverFailure(
-              "The direct solver failed: the matrix is singular, or its "
-              "factors do not fit into memory.");
-          }
-      };
-
-      // KLU always exists, but works on one rank and fills in much more.
-      const SolverDirect::AdditionalData method(
-        false, Amesos().Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu");
-      const auto control =
-        std::make_shared<SolverControl>(1, std::numeric_limits<double>::max());
-      const auto solver = std::make_shared<SolverDirect>(*control, method);
-      reporting_failure([&]() { solver->initialize(matrix); });
-      return [control, solver, reporting_failure](GlobalVector       &solution,
-                                                  const GlobalVector &rhs) {
-        reporting_failure([&]() { solver->solve(solution, rhs); });
-      };
-    }
-
-
-
-    struct AsPreconditioner
-    {
-      void
-      vmult(GlobalVector &result, const GlobalVector &source) const
-      {
-        apply(result, source);
-      }
-
-      const LinearSolver::Inverse &apply;
-    };
-  } // namespace
-
-
-
   void
-  LinearSolver::declare_parameters(Parameters &parameters)
+  LinearSolver::declare_parameters(Parameters    &parameters,
+                                   const Equation equation)
   {
     parameters.declare_choice(
       "Solver/Type",
@@ -68,7 +22,7 @@ namespace ncfe::apps
       "'auto' is direct for those, and where CG fails.");
     parameters.declare(
       "Solver/Tolerance",
-      "1e-14",
+      equation == Equation::plate ? "1e-12" : "1e-14",
       "The residual to reach, relative to the right-hand side.",
       Patterns::Double(0, 1));
     parameters.declare("Solver/Max iterations",
@@ -79,10 +33,14 @@ namespace ncfe::apps
 
 
 
-  LinearSolver::LinearSolver(const Parameters &parameters, Report &report)
+  LinearSolver::LinearSolver(const Parameters &parameters,
+                             Report           &report,
+                             const Equation    equation)
     : type(parameters.get("Solver/Type"))
     , tolerance(parameters.get_double("Solver/Tolerance"))
     , max_iterations(parameters.get_count("Solver/Max iterations"))
+    // Plates lose twice the digits, and singular ones are refused earlier.
+    , largest_rounding(equation == Equation::plate ? 1e10 : 1e-5)
     , report(report)
   {
     parameters.require(tolerance > 0 && tolerance < 1,
@@ -100,25 +58,71 @@ namespace ncfe::apps
                       const bool                is_definite) const
   {
     solution = 0;
-    if (type == "iterative" || (type == "auto" && is_definite))
+    return choose(
+      is_definite,
+      [&]() {
+        const unsigned int n_steps =
+          iterate(matrix, make_preconditioner(), solution, rhs, is_definite);
+        check_residual(matrix, solution, rhs);
+        return n_steps;
+      },
+      [&]() {
+        factorize(matrix)(solution, rhs);
+        check_residual(matrix, solution, rhs);
+      });
+  }
+
+
+
+  std::optional<unsigned int>
+  LinearSolver::choose(const bool                           prefers_iteration,
+                       const std::function<unsigned int()> &iterative,
+                       const std::function<void()>         &direct) const
+  {
+    if (type == "iterative" || (type == "auto" && prefers_iteration))
       try
         {
-          const unsigned int n_steps =
-            iterate(matrix, make_preconditioner(), solution, rhs, is_definite);
-          check_residual(matrix, solution, rhs);
-          return n_steps;
+          return iterative();
         }
       catch (const SolverFailure &)
         {
           if (type == "iterative")
             throw;
-          report.warn(
-            "CG did not reach the tolerance; the direct solver takes over.");
+          report.warn("The iterative solver did not reach the tolerance; the "
+                      "direct solver takes over.");
         }
-
-    factorize(matrix)(solution, rhs);
-    check_residual(matrix, solution, rhs);
+    direct();
     return {};
+  }
+
+
+
+  void
+  LinearSolver::factorizing(const std::function<void()> &work)
+  {
+    try
+      {
+        work();
+      }
+    catch (const ExceptionBase &exception)
+      {
+        throw SolverFailure(internal::message_of(exception));
+      }
+  }
+
+
+
+  LinearSolver::Inverse
+  LinearSolver::factorize(const Matrix &matrix)
+  {
+    std::shared_ptr<internal::Factorization> factors;
+    factorizing([&]() {
+      factors =
+        std::make_shared<internal::Factorization>(matrix.trilinos_matrix());
+    });
+    return [factors](GlobalVector &solution, const GlobalVector &rhs) {
+      factorizing([&]() { factors->solve(solution.begin(), rhs.begin()); });
+    };
   }
 
 
@@ -152,35 +156,44 @@ namespace ncfe::apps
                         const GlobalVector &rhs,
                         const bool          is_definite) const
   {
-    const double rhs_norm = rhs.l2_norm();
-    if (rhs_norm == 0)
-      return 0;
-
-
+    const AsPreconditioner inverse{preconditioner};
+    if (is_definite)
+      return control([&](SolverControl &steps) {
+        SolverCG<GlobalVector>(steps).solve(matrix, solution, rhs, inverse);
+      });
 
     // GMRES restarts from the true residual, which stalls at rounding errors.
-    const double  target = is_definite ? tolerance : std::max(tolerance, 1e-13);
-    SolverControl control(max_iterations, target * rhs_norm, false, false);
+    using GMRES = SolverGMRES<GlobalVector>;
+    return control(
+      [&](SolverControl &steps) {
+        GMRES(steps, GMRES::AdditionalData(100, true))
+          .solve(matrix, solution, rhs, inverse);
+      },
+      1e-13);
+  }
+
+
+
+  unsigned int
+  LinearSolver::control(const std::function<void(SolverControl &)> &method,
+                        const double attainable) const
+  {
+    ReductionControl steps(
+      max_iterations, 0, std::max(tolerance, attainable), false, false);
     try
       {
-        if (is_definite)
-          SolverCG<GlobalVector>(control).solve(
-            matrix, solution, rhs, AsPreconditioner{preconditioner});
-        else
-          SolverGMRES<GlobalVector>(
-            control, SolverGMRES<GlobalVector>::AdditionalData(100, true))
-            .solve(matrix, solution, rhs, AsPreconditioner{preconditioner});
+        method(steps);
       }
     catch (const SolverControl::NoConvergence &)
       {
         throw SolverFailure(
           "The iterative solver stopped at the relative residual " +
-          internal::describe(control.last_value() / rhs_norm) + " after " +
-          std::to_string(control.last_step()) +
+          internal::describe(steps.last_value() / steps.initial_value()) +
+          " after " + std::to_string(steps.last_step()) +
           " steps. Raise Solver/Tolerance or Solver/Max iterations, or set "
           "Solver/Type = direct.");
       }
-    return control.last_step();
+    return steps.last_step();
   }
 
 
@@ -199,7 +212,7 @@ namespace ncfe::apps
     // tolerance. That is accepted, unless it points to a singular matrix.
     const double rounding =
       std::min(100 * epsilon * matrix.linfty_norm() * solution.l2_norm(),
-               1e-5 * rhs_norm);
+               largest_rounding * rhs_norm);
     if (std::isfinite(residual) &&
         (residual <= 2 * tolerance * rhs_norm ||
          (tolerance >= epsilon && residual <= rounding)))

@@ -2,12 +2,14 @@
 #define ncfe_common_linear_solver_h
 
 
+#include <deal.II/lac/solver_control.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
 #include <optional>
 #include <stdexcept>
 
+#include "equation.h"
 #include "parameters.h"
 
 namespace ncfe::apps
@@ -42,10 +44,26 @@ namespace ncfe::apps
      */
     using MakePreconditioner = std::function<Inverse()>;
 
-    static void
-    declare_parameters(Parameters &parameters);
+    /**
+     * An Inverse for deal.II's solvers.
+     */
+    struct AsPreconditioner
+    {
+      void
+      vmult(GlobalVector &result, const GlobalVector &source) const
+      {
+        apply(result, source);
+      }
 
-    LinearSolver(const Parameters &parameters, Report &report);
+      Inverse apply;
+    };
+
+    static void
+    declare_parameters(Parameters &parameters, const Equation equation);
+
+    LinearSolver(const Parameters &parameters,
+                 Report           &report,
+                 const Equation    equation);
 
     /**
      * Returns the number of Krylov steps, unless the solver was direct.
@@ -65,6 +83,45 @@ namespace ncfe::apps
     inverse_of(const Matrix             &matrix,
                const MakePreconditioner &make_preconditioner) const;
 
+    /**
+     * Runs one of two methods as Solver/Type says. `auto` falls back on the
+     * direct one. The iterative one returns its steps.
+     */
+    std::optional<unsigned int>
+    choose(const bool                           prefers_iteration,
+           const std::function<unsigned int()> &iterative,
+           const std::function<void()>         &direct) const;
+
+    /**
+     * Runs a Krylov method until its residual has fallen by the tolerance, or
+     * by @p attainable if that is larger. Returns the steps.
+     */
+    unsigned int
+    control(const std::function<void(SolverControl &)> &method,
+            const double                                attainable = 0) const;
+
+    /**
+     * Runs @p work, whose exceptions mean that a factorization failed.
+     */
+    static void
+    factorizing(const std::function<void()> &work);
+
+    static Inverse
+    factorize(const Matrix &matrix);
+
+    /**
+     * Wraps a shared pointer to a preconditioner.
+     */
+    template <typename Pointer>
+    static Inverse
+    as_inverse(const Pointer &preconditioner)
+    {
+      return
+        [preconditioner](GlobalVector &result, const GlobalVector &source) {
+          preconditioner->vmult(result, source);
+        };
+    }
+
   private:
     unsigned int
     iterate(const Matrix       &matrix,
@@ -81,7 +138,12 @@ namespace ncfe::apps
     const std::string  type;
     const double       tolerance;
     const unsigned int max_iterations;
-    Report            &report;
+
+    /// A relative residual above this is not put down to rounding.
+    const double largest_rounding;
+
+
+    Report &report;
   };
 } // namespace ncfe::apps
 

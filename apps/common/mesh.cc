@@ -2,6 +2,7 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/periodicity.h>
+#include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
 
@@ -32,7 +33,8 @@ namespace ncfe::apps
         {"uniform", MeshFamily::uniform},
         {"smooth", MeshFamily::smooth},
         {"random", MeshFamily::random},
-        {"trapezoid", MeshFamily::trapezoid}};
+        {"trapezoid", MeshFamily::trapezoid},
+        {"checker", MeshFamily::checker}};
       const auto numbers = [&](const std::string &path) {
         return Utilities::string_to_double(
           Utilities::split_string_list(parameters.get(path)));
@@ -42,11 +44,12 @@ namespace ncfe::apps
       grid.family    = families.at(parameters.get("Mesh/Family"));
       grid.amplitude = parameters.get_double("Mesh/Distortion");
       grid.seed      = parameters.get_count("Mesh/Seed");
-      parameters.require(
-        grid.family == MeshFamily::random ||
-          parameters.has_default_value("Mesh/Distortion"),
-        "Mesh/Distortion",
-        "it applies to random meshes only. Set Mesh/Family = random.");
+      parameters.require(grid.family == MeshFamily::random ||
+                           grid.family == MeshFamily::checker ||
+                           parameters.has_default_value("Mesh/Distortion"),
+                         "Mesh/Distortion",
+                         "it applies to random and checker meshes only. Set "
+                         "Mesh/Family = random.");
 
       const auto subdivisions = numbers("Mesh/Subdivisions");
       for (unsigned int d = 0; d < 2; ++d)
@@ -111,6 +114,12 @@ namespace ncfe::apps
                        "An adaptive step refines the fewest cells that hold "
                        "this share of the squared estimate.",
                        Patterns::Double(0, 1));
+    parameters.declare_choice(
+      "Mesh/Refine through",
+      {"auto", "center", "diagonals"},
+      "Where a cell is split. 'auto' is the crossing of the diagonals in the "
+      "reduced Morley space, and else the center. With another choice, later "
+      "cycles split a generated mesh, and do not distort it anew.");
     parameters.declare("Mesh/Circular boundaries",
                        "",
                        "Boundary ids of the mesh file whose new vertices go "
@@ -119,13 +128,14 @@ namespace ncfe::apps
                        "center follows, as in '4; 80: 0.2, 0.2'.");
     parameters.declare_choice(
       "Mesh/Family",
-      {"uniform", "smooth", "random", "trapezoid"},
+      {"uniform", "smooth", "random", "trapezoid", "checker"},
       "How a generated mesh is distorted, anew in each uniform cycle.");
-    parameters.declare("Mesh/Distortion",
-                       "0.2",
-                       "The largest shift of a node of a random mesh, in cell "
-                       "widths. Below 0.25.",
-                       Patterns::Double(0));
+    parameters.declare(
+      "Mesh/Distortion",
+      "0.2",
+      "The largest shift of a node of a random or checker mesh, in cell "
+      "widths. Below 0.25.",
+      Patterns::Double(0));
     parameters.declare("Mesh/Seed",
                        "1",
                        "Selects the random mesh.",
@@ -148,9 +158,12 @@ namespace ncfe::apps
 
 
   template <int dim>
-  Mesh<dim>::Mesh(const Parameters &parameters)
+  Mesh<dim>::Mesh(const Parameters &parameters, const bool prefers_diagonals)
     : triangulation(MPI_COMM_WORLD)
     , parameters(parameters)
+    , through_diagonals(parameters.has_default_value("Mesh/Refine through") ?
+                          prefers_diagonals :
+                          parameters.get("Mesh/Refine through") == "diagonals")
   {
     create_coarse_mesh();
     boundaries =
@@ -162,7 +175,7 @@ namespace ncfe::apps
     if (generated)
       generated->family = read_generator(parameters).family;
     for (unsigned int n = 0; n < n_initial_refinements(); ++n)
-      refine_uniformly();
+      refine_uniformly(generated.has_value());
     refine_where_asked();
   }
 
@@ -183,7 +196,8 @@ namespace ncfe::apps
                              "Mesh/Circular boundaries"),
                            "Mesh/Circular boundaries",
                            "a generated mesh has no circles. Set Mesh/File.");
-        generated = read_generator(parameters);
+        generated                    = read_generator(parameters);
+        generated->through_diagonals = through_diagonals;
         require_memory_for(1. * generated->subdivisions[0] *
                              generated->subdivisions[1],
                            n_refinements());
@@ -204,6 +218,8 @@ namespace ncfe::apps
     parameters.attribute_to("Mesh/File",
                             [&]() { read_mesh(file, triangulation); });
     attach_circles(parameters, "Mesh/Circular boundaries", triangulation);
+    if (through_diagonals)
+      refine_through_diagonals(triangulation);
     require_memory_for(triangulation.n_cells(0), n_refinements());
   }
 
@@ -272,7 +288,8 @@ namespace ncfe::apps
   Mesh<dim>::refine(const Vector<float> &indicators)
   {
     if (!is_adaptive())
-      return refine_uniformly();
+      return refine_uniformly(
+        generated && parameters.has_default_value("Mesh/Refine through"));
     flag_largest(indicators);
     refine_flagged();
   }
@@ -281,10 +298,9 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Mesh<dim>::refine_uniformly()
+  Mesh<dim>::refine_uniformly(const bool distorts_anew)
   {
-    if (generated)
-      ++generated->refinements;
+    ++(distorts_anew ? generated->refinements : n_bisections);
     for (const auto &cell : triangulation.active_cell_iterators())
       if (cell->is_locally_owned())
         cell->set_refine_flag();
@@ -412,7 +428,7 @@ namespace ncfe::apps
     const ParallelogramDefect defect = parallelogram_defect(triangulation);
     if (defect.mean < 1e-10)
       return Distortion::none;
-    if (!generated)
+    if (!generated || n_bisections > 0)
       return defect.spoils_mapped_elements ? Distortion::persistent :
                                              Distortion::vanishing;
     if (generated->family == MeshFamily::smooth)
@@ -420,6 +436,15 @@ namespace ncfe::apps
     return generated->family == MeshFamily::trapezoid ? Distortion::trapezoids :
                                                         Distortion::persistent;
   }
+
+  template <int dim>
+  bool
+  Mesh<dim>::is_refined_through_diagonals() const
+  {
+    return through_diagonals && n_bisections > 0;
+  }
+
+
 
   template class Mesh<2>;
 } // namespace ncfe::apps

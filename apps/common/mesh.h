@@ -26,9 +26,10 @@ namespace ncfe::apps
     declare_parameters(Parameters &parameters);
 
     /**
-     * Creates the mesh of the first cycle.
+     * Creates the mesh of the first cycle. @p prefers_diagonals says what
+     * `Refine through = auto` means.
      */
-    explicit Mesh(const Parameters &parameters);
+    Mesh(const Parameters &parameters, const bool prefers_diagonals);
 
     unsigned int
     n_cycles() const;
@@ -53,6 +54,13 @@ namespace ncfe::apps
     Distortion
     distortion() const;
 
+    /**
+     * Whether each cell comes from splitting another at the crossing of its
+     * diagonals.
+     */
+    bool
+    is_refined_through_diagonals() const;
+
     parallel::distributed::Triangulation<dim> triangulation;
     std::vector<BoundarySection>              boundaries;
 
@@ -61,7 +69,7 @@ namespace ncfe::apps
     create_coarse_mesh();
 
     void
-    refine_uniformly();
+    refine_uniformly(const bool distorts_anew);
 
     void
     refine_where_asked();
@@ -79,7 +87,12 @@ namespace ncfe::apps
     require_memory_for(const double n_present_cells,
                        const double n_refinements) const;
 
-    const Parameters            &parameters;
+    const Parameters &parameters;
+    const bool        through_diagonals;
+
+    /// How often all cells were split, without distorting them anew.
+    unsigned int n_bisections = 0;
+
     std::optional<DistortedGrid> generated;
     PeriodicFaces<dim>           periodic_faces;
   };

@@ -159,7 +159,9 @@ namespace ncfe::apps
     if (value.size() > 1 && value.front() == '"' && value.back() == '"')
       value = value.substr(1, value.size() - 2);
     for (const std::string &choice : entry.choices)
-      if (boost::iequals(choice, value))
+      if (boost::iequals(choice,
+                         boost::replace_all_copy(
+                           boost::replace_all_copy(value, "-", " "), "_", " ")))
         value = choice;
     if (entry.is_file && !value.empty())
       value = std::filesystem::absolute(origin.directory / value).string();

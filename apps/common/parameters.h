@@ -40,7 +40,8 @@ namespace ncfe::apps
             const Patterns::PatternBase &pattern = Patterns::Anything());
 
     /**
-     * The first choice is the default. Input may use any case of letters.
+     * The first choice is the default. Input may use any case of letters, and
+     * `-` or `_` for a space.
      */
     void
     declare_choice(const std::string &path,

@@ -14,20 +14,13 @@ namespace ncfe::apps
                               const AffineConstraints<double> &constraints,
                               const Matrix                    &matrix)
   {
-    const auto as_function = [](const auto &preconditioner) {
-      return
-        [preconditioner](GlobalVector &result, const GlobalVector &source) {
-          preconditioner->vmult(result, source);
-        };
-    };
-
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     if (internal::is_frame(fe) || (internal::is_nonconforming(fe) &&
                                    internal::complete_degree_of(fe) > 1))
       {
         const auto auxiliary = std::make_shared<PreconditionAuxiliarySpace>();
         auxiliary->initialize(dof_handler, constraints, matrix);
-        return as_function(auxiliary);
+        return LinearSolver::as_inverse(auxiliary);
       }
 
     TrilinosWrappers::PreconditionAMG::AdditionalData settings;
@@ -37,7 +30,7 @@ namespace ncfe::apps
                                      settings.constant_modes);
     const auto amg = std::make_shared<TrilinosWrappers::PreconditionAMG>();
     amg->initialize(matrix, settings);
-    return as_function(amg);
+    return LinearSolver::as_inverse(amg);
   }
 
 

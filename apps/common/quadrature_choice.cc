@@ -110,15 +110,16 @@ namespace ncfe::apps
         "; this one can serve as Discretization/Load quadrature.");
 
     // With less, the patch test of degree m fails.
-    const unsigned int m = internal::complete_degree_of(fe);
+    const unsigned int m              = internal::complete_degree_of(fe);
+    const unsigned int n_gauss_points = internal::is_for_plates(fe) ? 2 : m + 1;
     parameters.require(
       m < 2 || !internal::is_nonconforming(fe) || internal::has_pieces(fe) ||
-        family == "auto" || (family == "gauss" && number > m) ||
+        family == "auto" || (family == "gauss" && number >= n_gauss_points) ||
         (family == "crisscross" && number >= 4 * m),
       path,
       fe.get_name() +
         " loses order with this rule. Write auto, or gauss(n) with n from " +
-        std::to_string(m + 1) + " on.");
+        std::to_string(n_gauss_points) + " on.");
   }
 
 
@@ -159,17 +160,37 @@ namespace ncfe::apps
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints) const
   {
-    static const MappingCrissCross<dim> criss_cross;
     return std::visit(
       [&](const auto &chosen) {
-        return std::make_unique<EllipticAssembler<dim>>(family == "crisscross" ?
-                                                          criss_cross :
-                                                          default_mapping(fe),
+        return std::make_unique<EllipticAssembler<dim>>(mapping(),
                                                         dof_handler,
                                                         constraints,
                                                         chosen);
       },
       rule);
+  }
+
+
+
+  template <int dim>
+  const Mapping<dim> &
+  QuadratureChoice<dim>::mapping() const
+  {
+    static const MappingCrissCross<dim> criss_cross;
+    return family == "crisscross" ? criss_cross : default_mapping(fe);
+  }
+
+
+
+  template <int dim>
+  const Quadrature<dim> &
+  QuadratureChoice<dim>::fixed_rule() const
+  {
+    parameters.require(std::holds_alternative<Quadrature<dim>>(rule),
+                       path,
+                       "rules that depend on the cell serve ncfe-elliptic "
+                       "only. Write auto or gauss(n).");
+    return std::get<Quadrature<dim>>(rule);
   }
 
 

@@ -51,6 +51,15 @@ namespace ncfe::apps
     make_assembler(const DoFHandler<dim>           &dof_handler,
                    const AffineConstraints<double> &constraints) const;
 
+    const Mapping<dim> &
+    mapping() const;
+
+    /**
+     * Throws if the points depend on the cell.
+     */
+    const Quadrature<dim> &
+    fixed_rule() const;
+
     unsigned int
     size() const;
 

@@ -1,12 +1,7 @@
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/base/timer.h>
-#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparsity_tools.h>
 
 #include <ncfe/assembly/elliptic_assembler.h>
-#include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/fe/components.h>
@@ -14,8 +9,6 @@
 
 #include <list>
 
-#include "../common/eigensolver.h"
-#include "../common/error_norms.h"
 #include "../common/preconditioner.h"
 #include "elliptic_solver.h"
 
@@ -26,73 +19,16 @@ namespace ncfe::apps
   template <int dim>
   EllipticSolver<dim>::EllipticSolver(const Parameters &parameters,
                                       Report           &report)
-    : report(report)
-    , discretization(parameters)
-    , linear_solver(parameters, report)
-    , mesh(parameters)
+    : Base(parameters, report, Equation::elliptic)
     , problem(parameters, mesh.boundaries)
-    , dof_handler(mesh.triangulation)
   {}
 
 
 
   template <int dim>
   void
-  EllipticSolver<dim>::run()
+  EllipticSolver<dim>::constrain_boundary()
   {
-    const auto timed = [&](const std::string &stage, const auto &work) {
-      const Timer timer;
-      work();
-      result.seconds.emplace_back(stage,
-                                  Utilities::MPI::max(timer.wall_time(),
-                                                      MPI_COMM_WORLD));
-    };
-
-    const std::string element = discretization.fe->get_name();
-    report.print(
-      element + " on " +
-      std::to_string(Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD)) +
-      " rank(s)");
-    for (unsigned int cycle = 0; cycle < mesh.n_cycles(); ++cycle)
-      {
-        report.print("Cycle " + std::to_string(cycle));
-        if (cycle > 0)
-          mesh.refine(indicators);
-        for (const std::string &warning :
-             discretization.warnings(mesh.distortion()))
-          report.warn(warning);
-
-        result = {};
-        timed("setup", [&]() { setup_system(); });
-        timed("assembly", [&]() { assemble_system(); });
-        timed("solve", [&]() {
-          problem.n_eigenvalues > 0 ? solve_eigenproblem() : solve();
-        });
-        if (problem.exact_solution)
-          measure_errors();
-        if (mesh.is_adaptive())
-          timed("estimate", [&]() { estimate_error(); });
-        if (report.wants_graphics())
-          write_graphics();
-        report.finish_cycle(result);
-      }
-  }
-
-
-
-  template <int dim>
-  void
-  EllipticSolver<dim>::setup_system()
-  {
-    dof_handler.distribute_dofs(*discretization.fe);
-    const IndexSet &owned = dof_handler.locally_owned_dofs();
-    const IndexSet  relevant =
-      DoFTools::extract_locally_relevant_dofs(dof_handler);
-    result.cells = mesh.triangulation.n_global_active_cells();
-    result.dofs  = dof_handler.n_dofs();
-    report.print("  Setup:    " + std::to_string(result.cells) + " cells, " +
-                 std::to_string(result.dofs) + " DoFs");
-
     std::list<ScalarFunctionFromFunctionObject<dim>> functions;
     BoundaryFunctions<dim>                           dirichlet;
     for (const BoundarySection &section : mesh.boundaries)
@@ -103,22 +39,7 @@ namespace ncfe::apps
               return problem.dirichlet_value(id, p);
             });
 
-    constraints.clear();
-    constraints.reinit(relevant);
-    mesh.make_constraints(dof_handler, constraints);
     ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
-    null_vectors.emplace(dof_handler, constraints).constrain(constraints);
-    constraints.close();
-
-    DynamicSparsityPattern pattern(relevant);
-    DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
-    SparsityTools::distribute_sparsity_pattern(pattern,
-                                               owned,
-                                               MPI_COMM_WORLD,
-                                               relevant);
-    matrix.reinit(owned, owned, pattern, MPI_COMM_WORLD);
-    rhs.reinit(owned, MPI_COMM_WORLD);
-    solution.reinit(owned, relevant, MPI_COMM_WORLD);
   }
 
 
@@ -139,13 +60,10 @@ namespace ncfe::apps
     assembler->set_diffusion(problem.diffusion());
     assembler->set_reaction(problem.reaction());
     if (discretization.load_rule)
-      {
-        const auto for_load =
-          discretization.load_rule->make_assembler(dof_handler, constraints);
-        for_load->set_diffusion(0.);
-        for_load->set_load(problem.source());
-        for_load->assemble_rhs(rhs);
-      }
+      discretization.assemble_load(dof_handler,
+                                   constraints,
+                                   problem.source(),
+                                   rhs);
     else
       assembler->set_load(problem.source());
     assembler->assemble(matrix, rhs);
@@ -189,27 +107,24 @@ namespace ncfe::apps
         }
     };
 
-    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
-          for (const auto &face : cell->face_iterators())
-            if (face->at_boundary() && problem.is_natural(face->boundary_id()))
-              {
-                values.reinit(typename Triangulation<dim>::cell_iterator(cell),
-                              cell->face_iterator_to_index(face));
-                integrate(face->boundary_id());
-                dofs.resize(discretization.fe->n_dofs_per_cell());
-                cell->get_dof_indices(dofs);
-                dofs.resize(values.dofs_per_cell);
-                constraints.distribute_local_to_global(face_rhs,
-                                                       dofs,
-                                                       target_rhs,
-                                                       face_matrix);
-                if (target_matrix && !face_matrix.all_zero())
-                  constraints.distribute_local_to_global(face_matrix,
-                                                         dofs,
-                                                         *target_matrix);
-              }
+    this->for_each_boundary_face([&](const Cell        &cell,
+                                     const unsigned int face_no) {
+      const types::boundary_id id = cell->face(face_no)->boundary_id();
+      if (!problem.is_natural(id))
+        return;
+      values.reinit(typename Triangulation<dim>::cell_iterator(cell), face_no);
+      integrate(id);
+      dofs.resize(discretization.fe->n_dofs_per_cell());
+      cell->get_dof_indices(dofs);
+      dofs.resize(values.dofs_per_cell);
+      constraints.distribute_local_to_global(face_rhs,
+                                             dofs,
+                                             target_rhs,
+                                             face_matrix);
+      if (target_matrix && !face_matrix.all_zero())
+        constraints.distribute_local_to_global(face_matrix,
+                                               dofs,
+                                               *target_matrix);
     });
     if (target_matrix)
       target_matrix->compress(VectorOperation::add);
@@ -231,7 +146,7 @@ namespace ncfe::apps
     const bool        has_reaction = !problem.reaction().is_zero();
 
     return FloatingPiece<dim>::find(
-      dof_handler, constraints, *null_vectors, [&](const Cell &cell) {
+      dof_handler, constraints, *this->null_vectors, [&](const Cell &cell) {
         for (const auto &face : cell->face_iterators())
           if (face->at_boundary())
             {
@@ -262,12 +177,12 @@ namespace ncfe::apps
     // A finer rule tells wrong data from quadrature errors.
     const FiniteElement<dim> &fe = *discretization.fe;
     const QIterated<1>        fine_rule(QGauss<1>(std::max(4u, fe.degree)), 2);
-    GlobalVector fine_rhs(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
-    EllipticAssembler<dim> assembler(dof_handler,
+    GlobalVector              fine_rhs = this->owned_vector();
+    EllipticAssembler<dim>    assembler(dof_handler,
                                      constraints,
                                      internal::has_pieces(fe) ?
-                                       default_quadrature(fe, 10) :
-                                       Quadrature<dim>(fine_rule));
+                                          default_quadrature(fe, 10) :
+                                          Quadrature<dim>(fine_rule));
     assembler.set_load(problem.source());
     assembler.assemble_rhs(fine_rhs);
     assemble_boundary_terms(Quadrature<dim - 1>(fine_rule), nullptr, fine_rhs);
@@ -297,26 +212,18 @@ namespace ncfe::apps
   void
   EllipticSolver<dim>::solve()
   {
+    if (problem.n_eigenvalues > 0)
+      return solve_eigenproblem();
+
     const auto floating = find_floating_pieces();
     if (!floating.empty() && problem.has_given_data())
       check_compatibility(floating);
     for (const FloatingPiece<dim> &piece : floating)
       piece.make_solvable(matrix, rhs);
 
-    GlobalVector owned_solution(dof_handler.locally_owned_dofs(),
-                                MPI_COMM_WORLD);
-    result.iterations = linear_solver.solve(
-      matrix,
-      [this]() {
-        return second_order_preconditioner(dof_handler, constraints, matrix);
-      },
-      owned_solution,
-      rhs,
-      problem.is_definite());
-    report.print("  Solve:    " +
-                 (result.iterations ?
-                    std::to_string(*result.iterations) + " iterations" :
-                    "direct"));
+    GlobalVector owned_solution = this->owned_vector();
+    this->record_iterations(linear_solver.solve(
+      matrix, preconditioner(), owned_solution, rhs, problem.is_definite()));
 
     for (const FloatingPiece<dim> &piece : floating)
       piece.match_mean(
@@ -324,9 +231,7 @@ namespace ncfe::apps
           return problem.exact_solution ? (*problem.exact_solution)(p) : 0.;
         },
         owned_solution);
-    constraints.distribute(owned_solution);
-    solution = owned_solution;
-    matrix.clear();
+    solution = this->completed(owned_solution);
   }
 
 
@@ -352,50 +257,37 @@ namespace ncfe::apps
       matrix.linfty_norm() / (mass.linfty_norm() * 10 * mass.m());
     matrix.add(-shift, mass);
 
-    eigenfunctions.clear();
-    eigenfunctions.reserve(problem.n_eigenvalues);
-    for (Eigenpair &pair : lowest_eigenpairs(
-           linear_solver.inverse_of(matrix,
-                                    [this]() {
-                                      return second_order_preconditioner(
-                                        dof_handler, constraints, matrix);
-                                    }),
-           mass,
-           constraints,
-           problem.n_eigenvalues))
-      {
-        constraints.distribute(pair.vector);
-        eigenfunctions.emplace_back(solution) = pair.vector;
-        result.quantities.emplace_back("lambda_" +
-                                         std::to_string(eigenfunctions.size()),
-                                       pair.value + shift);
-      }
-    report.print("  Solve:    the lowest eigenvalue is " +
-                 describe(result.quantities[0].second));
+    this->find_modes(linear_solver.inverse_of(matrix, preconditioner()),
+                     mass,
+                     shift,
+                     problem.n_eigenvalues);
   }
 
 
 
   template <int dim>
-  void
-  EllipticSolver<dim>::measure_errors()
+  LinearSolver::MakePreconditioner
+  EllipticSolver<dim>::preconditioner() const
   {
-    const ErrorNorms norms = compute_errors(dof_handler,
-                                            solution,
-                                            *problem.exact_solution,
-                                            discretization.n_error_points);
-    result.errors          = {{"L2", norms.L2}, {"H1", norms.H1}};
-    report.print("  Errors:   L2 " + describe(norms.L2) + ", H1 " +
-                 describe(norms.H1));
-    if (!norms.are_resolved)
-      report.warn("The exact solution is too singular or rough for the errors "
-                  "to have four correct digits.");
+    return [this]() {
+      return second_order_preconditioner(dof_handler, constraints, matrix);
+    };
   }
 
 
 
   template <int dim>
   void
+  EllipticSolver<dim>::measure()
+  {
+    if (problem.exact_solution)
+      this->measure_errors({*problem.exact_solution}, 1);
+  }
+
+
+
+  template <int dim>
+  double
   EllipticSolver<dim>::estimate_error()
   {
     ErrorEstimator<dim> estimator(dof_handler);
@@ -417,37 +309,19 @@ namespace ncfe::apps
             return problem.robin_coefficient(id, p);
           });
 
-    const double estimate = estimator.estimate(solution, indicators);
-    result.quantities.emplace_back("estimate", estimate);
-    report.print("  Estimate: " + describe(estimate));
+    return estimator.estimate(solution, this->indicators);
   }
 
 
 
   template <int dim>
   void
-  EllipticSolver<dim>::write_graphics() const
+  EllipticSolver<dim>::add_graphics(DataOut<dim> &data_out) const
   {
-    Vector<float> owner(mesh.triangulation.n_active_cells());
-    owner = static_cast<float>(mesh.triangulation.locally_owned_subdomain());
-
-    DataOut<dim> data_out;
-    data_out.attach_dof_handler(dof_handler);
-    if (eigenfunctions.empty())
-      data_out.add_data_vector(solution,
-                               "solution",
-                               DataOut<dim>::type_dof_data);
-    for (unsigned int k = 0; k < eigenfunctions.size(); ++k)
-      data_out.add_data_vector(eigenfunctions[k],
-                               "mode_" + std::to_string(k + 1),
-                               DataOut<dim>::type_dof_data);
-    data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
-    if (mesh.is_adaptive())
-      data_out.add_data_vector(indicators,
-                               "estimate",
-                               DataOut<dim>::type_cell_data);
-    report.write_graphics(data_out);
+    data_out.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);
   }
+
+
 
   template class EllipticSolver<2>;
 } // namespace ncfe::apps

@@ -1,10 +1,8 @@
 #ifndef ncfe_elliptic_elliptic_solver_h
 #define ncfe_elliptic_elliptic_solver_h
 
-#include "../common/discretization.h"
 #include "../common/floating_pieces.h"
-#include "../common/mesh.h"
-#include "../common/report.h"
+#include "../common/simulation.h"
 #include "problem.h"
 
 namespace ncfe::apps
@@ -19,22 +17,23 @@ namespace ncfe::apps
    * boundaries.
    */
   template <int dim>
-  class EllipticSolver
+  class EllipticSolver : public Simulation<dim>
   {
   public:
     EllipticSolver(const Parameters &parameters, Report &report);
 
-    void
-    run();
-
   private:
-    using Cell = typename DoFHandler<dim>::active_cell_iterator;
+    using Base = Simulation<dim>;
+    using Base::constraints, Base::discretization, Base::dof_handler,
+      Base::linear_solver, Base::matrix, Base::mesh, Base::report, Base::rhs,
+      Base::solution;
+    using typename Base::Cell;
 
     void
-    setup_system();
+    constrain_boundary() override;
 
     void
-    assemble_system();
+    assemble_system() override;
 
     /**
      * Adds to the right-hand side, and to the matrix unless it is null.
@@ -53,42 +52,24 @@ namespace ncfe::apps
 
 
     void
-    solve();
+    solve() override;
 
     void
     solve_eigenproblem();
 
-    void
-    measure_errors();
+    LinearSolver::MakePreconditioner
+    preconditioner() const;
 
     void
-    estimate_error();
+    measure() override;
+
+    double
+    estimate_error() override;
 
     void
-    write_graphics() const;
+    add_graphics(DataOut<dim> &data_out) const override;
 
-    Report                   &report;
-    const Discretization<dim> discretization;
-    const LinearSolver        linear_solver;
-    Mesh<dim>                 mesh;
-    const Problem<dim>        problem;
-
-    DoFHandler<dim>           dof_handler;
-    AffineConstraints<double> constraints;
-    Matrix                    matrix;
-    GlobalVector              rhs;
-
-    /// Those that #constraints pins.
-    std::optional<NullVectors> null_vectors;
-
-    /// With ghost entries.
-    GlobalVector              solution;
-    std::vector<GlobalVector> eigenfunctions;
-
-    /// One per cell, if the mesh is adaptive.
-    Vector<float> indicators;
-
-    CycleResult result;
+    const Problem<dim> problem;
   };
 } // namespace ncfe::apps
 

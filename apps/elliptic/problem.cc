@@ -1,40 +1,12 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/symmetric_tensor.h>
 
-#include <ncfe/base/messages.h>
 #include <ncfe/fe/basis_evaluator.h>
 
 #include "problem.h"
 
 namespace ncfe::apps
 {
-  namespace
-  {
-    template <int dim>
-    std::optional<Formula<dim>>
-    formula_if_given(const Parameters &parameters, const std::string &path)
-    {
-      if (parameters.get(path).empty())
-        return {};
-      return Formula<dim>(parameters, path);
-    }
-
-
-
-    /**
-     * Lets the assembler evaluate a constant only once.
-     */
-    template <int dim, typename Field>
-    Coefficient<dim>
-    as_coefficient(const bool is_constant, const Field &field)
-    {
-      return is_constant ? Coefficient<dim>(field(Point<dim>())) :
-                           Coefficient<dim>(field);
-    }
-  } // namespace
-
-
-
   template <int dim>
   void
   Problem<dim>::declare_parameters(Parameters &parameters)
@@ -77,11 +49,11 @@ namespace ncfe::apps
   Problem<dim>::Problem(const Parameters                   &parameters,
                         const std::vector<BoundarySection> &sections)
     : exact_solution(
-        formula_if_given<dim>(parameters, "Problem/Exact solution"))
+        Formula<dim>::if_given(parameters, "Problem/Exact solution"))
     , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
     , kappa(Formula<dim>::list(parameters, "Problem/Diffusion"))
     , alpha(parameters, "Problem/Reaction")
-    , given_source(formula_if_given<dim>(parameters, "Problem/Source"))
+    , given_source(Formula<dim>::if_given(parameters, "Problem/Source"))
   {
     parameters.require(kappa.size() == 1 || kappa.size() == dim * dim,
                        "Problem/Diffusion",
@@ -94,9 +66,9 @@ namespace ncfe::apps
       {
         const std::string beta = section.name + "/Coefficient";
         Condition         condition{section.type,
-                            formula_if_given<dim>(parameters,
-                                                  section.name + "/Value"),
-                            formula_if_given<dim>(parameters, beta)};
+                            Formula<dim>::if_given(parameters,
+                                                   section.name + "/Value"),
+                            Formula<dim>::if_given(parameters, beta)};
         parameters.require(
           section.type == "robin" || !condition.coefficient,
           beta,
@@ -170,14 +142,7 @@ namespace ncfe::apps
   Problem<dim>::diffusion_at(const Point<dim> &point) const
   {
     if (kappa.size() == 1)
-      {
-        const double value = kappa[0](point);
-        if (value <= 0)
-          kappa[0].refuse_at(point,
-                             "is " + internal::describe(value),
-                             "The diffusion must be positive.");
-        return value * unit_symmetric_tensor<dim>();
-      }
+      return kappa[0].positive_at(point) * unit_symmetric_tensor<dim>();
 
     Tensor<2, dim> tensor;
     for (unsigned int k = 0; k < kappa.size(); ++k)

@@ -71,7 +71,7 @@ namespace ncfe
       const Point<2>                middle(0.5, 0.5);
       const std::array<Point<2>, 3> points = {{middle, {1., 0.5}, {0.5, 1.}}};
       basis.evaluate(shape,
-                     make_array_view(points),
+                     make_array_view(points.begin(), points.end()),
                      {nullptr, nullptr, &hessians},
                      internal::reversed_edges(cell));
 

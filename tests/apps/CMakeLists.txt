@@ -11,15 +11,18 @@ function(ncfe_add_script_test script flavour)
   if(NOT flavour IN_LIST NCFE_FLAVOURS)
     return()
   endif()
-  add_dependencies(test_programs ncfe-elliptic.${flavour})
   add_test(NAME apps/${script}.${flavour}
     COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
   set(environment ${_environment}
-    NCFE_ELLIPTIC=$<TARGET_FILE:ncfe-elliptic.${flavour}>
     NCFE_BENCH=$<TARGET_FILE:ncfe-bench.${NCFE_DEFAULT_FLAVOUR}>
     NCFE_TABLES=$<TARGET_FILE:ncfe-tables.${NCFE_DEFAULT_FLAVOUR}>
     NCFE_MPIEXEC=${DEAL_II_MPIEXEC}
     NCFE_EXTERNAL_MESHES=${NCFE_EXTERNAL_MESHES})
+  foreach(solver ${NCFE_SOLVERS})
+    add_dependencies(test_programs ncfe-${solver}.${flavour})
+    string(TOUPPER ${solver} name)
+    list(APPEND environment NCFE_${name}=$<TARGET_FILE:ncfe-${solver}.${flavour}>)
+  endforeach()
   set_tests_properties(apps/${script}.${flavour} PROPERTIES
     ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 900)
 endfunction()
@@ -28,6 +31,7 @@ add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
   ncfe-tables.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity
-    rules_and_frames higher_order higher_order_solver external_meshes bench tables)
+    rules_and_frames higher_order higher_order_solver external_meshes bench tables
+    plate)
   ncfe_add_script_test(${_script} release)
 endforeach()

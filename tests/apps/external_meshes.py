@@ -42,6 +42,17 @@ class ExternalMeshes(ApplicationTest):
                         *mesh, choice, f"Mesh/Refinements={refinements - 1}", "Mesh/Cycles=2",
                         "Problem/Exact solution=sin(x + 1)*cos(y)"), m)
 
+    def test_plates(self):
+        self.program = "NCFE_PLATE"
+        for name in VALID:
+            for ranks in (1, 2, 3):
+                with self.subTest(mesh=name, ranks=ranks):
+                    errors = self.solve(f"Mesh/File={MESHES / name}", "Mesh/Refine where=sin(5*x + 7*y)",
+                                        "Problem/Exact solution=(x - y)^2/5 + x*y/7 + x", "Output/Graphics=false",
+                                        "Problem/Poisson ratio=0.3", ranks=ranks)[0]["errors"]
+                    self.assertLess(errors["L2"], 1e-9)
+                    self.assertLess(errors["H2"], 1e-7)
+
     def test_refused_meshes(self):
         for name, phrase in (("refuse_mixed.msh", "triangle"),
                              ("refuse_nonconvex.vtk", "not convex"),

@@ -82,6 +82,29 @@ derivatives()
                             (2 * step),
                           1e-6,
                           text);
+
+            for (int i = 0; i <= 2; ++i)
+              {
+                const auto at = [&](const Point<2> &q) {
+                  return formula.taylor(q).derivative(i, 2 - i);
+                };
+                const Jet<2> second = at(p);
+                expect_near(second.value,
+                            jet.hessian[i == 0][i < 2],
+                            1e-10,
+                            text);
+                const auto expect_slope = [&](const double slope,
+                                              const double rise) {
+                  expect_near(slope,
+                              rise / (2 * step),
+                              1e-6 * (1 + std::abs(slope)),
+                              text);
+                };
+                expect_slope(second.gradient[d], at(b).value - at(a).value);
+                for (unsigned int e = 0; e < 2; ++e)
+                  expect_slope(second.hessian[d][e],
+                               at(b).gradient[e] - at(a).gradient[e]);
+              }
           }
       }
 }

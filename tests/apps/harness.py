@@ -1,4 +1,4 @@
-"""Runs ncfe-elliptic as a user does, each test in a directory of its own."""
+"""Runs an application as a user does, each test in a directory of its own."""
 import json
 import math
 import os
@@ -7,7 +7,8 @@ import subprocess
 import tempfile
 import unittest
 
-EXAMPLES = pathlib.Path(__file__).resolve().parents[2] / "apps/elliptic/examples"
+APPS = pathlib.Path(__file__).resolve().parents[2] / "apps"
+EXAMPLES = APPS / "elliptic/examples"
 SMOOTH = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
 LINEAR = "Problem/Exact solution=1 + 2*x - 3*y"
 
@@ -22,6 +23,8 @@ def write_mesh(path, points, cells, boundary=()):
 
 
 class ApplicationTest(unittest.TestCase):
+    program = "NCFE_ELLIPTIC"
+
     def setUp(self):
         directory = tempfile.TemporaryDirectory()
         self.addCleanup(directory.cleanup)
@@ -29,7 +32,7 @@ class ApplicationTest(unittest.TestCase):
         self.output = self.directory / "output"
 
     def launch(self, *settings, arguments=(), ranks=1, status=0):
-        command = [os.environ["NCFE_ELLIPTIC"], *map(str, arguments)]
+        command = [os.environ[self.program], *map(str, arguments)]
         for setting in settings:
             command += ["--set", setting]
         if ranks > 1:
@@ -51,6 +54,9 @@ class ApplicationTest(unittest.TestCase):
         self.assertEqual(message.count("error:"), 1, message)
         for phrase in phrases:
             self.assertIn(phrase, message)
+
+    def assert_close(self, found, expected, tolerance):
+        self.assertAlmostEqual(found / expected, 1, delta=tolerance, msg=f"{found} is not {expected}")
 
     def assert_exact(self, cycles):
         self.assertLess(max(cycles[-1]["errors"].values()), 1e-9)

@@ -263,7 +263,8 @@ all_elements_and_forms()
   for (const ElementDescription &element : list_elements())
     for (const unsigned int degree : {2, 4, 8})
       if (const auto fe = make_element<2>(element.name);
-          degree >= 4 || fe->n_dofs_per_cell() < 12)
+          element.name != "FE_QuadMorley" &&
+          (degree >= 4 || fe->n_dofs_per_cell() < 12))
         Serial(tria, *fe).expect_agreement(forms(),
                                            default_quadrature(*fe, degree));
   for (const char *name :

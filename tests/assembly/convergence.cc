@@ -122,6 +122,8 @@ patch_tests()
   for (const ElementDescription &element : list_elements())
     for (const MeshFamily family : families)
       {
+        if (element.name == "FE_QuadMorley")
+          continue;
         const Run  run(tests::linear_solution,
                       *make_element<2>(element.name),
                       {family, 3},

@@ -142,9 +142,11 @@ names()
       const auto is_a = [&](const char *stem) {
         return element.name.rfind(stem, 0) == 0;
       };
-      const std::string full = element.name + (is_a("FE_HuZhang")   ? "<2>(3)" :
-                                               is_a("FE_Piecewise") ? "<2>(2)" :
-                                                                      "<2>(1)");
+      const std::string full =
+        element.name + (is_a("FE_HuZhang") ? "<2>(3)" :
+                        is_a("FE_Piecewise") || is_a("FE_QuadMorley") ?
+                                             "<2>(2)" :
+                                             "<2>(1)");
       expect(make_element<2>(element.name)->get_name() == full, full);
       expect(FETools::get_fe_by_name<2>(full)->get_name() == full, full);
     }

@@ -1,0 +1,85 @@
+#ifndef ncfe_common_pieces_h
+#define ncfe_common_pieces_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/grid/tria.h>
+
+#include <functional>
+#include <optional>
+
+namespace ncfe::apps
+{
+  /**
+   * The parts of a mesh that are connected through faces, periodic ones too.
+   */
+  template <int dim>
+  class Pieces
+  {
+  public:
+    using Cell = typename Triangulation<dim>::cell_iterator;
+
+    explicit Pieces(const Triangulation<dim> &tria);
+
+    unsigned int
+    size() const
+    {
+      return boxes.size();
+    }
+
+    unsigned int
+    number_of(Cell cell) const;
+
+    /**
+     * The values of all rigid motions in one quantity that must vanish.
+     */
+    using Restraint = std::vector<double>;
+
+    /**
+     * Those of a boundary face. It gets the face's vertices in coordinates in
+     * which the piece has unit size.
+     */
+    using Restraints =
+      std::function<std::vector<Restraint>(const Cell &,
+                                           unsigned int face_no,
+                                           const std::vector<Point<dim>> &)>;
+
+    /**
+     * A point of a piece that some combination of the @p n_motions rigid
+     * motions can still move. All ranks must call this.
+     */
+    std::optional<Point<dim>>
+    find_loose(const unsigned int n_motions,
+               const Restraints  &restraints) const;
+
+  private:
+    const Triangulation<dim> &tria;
+
+    /// One per coarse cell. All ranks have all of those.
+    std::vector<unsigned int> numbers;
+
+    std::vector<BoundingBox<dim>> boxes;
+  };
+
+
+
+  /**
+   * From a periodic face to its partner, with unit length.
+   */
+  template <int dim>
+  Tensor<1, dim>
+  periodic_direction(typename Triangulation<dim>::cell_iterator cell,
+                     const unsigned int                         face_no)
+  {
+    while (cell->level() > 0)
+      cell = cell->parent();
+    const Tensor<1, dim> shift =
+      cell->periodic_neighbor(face_no)
+        ->face(cell->periodic_neighbor_face_no(face_no))
+        ->center() -
+      cell->face(face_no)->center();
+    return shift / shift.norm();
+  }
+} // namespace ncfe::apps
+
+#endif

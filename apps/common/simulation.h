@@ -1,0 +1,156 @@
+#ifndef ncfe_common_simulation_h
+#define ncfe_common_simulation_h
+
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+
+#include <ncfe/dofs/null_vectors.h>
+
+#include "discretization.h"
+#include "error_norms.h"
+#include "linear_solver.h"
+#include "mesh.h"
+#include "report.h"
+
+namespace ncfe::apps
+{
+  /**
+   * The loop over meshes that all applications share. A subclass brings the
+   * weak form.
+   */
+  template <int dim>
+  class Simulation
+  {
+  public:
+    static void
+    declare_parameters(Parameters &parameters, const Equation equation);
+
+    virtual ~Simulation() = default;
+
+    void
+    run();
+
+  protected:
+    using Cell = typename DoFHandler<dim>::active_cell_iterator;
+
+    Simulation(const Parameters &parameters,
+               Report           &report,
+               const Equation    equation,
+               const bool        prefers_diagonals = false);
+
+    /**
+     * @name The steps of a cycle, in order
+     * @{
+     */
+    virtual const FiniteElement<dim> &
+    element() const
+    {
+      return *discretization.fe;
+    }
+
+    /**
+     * Adds to #constraints, which hold hanging nodes and periodicity.
+     */
+    virtual void
+    constrain_boundary() = 0;
+
+    virtual void
+    make_pattern(DynamicSparsityPattern &pattern) const;
+
+    virtual void
+    assemble_system() = 0;
+
+    virtual void
+    solve() = 0;
+
+    /**
+     * Adds errors and quantities to #result.
+     */
+    virtual void
+    measure() = 0;
+
+    /**
+     * Fills #indicators, and returns their norm.
+     */
+    virtual double
+    estimate_error() = 0;
+
+    virtual void
+    add_graphics(DataOut<dim> &data_out) const = 0;
+    /** @} */
+
+    /**
+     * A zero vector without ghost entries.
+     */
+    GlobalVector
+    owned_vector() const;
+
+    /**
+     * Applies the constraints, and adds ghost entries.
+     */
+    GlobalVector
+    completed(GlobalVector owned) const;
+
+    /**
+     * Calls @p work for each boundary face of the owned cells.
+     */
+    void
+    for_each_boundary_face(
+      const std::function<void(const Cell &, unsigned int face_no)> &work)
+      const;
+
+    void
+    record_iterations(const std::optional<unsigned int> n_steps);
+
+    /**
+     * Records the errors of the components that @p exact stands for, up to
+     * derivatives of @p order, as `L2`, `H1` and `H2` after @p prefix.
+     */
+    void
+    measure_errors(const std::vector<Formula<dim>> &exact,
+                   const unsigned int               order,
+                   const unsigned int               first_component = 0,
+                   const std::string               &prefix          = "");
+
+    /**
+     * Fills #modes, and records their eigenvalues. @p inverse is that of the
+     * stiffness matrix minus @p shift times @p mass.
+     */
+    std::vector<double>
+    find_modes(const LinearSolver::Inverse &inverse,
+               const Matrix                &mass,
+               const double                 shift,
+               const unsigned int           count);
+
+    const Parameters         &parameters;
+    Report                   &report;
+    const Discretization<dim> discretization;
+    const LinearSolver        linear_solver;
+    Mesh<dim>                 mesh;
+
+    DoFHandler<dim>           dof_handler;
+    AffineConstraints<double> constraints;
+    Matrix                    matrix;
+    GlobalVector              rhs;
+
+    /// Those that #constraints pins.
+    std::optional<NullVectors> null_vectors;
+
+    /// With ghost entries.
+    GlobalVector              solution;
+    std::vector<GlobalVector> modes;
+
+    /// One per cell, if the mesh is adaptive.
+    Vector<float> indicators;
+
+    CycleResult result;
+
+  private:
+    void
+    setup_system();
+
+    void
+    write_graphics() const;
+  };
+} // namespace ncfe::apps
+
+#endif

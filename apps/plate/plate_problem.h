@@ -1,0 +1,93 @@
+#ifndef ncfe_plate_plate_problem_h
+#define ncfe_plate_plate_problem_h
+
+#include "../common/boundary_sections.h"
+#include "../common/formula.h"
+
+namespace ncfe::apps
+{
+  /**
+   * The data of a Kirchhoff plate, $\nabla\cdot\nabla\cdot\sigma = f$ with
+   * $\sigma$ from plate_stress(). Data that the input leaves out follow from
+   * the exact solution, or are zero without one.
+   */
+  class PlateProblem
+  {
+  public:
+    static void
+    declare_parameters(Parameters &parameters);
+
+    PlateProblem(const Parameters                   &parameters,
+                 const std::vector<BoundarySection> &sections);
+
+    Coefficient<2>
+    rigidity() const;
+
+    double
+    rigidity_at(const Point<2> &point) const;
+
+    /**
+     * The mass per area, times @p factor.
+     */
+    Coefficient<2>
+    mass(const double factor = 1) const;
+
+    double
+    mass_at(const Point<2> &point) const;
+
+    Coefficient<2>
+    source() const;
+
+    enum class Support
+    {
+      clamped,
+      simple,
+      free,
+      periodic
+    };
+
+    struct Edge
+    {
+      Support                   support;
+      FormulaFunction<2>        deflection;
+      std::optional<Formula<2>> moment, force;
+    };
+
+    /**
+     * A load on an edge does the work `force * v + couple * grad v`.
+     */
+    struct EdgeLoad
+    {
+      double       force = 0;
+      Tensor<1, 2> couple;
+    };
+
+    EdgeLoad
+    edge_load(const Edge         &edge,
+              const Point<2>     &point,
+              const Tensor<1, 2> &normal) const;
+
+    std::map<types::boundary_id, Edge> edges;
+
+    const std::optional<Formula<2>>                exact_solution;
+    const std::vector<std::pair<Point<2>, double>> point_loads;
+    const double                                   poisson_ratio;
+
+    /// If positive, that many are sought in place of a deflection.
+    const unsigned int n_eigenvalues;
+
+  private:
+    void
+    read_edges(const Parameters &parameters, const BoundarySection &section);
+
+    using Stress = std::array<std::array<Jet<2>, 2>, 2>;
+
+    Stress
+    exact_stress(const Point<2> &point) const;
+
+    const std::optional<Formula<2>> young_modulus, given_source;
+    const Formula<2>                thickness, density;
+  };
+} // namespace ncfe::apps
+
+#endif
