@@ -29,7 +29,7 @@ add_subdirectory(source)
 include(cmake/package.cmake)
 
 if(NCFE_BUILD_APPS)
-  set(NCFE_SOLVERS elliptic plate)
+  set(NCFE_SOLVERS elliptic plate flow elasticity)
   add_subdirectory(apps)
 endif()
 

@@ -36,7 +36,7 @@ macro(ncfe_pickup_tests)
     ENVIRONMENT "${_environment}" RESOURCE_LOCK build_tree)
 endmacro()
 
-foreach(_category grid fe dofs numerics assembly plates tutorials)
+foreach(_category grid fe dofs numerics assembly plates flow tutorials)
   add_subdirectory(${_category})
 endforeach()
 if(NCFE_BUILD_APPS)

@@ -19,7 +19,8 @@ namespace ncfe::apps
   read_boundary_ids(const Parameters                      &parameters,
                     const std::string                     &path,
                     const std::string                     &text,
-                    const std::vector<types::boundary_id> &mesh_ids)
+                    const std::vector<types::boundary_id> &mesh_ids,
+                    const std::string                     &kind)
   {
     if (boost::iequals(text, "all"))
       return mesh_ids;
@@ -40,7 +41,7 @@ namespace ncfe::apps
                                      });
         parameters.require(id != mesh_ids.end(),
                            path,
-                           "the mesh has no boundary id '" + word +
+                           "the mesh has no " + kind + " id '" + word +
                              "'. Its ids are " + describe_ids(mesh_ids) + ".");
         ids.push_back(*id);
       }

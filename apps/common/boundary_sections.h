@@ -35,7 +35,8 @@ namespace ncfe::apps
   read_boundary_ids(const Parameters                      &parameters,
                     const std::string                     &path,
                     const std::string                     &text,
-                    const std::vector<types::boundary_id> &mesh_ids);
+                    const std::vector<types::boundary_id> &mesh_ids,
+                    const std::string                     &kind = "boundary");
 
   /**
    * Throws unless the sections name each of the mesh's ids exactly once.

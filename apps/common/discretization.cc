@@ -2,6 +2,7 @@
 
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/fe_park_sheen.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -76,6 +77,18 @@ namespace ncfe::apps
 
 
 
+    bool
+    lacks_pressure(const FiniteElement<2> &fe, const Equation equation)
+    {
+      const bool needs_one =
+        equation == Equation::elasticity ||
+        (equation == Equation::flow && !(fe == FE_ParkSheen<2>()));
+      return needs_one &&
+             !internal::as_nonconforming(fe)->get_definition().pressure_degree;
+    }
+
+
+
     template <int dim>
     std::unique_ptr<FiniteElement<dim>>
     read_element(const Parameters &parameters, const Equation equation)
@@ -103,7 +116,8 @@ namespace ncfe::apps
       text << std::left << std::setw(32) << name << description << '\n';
     };
     for (const auto &[name, description] : list_elements())
-      if (suits(*make_element<2>(name.substr(0, name.find('('))), equation))
+      if (const auto fe = make_element<2>(name);
+          suits(*fe, equation) && !lacks_pressure(*fe, equation))
         print(name, description);
     if (equation != Equation::plate)
       {

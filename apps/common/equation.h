@@ -10,7 +10,9 @@ namespace ncfe::apps
   enum class Equation
   {
     elliptic,
-    plate
+    plate,
+    flow,
+    elasticity
   };
 } // namespace ncfe::apps
 

@@ -1,4 +1,5 @@
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/base/collective.h>
@@ -15,7 +16,8 @@ namespace ncfe::apps
   FloatingPiece<dim>::find(const DoFHandler<dim>           &dof_handler,
                            const AffineConstraints<double> &constraints,
                            const NullVectors               &null_vectors,
-                           const std::function<bool(const Cell &)> &anchors)
+                           const std::function<bool(const Cell &)> &anchors,
+                           const unsigned int                       component)
   {
     const Pieces<dim>  all_pieces(dof_handler.get_triangulation());
     const unsigned int n_pieces = all_pieces.size();
@@ -41,14 +43,17 @@ namespace ncfe::apps
 
     GlobalVector one(dof_handler.locally_owned_dofs(),
                      dof_handler.get_communicator());
-    ncfe::interpolate(dof_handler, Functions::ConstantFunction<dim>(1.), one);
+    ncfe::interpolate(dof_handler,
+                      ComponentSelectFunction<dim>(
+                        component, dof_handler.get_fe().n_components()),
+                      one);
     null_vectors.remove_from(one);
 
     std::vector<FloatingPiece> pieces;
     for (unsigned int piece = 0; piece < n_pieces; ++piece)
       if (!is_anchored[piece])
         pieces.push_back(
-          {dof_handler, constraints, one, std::move(cells[piece])});
+          {dof_handler, constraints, one, component, std::move(cells[piece])});
     return pieces;
   }
 
@@ -59,6 +64,7 @@ namespace ncfe::apps
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
     const GlobalVector              &one,
+    const unsigned int               component,
     std::vector<Cell>                cells)
     : communicator(dof_handler.get_communicator())
     , owned_cells(std::move(cells))
@@ -83,7 +89,8 @@ namespace ncfe::apps
         for (const unsigned int i : values.dof_indices())
           {
             for (const unsigned int q : values.quadrature_point_indices())
-              integrals[i] += values.shape_value(i, q) * values.JxW(q);
+              integrals[i] +=
+                values.shape_value_component(i, q, component) * values.JxW(q);
             if (one.in_local_range(dofs[i]) && std::abs(one[dofs[i]]) > 1e-8 &&
                 !constraints.is_constrained(dofs[i]))
               {
@@ -113,14 +120,21 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  FloatingPiece<dim>::make_solvable(Matrix &matrix, GlobalVector &rhs) const
+  FloatingPiece<dim>::remove_net_source(GlobalVector &rhs) const
   {
     rhs.add(-net_source(rhs) / (constant * weights), weights);
+  }
 
+
+
+  template <int dim>
+  void
+  FloatingPiece<dim>::pin(Matrix &matrix, const double entry) const
+  {
     // Summing all equations shows that this sets the one DoF to zero, and so
     // leaves every equation true.
     if (constant.in_local_range(first_dof))
-      matrix.add(first_dof, first_dof, matrix.diag_element(first_dof));
+      matrix.add(first_dof, first_dof, entry);
     matrix.compress(VectorOperation::add);
   }
 
@@ -137,12 +151,13 @@ namespace ncfe::apps
       if (owned_cells.empty())
         return;
       const FiniteElement<dim> &fe = owned_cells[0]->get_fe();
-      FEValues<dim>             values(fe,
+      const FE_Nothing<dim>     no_element;
+      FEValues<dim>             values(no_element,
                            QGauss<dim>(std::max(6u, fe.degree + 1)),
                            update_quadrature_points | update_JxW_values);
       for (const Cell &cell : owned_cells)
         {
-          values.reinit(cell);
+          values.reinit(typename Triangulation<dim>::cell_iterator(cell));
           for (const unsigned int q : values.quadrature_point_indices())
             integral += function(values.quadrature_point(q)) * values.JxW(q);
         }

@@ -12,7 +12,7 @@ namespace ncfe::apps
 {
   /**
    * A connected piece of the domain on which nothing fixes the solution's
-   * constant, as in a pure Neumann problem.
+   * constant, as in a pure Neumann problem. It may be that of one component.
    */
   template <int dim>
   class FloatingPiece
@@ -28,7 +28,8 @@ namespace ncfe::apps
     find(const DoFHandler<dim>                   &dof_handler,
          const AffineConstraints<double>         &constraints,
          const NullVectors                       &null_vectors,
-         const std::function<bool(const Cell &)> &anchors);
+         const std::function<bool(const Cell &)> &anchors,
+         const unsigned int                       component = 0);
 
     /**
      * The sum of a right-hand side over the piece: the net source, which must
@@ -47,11 +48,17 @@ namespace ncfe::apps
     gross_source(const GlobalVector &rhs) const;
 
     /**
-     * Removes the net source evenly, and makes the matrix definite without
-     * changing the solution by more than a constant.
+     * Takes it out evenly.
      */
     void
-    make_solvable(Matrix &matrix, GlobalVector &rhs) const;
+    remove_net_source(GlobalVector &rhs) const;
+
+    /**
+     * Adds @p entry to the diagonal in one place. Without a net source, that
+     * makes the matrix regular, and changes the solution by a constant.
+     */
+    void
+    pin(Matrix &matrix, const double entry) const;
 
     /**
      * Adds the constant that gives @p solution the same mean as @p function.
@@ -65,6 +72,7 @@ namespace ncfe::apps
     FloatingPiece(const DoFHandler<dim>           &dof_handler,
                   const AffineConstraints<double> &constraints,
                   const GlobalVector              &one,
+                  const unsigned int               component,
                   std::vector<Cell>                cells);
 
     MPI_Comm          communicator;

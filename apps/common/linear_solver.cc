@@ -10,6 +10,22 @@
 
 namespace ncfe::apps
 {
+  std::string
+  describe_history(const std::vector<double> &residuals)
+  {
+    const std::size_t stride = residuals.size() / 12 + 1;
+    std::string       text;
+    for (std::size_t k = 0; k < residuals.size(); ++k)
+      if (k % stride == 0 || k + 1 == residuals.size())
+        text += (k == 0     ? "" :
+                 stride > 1 ? " ... " :
+                              ", ") +
+                internal::describe(residuals[k]);
+    return text;
+  }
+
+
+
   void
   LinearSolver::declare_parameters(Parameters    &parameters,
                                    const Equation equation)
@@ -17,12 +33,11 @@ namespace ncfe::apps
     parameters.declare_choice(
       "Solver/Type",
       {"auto", "direct", "iterative"},
-      "'iterative' is CG with multigrid, or GMRES if the problem may "
-      "be indefinite. "
-      "'auto' is direct for those, and where CG fails.");
+      "'iterative' is a Krylov method with multigrid. 'auto' takes it where it "
+      "suits the problem, and is direct elsewhere and where it fails.");
     parameters.declare(
       "Solver/Tolerance",
-      equation == Equation::plate ? "1e-12" : "1e-14",
+      equation == Equation::elliptic ? "1e-14" : "1e-12",
       "The residual to reach, relative to the right-hand side.",
       Patterns::Double(0, 1));
     parameters.declare("Solver/Max iterations",
@@ -180,6 +195,7 @@ namespace ncfe::apps
   {
     ReductionControl steps(
       max_iterations, 0, std::max(tolerance, attainable), false, false);
+    steps.enable_history_data();
     try
       {
         method(steps);
@@ -190,10 +206,40 @@ namespace ncfe::apps
           "The iterative solver stopped at the relative residual " +
           internal::describe(steps.last_value() / steps.initial_value()) +
           " after " + std::to_string(steps.last_step()) +
-          " steps. Raise Solver/Tolerance or Solver/Max iterations, or set "
+          " steps. The residuals were " +
+          describe_history(steps.get_history_data()) +
+          ". Raise Solver/Tolerance or Solver/Max iterations, or set "
           "Solver/Type = direct.");
       }
     return steps.last_step();
+  }
+
+
+
+  double
+  LinearSolver::rounding_errors(const Matrix       &matrix,
+                                const GlobalVector &solution)
+  {
+    return 100 * std::numeric_limits<double>::epsilon() * matrix.linfty_norm() *
+           solution.l2_norm();
+  }
+
+
+
+  bool
+  LinearSolver::accepts(const double        residual,
+                        const Matrix       &matrix,
+                        const GlobalVector &solution,
+                        const GlobalVector &rhs) const
+  {
+    // On fine meshes, rounding the solution alone leaves more than the
+    // tolerance. That is accepted, unless it points to a singular matrix.
+    const double rounding = std::min(rounding_errors(matrix, solution),
+                                     largest_rounding * rhs.l2_norm());
+    return std::isfinite(residual) &&
+           (residual <= 2 * target(rhs) ||
+            (tolerance >= std::numeric_limits<double>::epsilon() &&
+             residual <= rounding));
   }
 
 
@@ -203,23 +249,13 @@ namespace ncfe::apps
                                const GlobalVector &solution,
                                const GlobalVector &rhs) const
   {
-    constexpr double epsilon = std::numeric_limits<double>::epsilon();
-    GlobalVector     scratch(rhs);
-    const double     residual = matrix.residual(scratch, solution, rhs);
-    const double     rhs_norm = rhs.l2_norm();
-
-    // On fine meshes, rounding the solution alone leaves more than the
-    // tolerance. That is accepted, unless it points to a singular matrix.
-    const double rounding =
-      std::min(100 * epsilon * matrix.linfty_norm() * solution.l2_norm(),
-               largest_rounding * rhs_norm);
-    if (std::isfinite(residual) &&
-        (residual <= 2 * tolerance * rhs_norm ||
-         (tolerance >= epsilon && residual <= rounding)))
+    GlobalVector scratch(rhs);
+    const double residual = matrix.residual(scratch, solution, rhs);
+    if (accepts(residual, matrix, solution, rhs))
       return;
     throw SolverFailure(
       "The solver left the relative residual " +
-      internal::describe(residual / rhs_norm) +
+      internal::describe(residual / rhs.l2_norm()) +
       ", above Solver/Tolerance. Either the tolerance is below rounding "
       "errors, or the problem is close to singular.");
   }

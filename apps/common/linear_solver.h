@@ -28,6 +28,14 @@ namespace ncfe::apps
   };
 
   /**
+   * Some of the numbers, with the first and the last.
+   */
+  std::string
+  describe_history(const std::vector<double> &residuals);
+
+
+
+  /**
    * Solves symmetric systems as the `Solver` section says, and checks the true
    * residual afterwards.
    */
@@ -101,6 +109,35 @@ namespace ncfe::apps
             const double                                attainable = 0) const;
 
     /**
+     * The residual that Solver/Tolerance asks for.
+     */
+    double
+    target(const GlobalVector &rhs) const
+    {
+      return tolerance * rhs.l2_norm();
+    }
+
+    /**
+     * A bound on the residual that rounding the solution leaves.
+     */
+    static double
+    rounding_errors(const Matrix &matrix, const GlobalVector &solution);
+
+    /**
+     * Whether a residual meets the tolerance, or comes from rounding.
+     */
+    bool
+    accepts(const double        residual,
+            const Matrix       &matrix,
+            const GlobalVector &solution,
+            const GlobalVector &rhs) const;
+
+    void
+    check_residual(const Matrix       &matrix,
+                   const GlobalVector &solution,
+                   const GlobalVector &rhs) const;
+
+    /**
      * Runs @p work, whose exceptions mean that a factorization failed.
      */
     static void
@@ -129,11 +166,6 @@ namespace ncfe::apps
             GlobalVector       &solution,
             const GlobalVector &rhs,
             const bool          is_definite) const;
-
-    void
-    check_residual(const Matrix       &matrix,
-                   const GlobalVector &solution,
-                   const GlobalVector &rhs) const;
 
     const std::string  type;
     const double       tolerance;

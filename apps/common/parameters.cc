@@ -67,8 +67,19 @@ namespace ncfe::apps
             choices.front(),
             documentation + " One of: " + list + ".",
             Patterns::Selection(boost::join(choices, "|")));
-    entries[path].choices  = choices;
+    for (const std::string &choice : choices)
+      declare_synonym(path, choice, choice);
     entries[path].accepted = "one of " + list;
+  }
+
+
+
+  void
+  Parameters::declare_synonym(const std::string &path,
+                              const std::string &word,
+                              const std::string &choice)
+  {
+    entries.at(path).choices[word] = choice;
   }
 
 
@@ -158,8 +169,8 @@ namespace ncfe::apps
     entry.place  = origin.place;
     if (value.size() > 1 && value.front() == '"' && value.back() == '"')
       value = value.substr(1, value.size() - 2);
-    for (const std::string &choice : entry.choices)
-      if (boost::iequals(choice,
+    for (const auto &[word, choice] : entry.choices)
+      if (boost::iequals(word,
                          boost::replace_all_copy(
                            boost::replace_all_copy(value, "-", " "), "_", " ")))
         value = choice;

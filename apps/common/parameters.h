@@ -48,6 +48,14 @@ namespace ncfe::apps
                    const Words       &choices,
                    const std::string &documentation);
 
+    /**
+     * Lets input write @p word for one of the choices.
+     */
+    void
+    declare_synonym(const std::string &path,
+                    const std::string &word,
+                    const std::string &choice);
+
     void
     declare_file(const std::string &path, const std::string &documentation);
 
@@ -126,7 +134,11 @@ namespace ncfe::apps
     {
       std::string default_value;
       std::string accepted;
-      Words       choices;
+
+      /// What input may write, and what it means.
+      std::map<std::string, std::string> choices;
+
+
       bool        is_file = false;
       std::string place;
     };

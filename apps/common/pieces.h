@@ -5,6 +5,8 @@
 
 #include <deal.II/grid/tria.h>
 
+#include <ncfe/grid/periodic_partner.h>
+
 #include <functional>
 #include <optional>
 
@@ -68,16 +70,11 @@ namespace ncfe::apps
    */
   template <int dim>
   Tensor<1, dim>
-  periodic_direction(typename Triangulation<dim>::cell_iterator cell,
-                     const unsigned int                         face_no)
+  periodic_direction(const typename Triangulation<dim>::cell_iterator &cell,
+                     const unsigned int                                face_no)
   {
-    while (cell->level() > 0)
-      cell = cell->parent();
     const Tensor<1, dim> shift =
-      cell->periodic_neighbor(face_no)
-        ->face(cell->periodic_neighbor_face_no(face_no))
-        ->center() -
-      cell->face(face_no)->center();
+      internal::periodic_partner(cell, face_no).first;
     return shift / shift.norm();
   }
 } // namespace ncfe::apps

@@ -1,13 +1,59 @@
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/lac/trilinos_index_access.h>
 #include <deal.II/lac/trilinos_precondition.h>
 
 #include <ncfe/fe/components.h>
 #include <ncfe/solvers/auxiliary_space.h>
 
+#include <Epetra_Import.h>
+
 #include "preconditioner.h"
 
 namespace ncfe::apps
 {
+  LinearSolver::Inverse
+  factorize_without(const Matrix                    &matrix,
+                    const std::vector<unsigned int> &positions)
+  {
+    const Epetra_CrsMatrix &all = matrix.trilinos_matrix();
+    Epetra_Vector           drops_row(all.RowMap()), drops_column(all.ColMap());
+    for (const unsigned int k : positions)
+      drops_row[int(k)] = 1;
+    drops_column.Import(drops_row,
+                        Epetra_Import(all.ColMap(), all.RowMap()),
+                        Insert);
+
+    Epetra_CrsMatrix block(Copy,
+                           all.RowMap(),
+                           all.ColMap(),
+                           all.MaxNumEntries());
+    for (int row = 0; row < all.NumMyRows(); ++row)
+      {
+        int     length = 0, *columns = nullptr;
+        double *values = nullptr;
+        all.ExtractMyRowView(row, length, values, columns);
+        const int diagonal =
+          all.ColMap().LID(TrilinosWrappers::global_index(all.RowMap(), row));
+        const double one = 1;
+        if (drops_row[row] != 0)
+          block.InsertMyValues(row, 1, &one, &diagonal);
+        else
+          for (int k = 0; k < length; ++k)
+            if (drops_column[columns[k]] == 0)
+              block.InsertMyValues(row, 1, values + k, columns + k);
+      }
+    block.FillComplete();
+
+    const auto copy = std::make_shared<Matrix>();
+    copy->reinit(block);
+    return [copy, inverse = LinearSolver::factorize(*copy)](
+             GlobalVector &result, const GlobalVector &source) {
+      inverse(result, source);
+    };
+  }
+
+
+
   template <int dim>
   LinearSolver::Inverse
   second_order_preconditioner(const DoFHandler<dim>           &dof_handler,

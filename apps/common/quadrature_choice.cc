@@ -183,9 +183,12 @@ namespace ncfe::apps
 
 
   template <int dim>
-  const Quadrature<dim> &
+  Quadrature<dim>
   QuadratureChoice<dim>::fixed_rule() const
   {
+    if (family == "auto")
+      return default_quadrature(fe);
+
     parameters.require(std::holds_alternative<Quadrature<dim>>(rule),
                        path,
                        "rules that depend on the cell serve ncfe-elliptic "

@@ -55,9 +55,9 @@ namespace ncfe::apps
     mapping() const;
 
     /**
-     * Throws if the points depend on the cell.
+     * Throws if the input asked for points that depend on the cell.
      */
-    const Quadrature<dim> &
+    Quadrature<dim>
     fixed_rule() const;
 
     unsigned int

@@ -1,12 +1,12 @@
 #include <deal.II/base/timer.h>
 #include <deal.II/dofs/dof_tools.h>
-#include <deal.II/lac/sparsity_tools.h>
 
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 
 #include "eigensolver.h"
 #include "simulation.h"
+#include "sparsity.h"
 
 namespace ncfe::apps
 {
@@ -61,7 +61,10 @@ namespace ncfe::apps
       {
         report.print("Cycle " + std::to_string(cycle));
         if (cycle > 0)
-          mesh.refine(indicators);
+          {
+            prepare_refinement();
+            mesh.refine(indicators);
+          }
         for (const std::string &warning :
              discretization.warnings(mesh.distortion()))
           report.warn(warning);
@@ -107,13 +110,7 @@ namespace ncfe::apps
     null_vectors.emplace(dof_handler, constraints).constrain(constraints);
     constraints.close();
 
-    DynamicSparsityPattern pattern(relevant);
-    make_pattern(pattern);
-    SparsityTools::distribute_sparsity_pattern(pattern,
-                                               owned,
-                                               MPI_COMM_WORLD,
-                                               relevant);
-    matrix.reinit(owned, owned, pattern, MPI_COMM_WORLD);
+    make_matrix();
     rhs.reinit(owned, MPI_COMM_WORLD);
     solution.reinit(owned, relevant, MPI_COMM_WORLD);
   }
@@ -122,9 +119,9 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Simulation<dim>::make_pattern(DynamicSparsityPattern &pattern) const
+  Simulation<dim>::make_matrix()
   {
-    DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
+    reinit_matrix(matrix, dof_handler, constraints);
   }
 
 
@@ -180,14 +177,16 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Simulation<dim>::measure_errors(const std::vector<Formula<dim>> &exact,
+  Simulation<dim>::measure_errors(const DoFHandler<dim>           &space,
+                                  const GlobalVector              &function,
+                                  const std::vector<Formula<dim>> &exact,
                                   const unsigned int               order,
                                   const unsigned int first_component,
                                   const std::string &prefix)
   {
     const ErrorNorms errors = compute_errors(
-      dof_handler,
-      solution,
+      space,
+      function,
       {exact, first_component, order, discretization.n_error_points});
 
     std::string line;

@@ -1,7 +1,7 @@
 #ifndef ncfe_common_simulation_h
 #define ncfe_common_simulation_h
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
+
 
 #include <ncfe/dofs/null_vectors.h>
 
@@ -41,6 +41,10 @@ namespace ncfe::apps
      * @name The steps of a cycle, in order
      * @{
      */
+    virtual void
+    prepare_refinement()
+    {}
+
     virtual const FiniteElement<dim> &
     element() const
     {
@@ -54,7 +58,7 @@ namespace ncfe::apps
     constrain_boundary() = 0;
 
     virtual void
-    make_pattern(DynamicSparsityPattern &pattern) const;
+    make_matrix();
 
     virtual void
     assemble_system() = 0;
@@ -106,7 +110,9 @@ namespace ncfe::apps
      * derivatives of @p order, as `L2`, `H1` and `H2` after @p prefix.
      */
     void
-    measure_errors(const std::vector<Formula<dim>> &exact,
+    measure_errors(const DoFHandler<dim>           &space,
+                   const GlobalVector              &function,
+                   const std::vector<Formula<dim>> &exact,
                    const unsigned int               order,
                    const unsigned int               first_component = 0,
                    const std::string               &prefix          = "");

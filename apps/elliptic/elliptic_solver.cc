@@ -219,7 +219,10 @@ namespace ncfe::apps
     if (!floating.empty() && problem.has_given_data())
       check_compatibility(floating);
     for (const FloatingPiece<dim> &piece : floating)
-      piece.make_solvable(matrix, rhs);
+      {
+        piece.remove_net_source(rhs);
+        piece.pin(matrix, matrix.linfty_norm() / 4);
+      }
 
     GlobalVector owned_solution = this->owned_vector();
     this->record_iterations(linear_solver.solve(
@@ -281,7 +284,7 @@ namespace ncfe::apps
   EllipticSolver<dim>::measure()
   {
     if (problem.exact_solution)
-      this->measure_errors({*problem.exact_solution}, 1);
+      this->measure_errors(dof_handler, solution, {*problem.exact_solution}, 1);
   }
 
 

@@ -1,6 +1,6 @@
 
 
-#include "../common/point_value.h"
+#include "../common/probes.h"
 #include "plate_problem.h"
 
 namespace ncfe::apps
@@ -53,15 +53,13 @@ namespace ncfe::apps
                        "false",
                        "Whether to solve in the reduced Morley space.",
                        Patterns::Bool());
-    parameters.declare(
-      "Output/Probes",
-      "",
-      "Points at which to report the deflection, as in '0.5, 0.5; 1, 0'.");
+    Probes<2>::declare_parameters(parameters);
 
     declare_boundary_sections(
       parameters,
       {"clamped", "simply supported", "free", "periodic"},
       [&parameters](const std::string &section) {
+        parameters.declare_synonym(section + "/Type", "dirichlet", "clamped");
         parameters.declare(
           section + "/Value",
           "",
@@ -84,7 +82,7 @@ namespace ncfe::apps
   PlateProblem::PlateProblem(const Parameters                   &parameters,
                              const std::vector<BoundarySection> &sections)
     : exact_solution(Formula<2>::if_given(parameters, "Problem/Exact solution"))
-    , point_loads(read_points<2>(parameters, "Problem/Point loads", true))
+    , point_loads(parameters, "Problem/Point loads", true)
     , poisson_ratio(parameters.get_double("Problem/Poisson ratio"))
     , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
     , young_modulus(Formula<2>::if_given(parameters, "Problem/Young modulus"))
@@ -105,6 +103,7 @@ namespace ncfe::apps
                                             "Problem/Source",
                                             "Problem/Point loads",
                                             "Output/Probes",
+                                            "Output/Line",
                                             "Mesh/Adaptive"};
     for (const BoundarySection &section : sections)
       {

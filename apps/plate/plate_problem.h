@@ -3,6 +3,7 @@
 
 #include "../common/boundary_sections.h"
 #include "../common/formula.h"
+#include "../common/point_values.h"
 
 namespace ncfe::apps
 {
@@ -69,9 +70,9 @@ namespace ncfe::apps
 
     std::map<types::boundary_id, Edge> edges;
 
-    const std::optional<Formula<2>>                exact_solution;
-    const std::vector<std::pair<Point<2>, double>> point_loads;
-    const double                                   poisson_ratio;
+    const std::optional<Formula<2>> exact_solution;
+    const PointList<2>              point_loads;
+    const double                    poisson_ratio;
 
     /// If positive, that many are sought in place of a deflection.
     const unsigned int n_eigenvalues;

@@ -9,7 +9,8 @@
 
 #include "../common/inner_points.h"
 #include "../common/pieces.h"
-#include "../common/point_value.h"
+#include "../common/preconditioner.h"
+#include "../common/reduced_space.h"
 #include "plate_solver.h"
 
 namespace ncfe::apps
@@ -24,7 +25,7 @@ namespace ncfe::apps
     , problem(parameters, mesh.boundaries)
     , moments(problem)
     , is_reduced(parameters.get_bool("Discretization/Reduced"))
-    , probes(read_points<2>(parameters, "Output/Probes"))
+    , probes(parameters)
   {
     if (problem.n_eigenvalues == 0)
       require_support();
@@ -124,12 +125,8 @@ namespace ncfe::apps
     assembler->assemble(matrix, rhs);
 
     assemble_edge_loads();
-    for (const auto &[point, force] : problem.point_loads)
-      PointValue<2>(dof_handler,
-                    point,
-                    0,
-                    parameters.describe("Problem/Point loads"))
-        .add_load(force, constraints, rhs);
+    PointValues<2>(dof_handler, problem.point_loads)
+      .add_loads(problem.point_loads.values, constraints, rhs);
   }
 
 
@@ -173,9 +170,7 @@ namespace ncfe::apps
   LinearSolver::Inverse
   PlateSolver::make_multigrid() const
   {
-    const auto multigrid = std::make_shared<PreconditionMultigrid>();
-    multigrid->initialize(assembler.value());
-    return LinearSolver::as_inverse(multigrid);
+    return multigrid_for(assembler.value());
   }
 
 
@@ -183,16 +178,8 @@ namespace ncfe::apps
   void
   PlateSolver::solve()
   {
-    if (is_reduced && mesh.distortion() != Distortion::none &&
-        !mesh.is_refined_through_diagonals())
-      report.warn("The reduced Morley space can lock on this mesh. It is "
-                  "proven to converge on parallelograms, and after a uniform "
-                  "refinement with Mesh/Refine through = diagonals.");
-    if (is_reduced &&
-        Utilities::MPI::max(int(mesh.triangulation.has_hanging_nodes()),
-                            MPI_COMM_WORLD))
-      report.warn("No theory covers the reduced Morley space with hanging "
-                  "nodes, and it can lock there. Check distance_to_morley.");
+    if (is_reduced)
+      warn_where_reduced_space_can_lock(mesh, report);
 
     if (problem.n_eigenvalues > 0)
       solve_vibrations();
@@ -222,21 +209,12 @@ namespace ncfe::apps
       return multigrid ? multigrid : multigrid = make_multigrid();
     };
 
-    GlobalVector              deflection = owned_vector();
-    const SolverReducedMorley solver(dof_handler, constraints, matrix);
-    record_iterations(linear_solver.choose(
-      true,
-      [&]() {
-        const LinearSolver::AsPreconditioner preconditioner{shared_multigrid()};
-        return linear_solver.control(
-          [&](SolverControl &control) {
-            solver.solve(control, deflection, rhs, preconditioner);
-          },
-          1e-10);
-      },
-      [&]() {
-        LinearSolver::factorizing([&]() { solver.solve(deflection, rhs); });
-      }));
+    GlobalVector deflection = owned_vector();
+    record_iterations(solve_in_reduced_space(linear_solver,
+                                             {dof_handler, constraints, matrix},
+                                             shared_multigrid,
+                                             deflection,
+                                             rhs));
     solution = completed(deflection);
 
     // The whole Morley space never locks, so it shows when this one does.
@@ -341,13 +319,8 @@ namespace ncfe::apps
   PlateSolver::measure()
   {
     if (problem.exact_solution)
-      measure_errors({*problem.exact_solution}, 2);
-    for (unsigned int k = 0; k < probes.size(); ++k)
-      result.quantities.emplace_back(
-        "deflection_" + std::to_string(k + 1),
-        PointValue<2>(
-          dof_handler, probes[k].first, 0, parameters.describe("Output/Probes"))
-          .of(solution));
+      measure_errors(dof_handler, solution, {*problem.exact_solution}, 2);
+    probes.measure(dof_handler, solution, {"deflection"}, result.quantities);
   }
 
 

@@ -5,6 +5,7 @@
 
 #include <ncfe/assembly/plate_assembler.h>
 
+#include "../common/probes.h"
 #include "../common/simulation.h"
 #include "plate_problem.h"
 
@@ -92,7 +93,7 @@ namespace ncfe::apps
     const Moments      moments;
     const bool         is_reduced;
 
-    const std::vector<std::pair<Point<2>, double>> probes;
+    const Probes<2> probes;
 
     /// Below the spectrum, so that a plate that is not held can vibrate too.
     double shift = 0;

@@ -5,7 +5,9 @@
 
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/assembly/plate_assembler.h>
+#include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/dofs/ghost_constraints.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/no_normal_flux.h>
 #include <ncfe/dofs/null_vectors.h>
@@ -17,6 +19,7 @@
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_cho_sheen.h>
+#include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_dssy_parametric.h>
 #include <ncfe/fe/fe_hu_zhang.h>
@@ -39,12 +42,14 @@
 #include <ncfe/fe/integration.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/fe/quadrature_ming_shi.h>
+#include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/mapping_criss_cross.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
 #include <ncfe/numerics/discrete_curl.h>
+#include <ncfe/numerics/divergence_interpolant.h>
 #include <ncfe/numerics/error_estimator.h>
 #include <ncfe/numerics/interpolate.h>
 #include <ncfe/numerics/plate_error_estimator.h>

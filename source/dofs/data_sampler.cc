@@ -100,7 +100,7 @@ namespace ncfe::internal
         points.clear();
         for (const Point<dim> &unit_point : part.functionals.unit_points())
           points.push_back(geometry.real_point(unit_point));
-        evaluate(function, part);
+        evaluate(function, part, false);
         if (part.functionals.needs_gradients())
           require_gradients(function, part, geometry);
 
@@ -140,7 +140,7 @@ namespace ncfe::internal
                                   GeometryInfo<dim>::unit_cell_vertex(3)),
                                          geometry.real_point(Point<dim>::unit_vector(0) * 0.371 +
                                   Point<dim>::unit_vector(1) * 0.3717)};
-    evaluate(function, part);
+    evaluate(function, part, true);
     AssertThrow(has_slope() || !(std::abs(values[0] - values[1]) >
                                  1e-13 * std::abs(values[0])),
                 ExcMessage("The function varies near " + describe(points[0]) +
@@ -154,16 +154,22 @@ namespace ncfe::internal
 
   template <int dim>
   void
-  DataSampler<dim>::evaluate(const Function<dim> &function, const Part &part)
+  DataSampler<dim>::evaluate(const Function<dim> &function,
+                             const Part          &part,
+                             const bool           with_all_gradients)
   {
-    const bool with_gradients = part.functionals.needs_gradients();
+    // A gradient may be singular at a vertex, where none is needed.
+    const auto wants_gradient = [&](const unsigned int q) {
+      return with_all_gradients || part.functionals.needs_gradient_at(q);
+    };
     values.resize(points.size());
-    gradients.resize(points.size());
+    gradients.assign(points.size(), {});
     if (function.n_components == 1)
       {
         function.value_list(points, values);
-        if (with_gradients)
-          function.gradient_list(points, gradients);
+        for (unsigned int q = 0; q < points.size(); ++q)
+          if (wants_gradient(q))
+            gradients[q] = function.gradient(points[q]);
         return;
       }
 
@@ -174,13 +180,15 @@ namespace ncfe::internal
       {
         function.vector_value(points[q], all_values);
         values[q] = all_values[part.component];
-        if (with_gradients)
+        if (wants_gradient(q))
           {
             function.vector_gradient(points[q], all_gradients);
             gradients[q] = all_gradients[part.component];
           }
       }
   }
+
+
 
   template class DataSampler<2>;
   template class DataSampler<3>;

@@ -1,3 +1,5 @@
+#include <deal.II/base/quadrature_lib.h>
+
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/basis_evaluator.h>
 
@@ -59,7 +61,9 @@ namespace ncfe::internal
     : fe(fe)
     // Faces of hexahedra need not be planar, and their means are then no
     // integrals of polynomials. They must agree with those of interpolation.
-    , functionals(fe.get_definition().functionals, data_rule(fe.degree))
+    , functionals(fe.get_definition().functionals,
+                  fe.n_dofs_per_face() > 0 ? data_rule(fe.degree) :
+                                             QGauss<1>(fe.degree + dim - 1))
     , span(fe.n_dofs_per_cell())
   {
     if (const auto &form = fe.get_definition().closed_form)

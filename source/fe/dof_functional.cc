@@ -29,7 +29,7 @@ namespace ncfe
   DoFFunctional<dim>::DoFFunctional(const Kind                         kind,
                                     const Point<dim>                  &location,
                                     const unsigned int                 face_no,
-                                    const std::array<unsigned int, 2> &degrees)
+                                    const std::array<unsigned int, 3> &degrees)
     : what(kind)
     , where(location)
     , face(face_no)
@@ -37,9 +37,11 @@ namespace ncfe
   {
     AssertThrow(dim == 2 || kind == Kind::point_value ||
                   kind == Kind::face_mean || kind == Kind::cell_mean ||
+                  kind == Kind::cell_moment ||
                   kind == Kind::second_difference || kind == Kind::zero,
-                ExcMessage("Normal derivatives, moments and the functionals of "
-                           "FE_PiecewiseP2 serve as DoFs in 2D only."));
+                ExcMessage(
+                  "Normal derivatives, edge moments and the functionals of "
+                  "FE_PiecewiseP2 serve as DoFs in 2D only."));
   }
 
 
@@ -124,12 +126,15 @@ namespace ncfe
 
   template <int dim>
   DoFFunctional<dim>
-  DoFFunctional<dim>::cell_moment(const unsigned int i, const unsigned int j)
+  DoFFunctional<dim>::cell_moment(const unsigned int i,
+                                  const unsigned int j,
+                                  const unsigned int k)
   {
+    AssertThrow(dim == 3 || k == 0, ExcImpossibleInDim(dim));
     return {Kind::cell_moment,
             unit_center<dim>(),
             numbers::invalid_unsigned_int,
-            {{i, j}}};
+            {{i, j, k}}};
   }
 
 

@@ -193,6 +193,14 @@ namespace ncfe
     if (is_frame)
       definition.null_vector = frame_null_vector(m, space.size());
 
+    // From computed inf-sup constants, which end at the degree 6.
+    if (m <= 6 && (m > 1 || edge_dofs == EdgeDoFs::moments) && has_xm_y &&
+        has_x_ym)
+      definition.pressure_degree = m <= 2     ? m - 1 :
+                                   m % 2 == 1 ? m - 2 :
+                                   is_frame   ? m - 3 :
+                                                m - 1;
+
     auto      &functionals = definition.functionals;
     const auto nodes = is_frame ? lobatto_nodes(m) : QGauss<1>(m).get_points();
     for (const unsigned int f : GeometryInfo<dim>::face_indices())

@@ -11,7 +11,8 @@ namespace ncfe
         ElementDefinition<2>::with_face_means("FE_LinTobiskaZhou", 2);
       definition.dofs_per_object[2] = 1;
       definition.functionals.push_back(DoFFunctional<2>::cell_mean());
-      definition.closed_form = internal::LinTobiskaZhouForm();
+      definition.pressure_degree = 1;
+      definition.closed_form     = internal::LinTobiskaZhouForm();
       return definition;
     }
   } // namespace

@@ -21,6 +21,7 @@ namespace ncfe
         return definition;
 
       definition.dofs_per_object[2] = 1;
+      definition.pressure_degree    = 1;
       definition.functionals.push_back(DoFFunctional<2>::crossing_defect());
       definition.null_vector = {1, 1, 1, 1, -0.5, -0.5, -0.5, -0.5, -1};
       definition.closed_form = internal::PiecewiseP2Form<true>();

@@ -15,6 +15,7 @@ namespace ncfe
                                       internal::MappedForm{0., 1.});
       for (auto &functional : definition.functionals)
         functional = DoFFunctional<2>::point_value(functional.location());
+      definition.pressure_degree.reset();
       return definition;
     }
   } // namespace

@@ -45,14 +45,19 @@ namespace ncfe::internal
 
 
 
-    template <int dim>
+    /**
+     * @p coordinate takes a direction.
+     */
+    template <int dim, typename Coordinate>
     double
     moment_weight(const DoFFunctional<dim> &functional,
-                  const double              x,
-                  const double              y)
+                  const Coordinate         &coordinate)
     {
-      const auto [i, j] = functional.degrees();
-      return (2 * i + 1) * (2 * j + 1) * legendre(i, x) * legendre(j, y);
+      double weight = 1;
+      for (unsigned int d = 0; d < dim; ++d)
+        if (const unsigned int k = functional.degrees()[d]; k > 0)
+          weight *= (2 * k + 1) * legendre(k, coordinate(d));
+      return weight;
     }
 
 
@@ -94,9 +99,9 @@ namespace ncfe::internal
               for (unsigned int q = 0; q < in_cell.size(); ++q)
                 samples.add(in_cell.point(q),
                             in_cell.weight(q) *
-                              moment_weight(functional,
-                                            2 * in_cell.point(q)[0] - 1,
-                                            2 * in_cell.point(q)[1] - 1));
+                              moment_weight(functional, [&](const auto d) {
+                                return 2 * in_cell.point(q)[d] - 1;
+                              }));
               break;
             }
           case Kind::second_difference:
@@ -253,7 +258,9 @@ namespace ncfe::internal
 
         const auto x = frame.template coordinates<0>(
           MultilinearCell<dim>::reference_point(point));
-        sum.weights[k] *= moment_weight(sum.functional, x[0].value, x[1].value);
+        sum.weights[k] *= moment_weight(sum.functional, [&](const auto d) {
+          return x[d].value;
+        });
       }
     for (double &weight : sum.weights)
       weight /= measure;
@@ -304,6 +311,18 @@ namespace ncfe::internal
 
   template <int dim>
   bool
+  SampledFunctionals<dim>::needs_gradient_at(const unsigned int q) const
+  {
+    return std::any_of(sums.begin(), sums.end(), [q](const Sum &sum) {
+      return sum.functional.kind() == Kind::normal_derivative_mean &&
+             q >= sum.first_point && q < sum.first_point + sum.weights.size();
+    });
+  }
+
+
+
+  template <int dim>
+  bool
   SampledFunctionals<dim>::moves_points() const
   {
     return has(Kind::crossing_defect);
@@ -332,6 +351,7 @@ namespace ncfe::internal
       highest =
         std::max(highest,
                  sum.functional.degrees()[0] + sum.functional.degrees()[1] +
+                   sum.functional.degrees()[2] +
                    (has_varying_measure(sum.functional) ? 2 * dim - 2 : 0));
     return highest;
   }

@@ -5,11 +5,11 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/grid/periodic_partner.h>
 #include <ncfe/numerics/error_estimator.h>
+#include <ncfe/numerics/indicators.h>
 
 #include <numeric>
-
-#include "indicators.h"
 
 namespace ncfe
 {

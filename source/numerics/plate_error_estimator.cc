@@ -5,9 +5,9 @@
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/periodic_partner.h>
+#include <ncfe/numerics/indicators.h>
 #include <ncfe/numerics/plate_error_estimator.h>
-
-#include "indicators.h"
 
 namespace ncfe
 {

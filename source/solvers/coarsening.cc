@@ -14,27 +14,6 @@ namespace ncfe::internal
      */
     constexpr double weight_tolerance = 1e-3;
 
-    template <int dim>
-    void
-    require_levels(const DoFHandler<dim> &dof_handler)
-    {
-      require_dofs(dof_handler);
-      const FiniteElement<dim> &fe = dof_handler.get_fe();
-      bool suits = dof_handler.get_fe_collection().size() == 1 &&
-                   fe.n_dofs_per_cell() <= largest_level_element;
-      for (const Leaf<dim> &leaf : leaves_of(fe))
-        suits = suits && is_nonconforming(*leaf.element) &&
-                !is_frame(*leaf.element) && !has_pieces(*leaf.element) &&
-                leaf.element->template n_dofs_per_object<dim - 1>() == 1 &&
-                coupling_of(*leaf.element) == Coupling::mortar;
-      AssertThrow(suits,
-                  ExcMessage("PreconditionMultigrid needs one nonconforming "
-                             "element with one DoF per face on all cells, "
-                             "not " +
-                             fe.get_name() +
-                             ". Use PreconditionAuxiliarySpace."));
-    }
-
     /**
      * Whether the parent is close enough to its children to stand for them.
      * Moved vertices can spoil that.
@@ -255,7 +234,6 @@ namespace ncfe::internal
   finest_level(const DoFHandler<dim>           &dof_handler,
                const AffineConstraints<double> &constraints)
   {
-    require_levels(dof_handler);
     throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
       AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
                   ExcMessage("Call close() on the constraints first."));

@@ -20,9 +20,7 @@ namespace ncfe::internal
     std::vector<bool> is_parent;
   };
 
-  /**
-   * Throws if the element has no such levels.
-   */
+
   template <int dim>
   LevelMesh<dim>
   finest_level(const DoFHandler<dim>           &dof_handler,

@@ -199,6 +199,22 @@ namespace ncfe
 
 
   template <int dim>
+  bool
+  PreconditionMultigrid::supports(const FiniteElement<dim> &fe)
+  {
+    using namespace ncfe::internal;
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      if (!is_nonconforming(*leaf.element) || is_frame(*leaf.element) ||
+          has_pieces(*leaf.element) ||
+          leaf.element->template n_dofs_per_object<dim - 1>() != 1 ||
+          coupling_of(*leaf.element) != Coupling::mortar)
+        return false;
+    return fe.n_dofs_per_cell() <= largest_level_element;
+  }
+
+
+
+  template <int dim>
   void
   PreconditionMultigrid::build(const internal::CellOperator<dim> &form,
                                const AdditionalData              &data)
@@ -209,10 +225,18 @@ namespace ncfe
                            "Utilities::MPI::MPI_InitFinalize in main()."));
     const MPI_Comm communicator = form.dof_handler.get_communicator();
     implementation.reset();
+    require_dofs(form.dof_handler);
+    const auto &fe = form.dof_handler.get_fe();
+    AssertThrow(form.dof_handler.get_fe_collection().size() == 1 &&
+                  supports(fe),
+                ExcMessage("PreconditionMultigrid needs one nonconforming "
+                           "element with one DoF per face on all cells, not " +
+                           fe.get_name() +
+                           ". Use PreconditionAuxiliarySpace."));
+
     auto state = std::make_unique<Implementation>();
 
     LevelMesh<dim> mesh     = finest_level(form.dof_handler, form.constraints);
-    const auto    &fe       = form.dof_handler.get_fe();
     const bool     is_plate = is_for_plates(*leaves_of(fe)[0].element);
     while (mesh.dofs)
       {
@@ -306,6 +330,10 @@ namespace ncfe
 
 
 
+  template bool
+  PreconditionMultigrid::supports(const FiniteElement<2> &);
+  template bool
+  PreconditionMultigrid::supports(const FiniteElement<3> &);
   template void
   PreconditionMultigrid::build(const internal::CellOperator<2> &,
                                const AdditionalData &);

@@ -1,23 +1,33 @@
 """Runs an application as a user does, each test in a directory of its own."""
+import base64
 import json
 import math
 import os
 import pathlib
+import re
+import struct
 import subprocess
 import tempfile
 import unittest
+import zlib
 
 APPS = pathlib.Path(__file__).resolve().parents[2] / "apps"
 EXAMPLES = APPS / "elliptic/examples"
 SMOOTH = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
+QUIET = "Output/Graphics=false"
 LINEAR = "Problem/Exact solution=1 + 2*x - 3*y"
 
 
-def write_mesh(path, points, cells, boundary=()):
+def element(name):
+    return f"Discretization/Element={name}"
+
+
+def write_mesh(path, points, cells, boundary=(), materials=None):
     """A UCD file. Boundary lines are (id, first point, second point)."""
     lines = [f"{len(points)} {len(cells) + len(boundary)} 0 0 0"]
     lines += [f"{i} {x} {y} 0" for i, (x, y) in enumerate(points)]
-    lines += [f"{i} 0 quad {a} {b} {c} {d}" for i, (a, b, c, d) in enumerate(cells)]
+    lines += [f"{i} {materials[i] if materials else 0} quad {a} {b} {c} {d}"
+              for i, (a, b, c, d) in enumerate(cells)]
     lines += [f"{i} {mark} line {a} {b}" for i, (mark, a, b) in enumerate(boundary)]
     path.write_text("\n".join(lines) + "\n")
 
@@ -44,6 +54,13 @@ class ApplicationTest(unittest.TestCase):
 
     def cycles(self):
         return json.loads((self.output / "results.json").read_text())["cycles"]
+
+    def field(self, name):
+        """The values that the first rank wrote in the first cycle."""
+        text = (self.output / "solution-00.0.vtu").read_text()
+        encoded = re.search(f'Name="{name}"[^>]*>\\s*(\\S+?)\\s*<', text).group(1)
+        data = zlib.decompress(base64.b64decode(encoded[24:]))
+        return struct.unpack(f"{len(data) // 4}f", data)
 
     def solve(self, *settings, **options):
         self.stderr = self.launch(*settings, **options).stderr

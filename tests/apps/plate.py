@@ -2,13 +2,12 @@
 import math
 import unittest
 
-from harness import APPS, ApplicationTest, write_mesh
+from harness import APPS, QUIET, ApplicationTest, write_mesh
 
 BUMP = "Problem/Exact solution=(sin(pi*x)*sin(pi*y))^2"
 WAVE = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
 QUADRATIC = "Problem/Exact solution=1 + x - 2*y + 3*x^2 - x*y + y^2/2"
 REDUCED = "Discretization/Reduced=true"
-QUIET = "Output/Graphics=false"
 UNIT_LOAD = ("Problem/Source=1", "Problem/Poisson ratio=0.3", "Output/Probes=0.5, 0.5", QUIET)
 MIXED = ("Boundary 1/Ids=0", "Boundary 2/Ids=1, 2", "Boundary 2/Type=Simply-supported",
          "Boundary 3/Ids=3", "Boundary 3/Type=free")
@@ -92,7 +91,9 @@ class Values(PlateTest):
                 "Output/Probes=1, 0.3")
         self.assert_close(self.quantity("deflection_1", *beam, "Boundary 2/Force=6")[0], 1, 1e-3)
         self.assert_close(self.quantity("deflection_1", *beam, "Boundary 2/Moment=4")[0], -1, 1e-8)
-        self.assertIn('Name="moment_xy"', (self.output / "solution-00.0.vtu").read_text())
+        for name, expected in (("moment_xx", 4), ("moment_yy", 0), ("moment_xy", 0)):
+            for value in self.field(name):
+                self.assertAlmostEqual(value, expected, delta=1e-5)
 
     def test_point_load(self):
         # Navier's series for a unit force at (0.3, 0.6).

@@ -257,22 +257,41 @@ exact_sequences()
 // Zhang's (4.15): Wilson's element, with a multiplier for each edge's mean
 // jump of the normal derivative.
 Vector<double>
-solve_with_multipliers(System &wilson)
+solve_with_multipliers(const System &wilson)
 {
-  const auto    &tria = wilson.dof_handler.get_triangulation();
-  PlateAssembler assembler(wilson.dof_handler, wilson.constraints);
-  assembler.set_load(tests::skew_load);
-  assembler.assemble(wilson.matrix, wilson.rhs);
-
-  const unsigned int       n = wilson.dof_handler.n_dofs();
+  const auto              &tria = wilson.dof_handler.get_triangulation();
+  const unsigned int       n    = wilson.dof_handler.n_dofs();
   LAPACKFullMatrix<double> saddle(n + tria.n_active_faces());
-  for (const auto &entry : wilson.matrix)
-    saddle(entry.row(), entry.column()) = entry.value();
+  Vector<double>           rhs(saddle.m()), both(saddle.m());
+  std::vector<types::global_dof_index> dofs(6);
 
-  FEFaceValues<2>                      values(wilson.dof_handler.get_fe(),
+  FEValues<2> in_cell(wilson.dof_handler.get_fe(),
+                      QGauss<2>(3),
+                      update_values | update_hessians |
+                        update_quadrature_points | update_JxW_values);
+  for (const auto &cell : wilson.dof_handler.active_cell_iterators())
+    {
+      in_cell.reinit(cell);
+      cell->get_dof_indices(dofs);
+      for (const unsigned int q : in_cell.quadrature_point_indices())
+        for (const unsigned int i : in_cell.dof_indices())
+          if (!wilson.constraints.is_constrained(dofs[i]))
+            {
+              rhs[dofs[i]] += tests::skew_load(in_cell.quadrature_point(q)) *
+                              in_cell.shape_value(i, q) * in_cell.JxW(q);
+              for (const unsigned int j : in_cell.dof_indices())
+                if (!wilson.constraints.is_constrained(dofs[j]))
+                  saddle(dofs[i], dofs[j]) +=
+                    scalar_product(in_cell.shape_hessian(i, q),
+                                   in_cell.shape_hessian(j, q)) *
+                    in_cell.JxW(q);
+            }
+    }
+
+  FEFaceValues<2> values(wilson.dof_handler.get_fe(),
                          QMidpoint<1>(),
                          update_gradients | update_normal_vectors);
-  std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
+
   for (const auto &cell : wilson.dof_handler.active_cell_iterators())
     for (const unsigned int f : cell->face_indices())
       {
@@ -285,8 +304,7 @@ solve_with_multipliers(System &wilson)
               50 * values.shape_grad(i, 0) * values.normal_vector(0);
       }
 
-  Vector<double> rhs(saddle.m()), both(saddle.m());
-  std::copy(wilson.rhs.begin(), wilson.rhs.end(), rhs.begin());
+
   saddle.compute_inverse_svd(1e-12);
   saddle.vmult(both, rhs);
   return Vector<double>(both.begin(), both.begin() + n);

@@ -59,7 +59,9 @@ namespace ncfe::internal
     };
 
     void
-    evaluate(const Function<dim> &function, const Part &part);
+    evaluate(const Function<dim> &function,
+             const Part          &part,
+             const bool           with_all_gradients);
 
     void
     require_gradients(const Function<dim>     &function,

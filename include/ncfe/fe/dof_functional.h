@@ -53,6 +53,16 @@ namespace ncfe
     cell_mean();
 
     /**
+     * The mean of $(2i+1)L_i(x)\,(2j+1)L_j(y)\,(2k+1)L_k(z)\,u$ over the real
+     * cell, in its midline coordinates. $L_k$ is the Legendre polynomial on
+     * $[-1,1]$ with $L_k(1)=1$.
+     */
+    static DoFFunctional
+    cell_moment(const unsigned int i,
+                const unsigned int j,
+                const unsigned int k = 0);
+
+    /**
      * $|F|^{-1}\int_F \partial_n u$, in 2D. The normal points to the right of
      * the edge's direction, so both neighbors mean the same one.
      */
@@ -69,7 +79,6 @@ namespace ncfe
 
     /**
      * @name In 2D only
-     * $L_k$ is the Legendre polynomial on $[-1,1]$ with $L_k(1)=1$.
      * @{
      */
 
@@ -87,14 +96,7 @@ namespace ncfe
     mean_edge_moment(const unsigned int k);
 
     /**
-     * The mean of $(2i+1)(2j+1)L_i(x)L_j(y)\,u$ over the real cell, in its
-     * midline coordinates.
-     */
-    static DoFFunctional
-    cell_moment(const unsigned int i, const unsigned int j);
-
-    /**
-     * The same over the reference cell, in its coordinates.
+     * cell_moment() over the reference cell, in its coordinates.
      */
     static DoFFunctional
     reference_moment(const unsigned int i, const unsigned int j);
@@ -147,7 +149,7 @@ namespace ncfe
     /**
      * Those of a moment's polynomials, and otherwise zero.
      */
-    const std::array<unsigned int, 2> &
+    const std::array<unsigned int, 3> &
     degrees() const
     {
       return polynomial_degrees;
@@ -173,12 +175,12 @@ namespace ncfe
     DoFFunctional(const Kind         kind,
                   const Point<dim>  &location,
                   const unsigned int face_no = numbers::invalid_unsigned_int,
-                  const std::array<unsigned int, 2> &degrees = {});
+                  const std::array<unsigned int, 3> &degrees = {});
 
     Kind                        what;
     Point<dim>                  where;
     unsigned int                face;
-    std::array<unsigned int, 2> polynomial_degrees;
+    std::array<unsigned int, 3> polynomial_degrees;
   };
 } // namespace ncfe
 

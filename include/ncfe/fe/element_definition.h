@@ -30,6 +30,7 @@ namespace ncfe
       definition.name                     = name;
       definition.degree                   = degree;
       definition.dofs_per_object[dim - 1] = 1;
+      definition.pressure_degree          = 0;
       for (unsigned int face_no = 0; face_no < 2 * dim; ++face_no)
         definition.functionals.push_back(
           DoFFunctional<dim>::face_mean(face_no));
@@ -123,6 +124,12 @@ namespace ncfe
      * those of second order.
      */
     bool is_for_plates = false;
+
+    /**
+     * The highest degree of a discontinuous pressure with which the element is
+     * inf-sup stable, if there is one.
+     */
+    std::optional<unsigned int> pressure_degree;
   };
 } // namespace ncfe
 

@@ -53,6 +53,9 @@ namespace ncfe::internal
     bool
     needs_gradients() const;
 
+    bool
+    needs_gradient_at(const unsigned int q) const;
+
     /**
      * Whether reinit() changes unit_points().
      */

@@ -90,6 +90,10 @@ namespace ncfe
 
     ~PreconditionMultigrid() override;
 
+    template <int dim>
+    static bool
+    supports(const FiniteElement<dim> &fe);
+
     /**
      * For the form of an EllipticAssembler or PlateAssembler, which is not
      * needed afterwards.

@@ -1,0 +1,18 @@
+#include "../common/application.h"
+#include "elastic_solver.h"
+
+int
+main(int argc, char **argv)
+{
+  using namespace ncfe::apps;
+  return run_application(
+    {"ncfe-elasticity",
+     "Solves linear elasticity, without locking, with nonconforming elements.",
+     Equation::elasticity,
+     ElasticSolver<2>::declare_parameters,
+     [](const Parameters &parameters, Report &report) {
+       ElasticSolver<2>(parameters, report).run();
+     }},
+    argc,
+    argv);
+}

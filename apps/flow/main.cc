@@ -1,0 +1,26 @@
+#include <ncfe/fe/fe_park_sheen.h>
+
+#include "../common/application.h"
+#include "flow_solver.h"
+#include "stream_solver.h"
+
+int
+main(int argc, char **argv)
+{
+  using namespace ncfe::apps;
+  const auto run = [](const Parameters &parameters, Report &report) {
+    if (*Discretization<2>(parameters, Equation::flow).fe ==
+        ncfe::FE_ParkSheen<2>())
+      StreamSolver(parameters, report).run();
+    else
+      FlowSolver<2>(parameters, report).run();
+  };
+  return run_application({"ncfe-flow",
+                          "Solves for Stokes and steady Navier-Stokes flow "
+                          "with nonconforming elements.",
+                          Equation::flow,
+                          FlowSolver<2>::declare_parameters,
+                          run},
+                         argc,
+                         argv);
+}

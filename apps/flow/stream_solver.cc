@@ -1,0 +1,259 @@
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_system.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/dofs/boundary_values.h>
+#include <ncfe/fe/fe_lin_tobiska_zhou.h>
+#include <ncfe/numerics/discrete_curl.h>
+#include <ncfe/solvers/multigrid.h>
+
+#include <boost/serialization/map.hpp>
+
+#include <list>
+
+#include "../common/preconditioner.h"
+#include "../common/reduced_space.h"
+#include "mass_defect.h"
+#include "stream_solver.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    const std::string use_another_element =
+      "FE_ParkSheen solves for a stream function, and serves Stokes flow in a "
+      "domain without holes, with the velocity "
+      "given on all of its boundary. Use FE_RotatedQ1 or FE_LinTobiskaZhou.";
+
+    /**
+     * Only the gradient counts, since the vertices are constrained before.
+     */
+    struct StreamGradient : Function<2>
+    {
+      explicit StreamGradient(const FlowProblem<2>::Condition &condition)
+        : condition(condition)
+      {}
+
+      double
+      value(const Point<2> &, const unsigned int) const override
+      {
+        return 0;
+      }
+
+      Tensor<1, 2>
+      gradient(const Point<2> &point, const unsigned int) const override
+      {
+        return -cross_product_2d(condition.value_at(point));
+      }
+
+      const FlowProblem<2>::Condition &condition;
+    };
+  } // namespace
+
+
+
+  StreamSolver::StreamSolver(const Parameters &parameters, Report &report)
+    : Simulation<2>(parameters, report, Equation::flow, true)
+    , problem(parameters, mesh.boundaries, mesh.triangulation)
+    , probes(parameters)
+    , velocity_dofs(mesh.triangulation)
+  {
+    for (const char *path : {"Problem/Convection",
+                             "Mesh/Adaptive",
+                             "Output/Body",
+                             "Output/Pressure difference",
+                             "Discretization/Pressure degree",
+                             "Discretization/Quadrature",
+                             "Discretization/Load quadrature"})
+      parameters.require(parameters.has_default_value(path),
+                         path,
+                         "it does not apply. " + use_another_element);
+    for (const auto &[id, condition] : problem.conditions)
+      AssertThrow(condition.prescribed.all(), ExcMessage(use_another_element));
+  }
+
+
+
+  void
+  StreamSolver::constrain_boundary()
+  {
+    constrain_vertices();
+    std::list<StreamGradient> gradients;
+    BoundaryFunctions<2>      functions;
+    for (const auto &[id, condition] : problem.conditions)
+      functions[id] = &gradients.emplace_back(condition);
+    ncfe::interpolate_boundary_values(dof_handler, functions, constraints);
+  }
+
+
+
+  void
+  StreamSolver::constrain_vertices()
+  {
+    // From each vertex's DoF to the next, counterclockwise, and the outflow.
+    using Edges = std::map<types::global_dof_index,
+                           std::pair<types::global_dof_index, double>>;
+    Edges  owned, edges;
+    double gross = 0;
+
+    FEFaceValues<2> values(morley,
+                           QGauss<1>(6),
+                           update_quadrature_points | update_normal_vectors |
+                             update_JxW_values);
+    for_each_boundary_face([&](const Cell &cell, const unsigned int f) {
+      const auto vertex = [&](const bool is_end) {
+        return cell->vertex_dof_index(GeometryInfo<2>::face_to_cell_vertices(
+                                        f, is_end == (f == 1 || f == 2)),
+                                      0);
+      };
+      auto &[end, outflow] = owned[vertex(false)];
+      end                  = vertex(true);
+      values.reinit(cell, f);
+      for (const unsigned int q : values.quadrature_point_indices())
+        {
+          const auto u = problem.conditions.at(cell->face(f)->boundary_id())
+                           .value_at(values.quadrature_point(q));
+          outflow += u * values.normal_vector(q) * values.JxW(q);
+          gross += u.norm() * values.JxW(q);
+        }
+    });
+    double net = 0;
+    for (Edges &part : Utilities::MPI::all_gather(MPI_COMM_WORLD, owned))
+      edges.merge(part);
+    for (const auto &[start, edge] : edges)
+      net += edge.second;
+
+    std::map<types::global_dof_index, double> stream_function;
+    double                                    psi = 0;
+    for (auto dof = edges.begin()->first;
+         stream_function.emplace(dof, psi).second;
+         dof = edges.at(dof).first)
+      psi += edges.at(dof).second - net / static_cast<double>(edges.size());
+    AssertThrow(stream_function.size() == edges.size(),
+                ExcMessage("The boundary has several parts. " +
+                           use_another_element));
+    if (const auto warning =
+          problem.check_flux(net, Utilities::MPI::sum(gross, MPI_COMM_WORLD)))
+      report.warn(*warning, "flux");
+    internal::constrain_free_dofs(stream_function, constraints);
+  }
+
+
+
+  void
+  StreamSolver::assemble_system()
+  {
+    assembler.emplace(dof_handler, constraints);
+    assembler->set_rigidity(as_coefficient<2>(
+      problem.viscosity.is_constant(),
+      [this](const Point<2> &p) { return problem.viscosity.positive_at(p); }));
+    assembler->assemble(matrix, rhs);
+
+    FEValues<2>                          values(morley,
+                       QGauss<2>(3),
+                       update_gradients | update_quadrature_points |
+                         update_JxW_values);
+    Vector<double>                       cell_rhs(values.dofs_per_cell);
+    std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
+    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            values.reinit(cell);
+            cell_rhs = 0;
+            for (const unsigned int q : values.quadrature_point_indices())
+              {
+                const auto f = problem.source_at(cell->material_id(),
+                                                 values.quadrature_point(q));
+                for (const unsigned int i : values.dof_indices())
+                  cell_rhs(i) += f * cross_product_2d(values.shape_grad(i, q)) *
+                                 values.JxW(q);
+              }
+            cell->get_dof_indices(dofs);
+            constraints.distribute_local_to_global(cell_rhs, dofs, rhs);
+          }
+    });
+    rhs.compress(VectorOperation::add);
+  }
+
+
+
+  void
+  StreamSolver::solve()
+  {
+    warn_where_reduced_space_can_lock(mesh, report);
+    GlobalVector psi = owned_vector();
+    record_iterations(solve_in_reduced_space(
+      linear_solver,
+      {dof_handler, constraints, matrix},
+      [this]() { return multigrid_for(assembler.value()); },
+      psi,
+      rhs));
+    assembler.reset();
+    solution = completed(psi);
+
+    try
+      {
+        take_curl(*discretization.fe);
+      }
+    catch (const ExceptionBase &)
+      {
+        take_curl(FE_LinTobiskaZhou<2>());
+        report.warn("No divergence-free function of FE_ParkSheen has these "
+                    "boundary values. The velocity has a small quadratic part, "
+                    "and is still free of divergence.");
+      }
+  }
+
+
+
+  void
+  StreamSolver::take_curl(const FiniteElement<2> &component)
+  {
+    velocity_dofs.distribute_dofs(FESystem<2>(component, 2));
+    GlobalVector owned(velocity_dofs.locally_owned_dofs(), MPI_COMM_WORLD);
+    discrete_curl(dof_handler, solution, velocity_dofs, owned, 1e-9);
+    velocity.reinit(velocity_dofs.locally_owned_dofs(),
+                    DoFTools::extract_locally_relevant_dofs(velocity_dofs),
+                    MPI_COMM_WORLD);
+    velocity = owned;
+  }
+
+
+
+  void
+  StreamSolver::measure()
+  {
+    if (const auto &exact = problem.exact_solution; !exact.empty())
+      measure_errors(velocity_dofs, velocity, {exact[0], exact[1]}, 1);
+    measure_mass_defect(velocity_dofs, velocity, result.quantities);
+    probes.measure(velocity_dofs,
+                   velocity,
+                   component_names<2>("velocity"),
+                   result.quantities);
+  }
+
+
+
+  double
+  StreamSolver::estimate_error()
+  {
+    AssertThrow(false, ExcMessage(use_another_element));
+    return 0;
+  }
+
+
+
+  void
+  StreamSolver::add_graphics(DataOut<2> &data_out) const
+  {
+    data_out.add_data_vector(solution,
+                             "stream_function",
+                             DataOut<2>::type_dof_data);
+    data_out.add_data_vector(
+      velocity_dofs,
+      velocity,
+      "velocity",
+      std::vector(2, DataComponentInterpretation::component_is_part_of_vector));
+  }
+} // namespace ncfe::apps

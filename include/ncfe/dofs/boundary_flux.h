@@ -1,0 +1,32 @@
+#ifndef ncfe_dofs_boundary_flux_h
+#define ncfe_dofs_boundary_flux_h
+
+#include <ncfe/base/config.h>
+
+#include <ncfe/dofs/boundary_values.h>
+
+namespace ncfe
+{
+  /**
+   * Dirichlet values that keep the mean of each component over each face, and
+   * so the flux of a velocity.
+   *
+   * Elements with face means get what interpolate_boundary_values() gives.
+   * With DoFs on vertices that function loses flux, above all where the data
+   * jump, as at the lid of a cavity. Here a DoF between two boundary ids takes
+   * the value that is nearer to zero, and the DoFs inside each face make up
+   * for the rest. `FE_Q(1)` has none, and is only interpolated.
+   *
+   * It uses default_mapping(). DoFs that are constrained already stay as they
+   * are. All ranks must call it.
+   */
+  template <int dim>
+  void
+  interpolate_boundary_values_keeping_flux(
+    const DoFHandler<dim>        &dof_handler,
+    const BoundaryFunctions<dim> &functions,
+    AffineConstraints<double>    &constraints,
+    const ComponentMask          &mask = ComponentMask());
+} // namespace ncfe
+
+#endif

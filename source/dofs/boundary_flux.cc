@@ -1,0 +1,141 @@
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/dofs/boundary_flux.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
+
+namespace ncfe
+{
+  namespace
+  {
+    using BoundaryValues = std::map<types::global_dof_index, double>;
+
+    /**
+     * Makes the least change to a leaf's DoFs inside the face that gives it
+     * this integral.
+     */
+    template <int dim>
+    void
+    match_integral(const FEFaceValues<dim>                    &shapes,
+                   const internal::Leaf<dim>                  &leaf,
+                   const std::vector<types::global_dof_index> &dofs,
+                   double                                      integral,
+                   BoundaryValues                             &values)
+    {
+      const FiniteElement<dim> &fe = *leaf.element;
+      const unsigned int        first_inside =
+        fe.n_dofs_per_face() - fe.template n_dofs_per_object<dim - 1>();
+
+      std::vector<std::pair<double *, double>> inside;
+      double                                   squares = 0;
+      for (unsigned int k = 0; k < fe.n_dofs_per_face(); ++k)
+        {
+          const unsigned int i =
+            leaf.cell_dofs[fe.face_to_cell_index(k, shapes.get_face_number())];
+          double weight = 0;
+          for (const unsigned int q : shapes.quadrature_point_indices())
+            weight += shapes.shape_value(i, q) * shapes.JxW(q);
+          integral -= weight * values.at(dofs[i]);
+          if (k >= first_inside)
+            {
+              inside.emplace_back(&values.at(dofs[i]), weight);
+              squares += weight * weight;
+            }
+        }
+      for (const auto &[value, weight] : inside)
+        *value += integral * weight / squares;
+    }
+
+
+
+    template <int dim>
+    void
+    restore_fluxes(const DoFHandler<dim>        &dof_handler,
+                   const BoundaryFunctions<dim> &functions,
+                   const ComponentMask          &mask,
+                   BoundaryValues               &values)
+    {
+      const FiniteElement<dim>        &fe = dof_handler.get_fe();
+      std::vector<internal::Leaf<dim>> leaves;
+      for (const auto &leaf : internal::leaves_of(fe))
+        if (mask[leaf.first_component] && leaf.element->n_components() == 1 &&
+            leaf.element->n_dofs_per_vertex() > 0 &&
+            !internal::is_for_plates(*leaf.element))
+          leaves.push_back(leaf);
+      if (leaves.empty())
+        return;
+
+      FEFaceValues<dim> shapes(
+        default_mapping(fe),
+        fe,
+        Quadrature<dim - 1>(internal::data_rule(fe.degree)),
+        update_values | update_quadrature_points | update_JxW_values);
+      std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+      Vector<double> integrals(fe.n_components()), datum(fe.n_components());
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (!cell->is_artificial() && cell->at_boundary(f) &&
+              functions.count(cell->face(f)->boundary_id()))
+            {
+              shapes.reinit(cell, f);
+              cell->get_dof_indices(dofs);
+              integrals = 0;
+              for (const unsigned int q : shapes.quadrature_point_indices())
+                {
+                  functions.at(cell->face(f)->boundary_id())
+                    ->vector_value(shapes.quadrature_point(q), datum);
+                  integrals.add(shapes.JxW(q), datum);
+                }
+              for (const auto &leaf : leaves)
+                match_integral(
+                  shapes, leaf, dofs, integrals[leaf.first_component], values);
+            }
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  interpolate_boundary_values_keeping_flux(
+    const DoFHandler<dim>        &dof_handler,
+    const BoundaryFunctions<dim> &functions,
+    AffineConstraints<double>    &constraints,
+    const ComponentMask          &mask)
+  {
+    internal::require_dofs(dof_handler, mask);
+    AssertThrow(dof_handler.get_fe_collection().size() == 1,
+                ExcMessage("Fluxes are kept for one element on all cells only. "
+                           "Call interpolate_boundary_values()."));
+
+    BoundaryValues values;
+    for (const auto &[id, function] : functions)
+      {
+        BoundaryValues of_id;
+        ncfe::interpolate_boundary_values(
+          dof_handler, id, *function, of_id, mask);
+        for (const auto &[dof, value] : of_id)
+          if (double &known = values.emplace(dof, value).first->second;
+              std::abs(value) < std::abs(known))
+            known = value;
+      }
+    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+      restore_fluxes(dof_handler, functions, mask, values);
+    });
+    internal::constrain_free_dofs(values, constraints);
+  }
+
+
+
+  template void
+  interpolate_boundary_values_keeping_flux(const DoFHandler<2> &,
+                                           const BoundaryFunctions<2> &,
+                                           AffineConstraints<double> &,
+                                           const ComponentMask &);
+  template void
+  interpolate_boundary_values_keeping_flux(const DoFHandler<3> &,
+                                           const BoundaryFunctions<3> &,
+                                           AffineConstraints<double> &,
+                                           const ComponentMask &);
+} // namespace ncfe
