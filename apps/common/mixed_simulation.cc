@@ -41,6 +41,12 @@ namespace ncfe::apps
                      make_pressure_element(scalar) :
                      make_pressure_element(scalar, parameters.get_count(path));
       });
+
+      // A finer projection of the divergence gains no order, and stiffens the
+      // body.
+      if (const unsigned int m = internal::complete_degree_of(scalar);
+          equation == Equation::elasticity && is_auto && pressure->degree >= m)
+        pressure = make_pressure_element(scalar, m - 1);
       return std::make_unique<FESystem<dim>>(scalar, dim, *pressure, 1);
     }
   } // namespace
@@ -54,7 +60,8 @@ namespace ncfe::apps
     parameters.declare(
       "Discretization/Pressure degree",
       "auto",
-      "'auto' is the highest degree that is stable with the element.");
+      "'auto' is the highest degree that is stable with the element; in "
+      "elasticity, at most that of its gradients.");
     Probes<dim>::declare_parameters(parameters);
   }
 

@@ -221,8 +221,12 @@ namespace ncfe::apps
           for (const auto &[name, value] : *figures)
             {
               table.add_value(name, value);
-              table.set_scientific(name, figures == &cycle.errors);
-              table.set_precision(name, figures == &cycle.errors ? 4 : 8);
+              const bool is_error = figures == &cycle.errors,
+                         is_count = value == std::round(value) && value != 0;
+              table.set_scientific(name,
+                                   is_error || std::abs(value) < 1e-3 ||
+                                     std::abs(value) > 1e7);
+              table.set_precision(name, is_error ? 4 : is_count ? 1 : 8);
             }
       }
     for (const auto &[name, value] : cycles.back().errors)

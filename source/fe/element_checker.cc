@@ -282,7 +282,8 @@ namespace ncfe
       check_jumps(const DoFHandler<dim> &dof_handler)
       {
         const Vector<double> v = random_function(dof_handler);
-        const auto weight = random.polynomial(definition.complete_degree - 1);
+        const auto           weight =
+          random.polynomial(std::max(definition.complete_degree, 1u) - 1);
 
         FEFaceValues<dim>   values(fe,
                                  face_rule,

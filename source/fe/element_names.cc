@@ -4,6 +4,7 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_cho_sheen.h>
+#include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/fe_dssy.h>
 #include <ncfe/fe/fe_dssy_parametric.h>
 #include <ncfe/fe/fe_hu_zhang.h>
@@ -283,6 +284,9 @@ namespace ncfe
       register_element(*make_from_table(entry.name));
     for (const auto &[name, family] : families_by_name())
       internal::register_family(name, family);
+    internal::register_family("FE_DGPUnmapped", [](const unsigned int degree) {
+      return std::make_unique<FE_DGPUnmapped<2>>(degree);
+    });
   }
 
 

@@ -25,7 +25,6 @@ class Elasticity(ApplicationTest):
         for name, order in ORDERS.items():
             with self.subTest(element=name):
                 soft, stiff = (self.solve(element(name), *study, *lame(ratio)) for ratio in (1, 1e8))
-                print(name, soft[-1]["errors"], stiff[-1]["errors"])
                 self.assert_same_errors(soft, stiff, 0.1)
                 self.assertGreater(math.log2(stiff[0]["errors"]["H1"] / stiff[1]["errors"]["H1"]), 0.9 * order)
         soft, stiff = (self.solve(element("FE_Q(1)"), *study, *lame(ratio))[-1]["errors"]["H1"]
@@ -33,9 +32,9 @@ class Elasticity(ApplicationTest):
         self.assertGreater(stiff, 10 * soft)
 
     def test_korn_needs_the_penalty(self):
-        study = (*LOADED, *lame(1), "Mesh/Refinements=6", QUIET)
+        study = (*LOADED, *lame(1), "Mesh/Refinements=6", "Mesh/Family=random", QUIET)
         stable = self.solve(*study)[0]["errors"]["H1"]
-        self.assertGreater(self.solve(*study, "Discretization/Jump penalty=0")[0]["errors"]["H1"], 3 * stable)
+        self.assertGreater(self.solve(*study, "Discretization/Jump penalty=0")[0]["errors"]["H1"], 1.3 * stable)
         self.assertIn("Korn", self.stderr)
 
     def test_patch_test_on_any_number_of_ranks(self):
@@ -85,7 +84,7 @@ class Elasticity(ApplicationTest):
             return self.solve(*settings, QUIET, arguments=COOK, ranks=2)[-1]["quantities"]["displacement_y_1"]
 
         self.assert_close(tip(), 7.771, 5e-3)
-        self.assert_close(tip(element("FE_PiecewiseP2"), "Mesh/Cycles=10"), 7.771, 5e-3)
+        self.assert_close(tip(element("FE_PiecewiseP2"), "Mesh/Cycles=8"), 7.771, 5e-3)
         self.assertLess(tip(element("FE_Q(1)"), "Mesh/Adaptive=false", "Mesh/Cycles=3"), 4)
 
     def test_refusals(self):

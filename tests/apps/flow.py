@@ -105,8 +105,8 @@ class Stokes(FlowTest):
 
     def test_adaptivity(self):
         corner = (f"Mesh/File={APPS / 'elliptic/examples/l-shape.inp'}", "Mesh/Refinements=1", "Mesh/Adaptive=true",
-                  "Mesh/Cycles=14", QUIET, "Problem/Exact solution=(x^2 + y^2)^0.3*cos(0.6*atan2(x + y, y - x) "
-                  "+ 0.45*pi); -(x^2 + y^2)^0.3*sin(0.6*atan2(x + y, y - x) + 0.45*pi); 0")
+                  "Mesh/Cycles=14", QUIET, "Problem/Exact solution=(x^2 + y^2)^0.3*cos(0.6*atan2(x + y, y - x));"
+                  "(x^2 + y^2)^0.3*sin(0.6*atan2(x + y, y - x)); 0")
         for name in ("FE_RotatedQ1", "FE_PiecewiseP2"):
             cycles = self.solve(element(name), *corner, ranks=2)
             early, late = cycles[-6], cycles[-1]

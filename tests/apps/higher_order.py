@@ -2,7 +2,7 @@
 import math
 import unittest
 
-from harness import EXAMPLES, SMOOTH, ApplicationTest, write_mesh
+from harness import EXAMPLES, SMOOTH, ApplicationTest, element, write_mesh
 
 HU_ZHANG = "Problem/Exact solution=16*(x - x^6)*(y - y^2)"
 QUINTIC = "(x^3 - y^4 + x^2*y^3)"
@@ -29,10 +29,6 @@ KIM_REGRESSION = {
     "neumann": (1.908628e-4, 2.268394e-2, 2.383318e-4, 2.732897e-2),
     "dirichlet": (1.978080e-4, 2.423326e-2, 2.457752e-4, 2.906763e-2),
 }
-
-
-def element(name):
-    return f"Discretization/Element={name}"
 
 
 def polynomial(degree):
