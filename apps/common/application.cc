@@ -49,10 +49,6 @@ namespace ncfe::apps
       if (command_line.action == Action::print_parameters)
         return print(parameters.to_text());
 
-      parameters.require(
-        parameters.get_count("Dimension") == 2,
-        "Dimension",
-        "the elements exist on quadrilaterals only. Set it to 2.");
       Report report(parameters, command_line.output_directory);
       application.run(parameters, report);
       report.print_table();

@@ -24,6 +24,19 @@ namespace ncfe::apps
   };
 
   /**
+   * Runs the solver of the dimension that the input chooses.
+   */
+  template <template <int> class Solver>
+  void
+  run_in_dimension(const Parameters &parameters, Report &report)
+  {
+    if (parameters.get_count("Dimension") == 2)
+      Solver<2>(parameters, report).run();
+    else
+      Solver<3>(parameters, report).run();
+  }
+
+  /**
    * The body of main(): starts MPI, reads the input, and turns exceptions into
    * one message and an exit status.
    */

@@ -40,6 +40,45 @@ namespace ncfe::apps
 
 
 
+    template <typename Face, int dim>
+    std::optional<std::bitset<3>>
+    orientation_of_translate(const Face           &face,
+                             const Face           &other,
+                             const Tensor<1, dim> &shift)
+    {
+      const double tolerance = 1e-6 * face->diameter();
+      for (const unsigned int flip : {0, 1})
+        {
+          double distance = 0;
+          for (const unsigned int v : face->vertex_indices())
+            distance += other->vertex(dim == 2 ? v ^ flip : v)
+                          .distance(face->vertex(v) + shift);
+          if (distance < tolerance)
+            return 1 + 2 * flip;
+        }
+
+      // deal.II knows its code for turned faces.
+      if (std::bitset<3> orientation;
+          dim == 3 &&
+          other->center().distance(face->center() + shift) < tolerance &&
+          GridTools::orthogonal_equality(orientation,
+                                         face,
+                                         other,
+                                         std::max_element(shift.begin_raw(),
+                                                          shift.end_raw(),
+                                                          [](const double a,
+                                                             const double b) {
+                                                            return std::abs(a) <
+                                                                   std::abs(b);
+                                                          }) -
+                                           shift.begin_raw(),
+                                         shift))
+        return orientation;
+      return {};
+    }
+
+
+
     /**
      * GridTools::collect_periodic_faces() ignores one coordinate, and wants the
      * others equal to more digits than mesh files have.
@@ -50,7 +89,6 @@ namespace ncfe::apps
                      const CellFaces<dim> &second,
                      PeriodicFaces<dim>   &pairs)
     {
-      static_assert(dim == 2);
       AssertThrow(first.size() == second.size(),
                   ExcMessage("one side has " + std::to_string(first.size()) +
                              " faces, the other " +
@@ -63,15 +101,12 @@ namespace ncfe::apps
           const auto face   = cell->face(f);
           const auto before = pairs.size();
           for (const auto &[other_cell, other_f] : second)
-            for (const unsigned int flip : {0, 1})
-              if (const auto other = other_cell->face(other_f);
-                  other->vertex(flip).distance(face->vertex(0) + shift) +
-                    other->vertex(1 - flip).distance(face->vertex(1) + shift) <
-                  1e-6 * face->diameter())
-                pairs.push_back({{cell, other_cell},
-                                 {f, other_f},
-                                 1 + 2 * flip,
-                                 FullMatrix<double>()});
+            if (const auto orientation = orientation_of_translate(
+                  face, other_cell->face(other_f), shift))
+              pairs.push_back({{cell, other_cell},
+                               {f, other_f},
+                               *orientation,
+                               FullMatrix<double>()});
           AssertThrow(pairs.size() == before + 1,
                       ExcMessage("the face at " +
                                  internal::describe(face->center()) +
@@ -197,4 +232,8 @@ namespace ncfe::apps
   match_periodic_boundaries(const Parameters &,
                             const std::vector<BoundarySection> &,
                             const Triangulation<2> &);
+  template PeriodicFaces<3>
+  match_periodic_boundaries(const Parameters &,
+                            const std::vector<BoundarySection> &,
+                            const Triangulation<3> &);
 } // namespace ncfe::apps

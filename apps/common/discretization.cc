@@ -3,6 +3,7 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_park_sheen.h>
+#include <ncfe/grid/mesh_check.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -53,6 +54,10 @@ namespace ncfe::apps
             name == stem || name == stem + "(0)",
             path,
             "write FE_RannacherTurek or FE_RannacherTurek(0).");
+          parameters.require(dim == 2,
+                             path,
+                             "deal.II has FE_RannacherTurek in 2D only. Use "
+                             "FE_RotatedQ1Parametric.");
           return std::make_unique<FE_RannacherTurek<dim>>();
         }
 
@@ -180,9 +185,19 @@ namespace ncfe::apps
 
   template <int dim>
   std::vector<std::string>
-  Discretization<dim>::warnings(const Distortion distortion) const
+  Discretization<dim>::warnings(
+    const Distortion                           distortion,
+    [[maybe_unused]] const Triangulation<dim> &tria) const
   {
     std::vector<std::string> found;
+    if constexpr (dim == 3)
+      if (distortion != Distortion::none && internal::is_nonconforming(*fe) &&
+          face_warp(tria).spoils_order)
+        found.push_back(
+          fe->get_name() +
+          " loses order on this mesh, whose faces are far from planar. "
+          "Refining a fixed mesh flattens them; otherwise use FE_Q(1).");
+
     if (const auto warning = rule.warning(distortion))
       found.push_back(*warning);
 
@@ -221,4 +236,5 @@ namespace ncfe::apps
 
 
   template struct Discretization<2>;
+  template struct Discretization<3>;
 } // namespace ncfe::apps

@@ -34,7 +34,7 @@ namespace ncfe::apps
      * Why the element or the rule loses order on such meshes.
      */
     std::vector<std::string>
-    warnings(const Distortion distortion) const;
+    warnings(const Distortion distortion, const Triangulation<dim> &tria) const;
 
     /**
      * Adds $(f,v)$ by #load_rule, which must be set.

@@ -202,12 +202,13 @@ namespace ncfe::apps
               points.push_back(box.corner + width * rule->point(q));
               weights.push_back(Utilities::fixed_power<dim>(width) *
                                 rule->weight(q));
-              if (n_pieces > 1)
-                {
-                  weights.back() *= points.back()[0] / 2;
-                  points.back() =
-                    internal::fold_onto_triangle(box.piece, points.back());
-                }
+              if constexpr (dim == 2)
+                if (n_pieces > 1)
+                  {
+                    weights.back() *= points.back()[0] / 2;
+                    points.back() =
+                      internal::fold_onto_triangle(box.piece, points.back());
+                  }
             }
 
         // FEValues would refuse JxW values for a part of a piecewise element.
@@ -300,4 +301,8 @@ namespace ncfe::apps
   compute_errors(const DoFHandler<2> &,
                  const GlobalVector &,
                  const ErrorRequest<2> &);
+  template ErrorNorms
+  compute_errors(const DoFHandler<3> &,
+                 const GlobalVector &,
+                 const ErrorRequest<3> &);
 } // namespace ncfe::apps

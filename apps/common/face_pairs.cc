@@ -128,4 +128,5 @@ namespace ncfe::apps
 
 
   template class FacePairs<2>;
+  template class FacePairs<3>;
 } // namespace ncfe::apps

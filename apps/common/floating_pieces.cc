@@ -168,4 +168,5 @@ namespace ncfe::apps
   }
 
   template class FloatingPiece<2>;
+  template class FloatingPiece<3>;
 } // namespace ncfe::apps

@@ -205,7 +205,7 @@ namespace ncfe::apps
 
   template <int dim>
   Taylor
-  Formula<dim>::taylor(const Point<2> &point) const
+  Formula<dim>::taylor([[maybe_unused]] const Point<2> &point) const
   {
     if constexpr (dim == 2)
       return differentiate<Taylor>(point);
@@ -247,8 +247,13 @@ namespace ncfe::apps
   }
 
   template class Formula<2>;
+  template class Formula<3>;
   template Jet<2, 1>
   Formula<2>::jet<1>(const Point<2> &) const;
+  template Jet<3, 1>
+  Formula<3>::jet<1>(const Point<3> &) const;
   template Jet<2, 2>
   Formula<2>::jet<2>(const Point<2> &) const;
+  template Jet<3, 2>
+  Formula<3>::jet<2>(const Point<3> &) const;
 } // namespace ncfe::apps

@@ -364,6 +364,10 @@ namespace ncfe::apps
 
   template Taylor
   FormulaDerivatives::evaluate(const Point<2> &) const;
+  template Jet<3, 1>
+  FormulaDerivatives::evaluate(const Point<3> &) const;
+  template Jet<3, 2>
+  FormulaDerivatives::evaluate(const Point<3> &) const;
   template Jet<2, 1>
   FormulaDerivatives::evaluate(const Point<2> &) const;
   template Jet<2, 2>

@@ -26,7 +26,8 @@ namespace ncfe::apps
                                                  "Mesh/Lower corner",
                                                  "Mesh/Upper corner"};
 
-    DistortedGrid
+    template <int dim>
+    DistortedLattice<dim>
     read_generator(const Parameters &parameters)
     {
       const std::map<std::string, MeshFamily> families = {
@@ -35,12 +36,21 @@ namespace ncfe::apps
         {"random", MeshFamily::random},
         {"trapezoid", MeshFamily::trapezoid},
         {"checker", MeshFamily::checker}};
+      // An entry that is left at its default serves either dimension.
       const auto numbers = [&](const std::string &path) {
-        return Utilities::string_to_double(
+        auto list = Utilities::string_to_double(
           Utilities::split_string_list(parameters.get(path)));
+        parameters.require(list.size() == dim || list.size() == 1 ||
+                             parameters.has_default_value(path),
+                           path,
+                           "it has " + std::to_string(list.size()) +
+                             " entries, but Dimension is " +
+                             std::to_string(dim) + ".");
+        list.resize(dim, list[0]);
+        return list;
       };
 
-      DistortedGrid grid;
+      DistortedLattice<dim> grid;
       grid.family    = families.at(parameters.get("Mesh/Family"));
       grid.amplitude = parameters.get_double("Mesh/Distortion");
       grid.seed      = parameters.get_count("Mesh/Seed");
@@ -52,10 +62,9 @@ namespace ncfe::apps
                          "Mesh/Family = random.");
 
       const auto subdivisions = numbers("Mesh/Subdivisions");
-      for (unsigned int d = 0; d < 2; ++d)
+      for (unsigned int d = 0; d < dim; ++d)
         {
-          grid.subdivisions[d] =
-            static_cast<unsigned int>(subdivisions[d % subdivisions.size()]);
+          grid.subdivisions[d] = static_cast<unsigned int>(subdivisions[d]);
           grid.lower_corner[d] = numbers("Mesh/Lower corner")[d];
           grid.upper_corner[d] = numbers("Mesh/Upper corner")[d];
         }
@@ -87,15 +96,16 @@ namespace ncfe::apps
   void
   Mesh<dim>::declare_parameters(Parameters &parameters)
   {
-    const Patterns::List point(Patterns::Double(), 2, 2);
+    const Patterns::List point(Patterns::Double(), 2, 3);
     parameters.declare_file(
       "Mesh/File",
       "A Gmsh, UCD, Abaqus, legacy VTK or UNV file, relative to the parameter "
       "file. Empty: generate a mesh.");
-    parameters.declare("Mesh/Refinements",
-                       "auto",
-                       "Uniform refinements before the first solve. 'auto' is "
-                       "0 for a file, and 4 for a generated mesh.");
+    parameters.declare(
+      "Mesh/Refinements",
+      "auto",
+      "Uniform refinements before the first solve. 'auto' is "
+      "0 for a file, and for a generated mesh 4 in 2D and 3 in 3D.");
     parameters.declare("Mesh/Cycles",
                        "1",
                        "The number of solves, with a refinement between them.",
@@ -144,10 +154,10 @@ namespace ncfe::apps
       "Mesh/Subdivisions",
       "1",
       "Cells per direction of a generated mesh, before refinement.",
-      Patterns::List(Patterns::Integer(1), 1, 2));
+      Patterns::List(Patterns::Integer(1), 1, 3));
     parameters.declare("Mesh/Lower corner",
                        "0, 0",
-                       "A corner of the generated rectangle.",
+                       "A corner of the generated rectangle or box.",
                        point);
     parameters.declare("Mesh/Upper corner",
                        "1, 1",
@@ -173,7 +183,7 @@ namespace ncfe::apps
     if (!periodic_faces.empty())
       triangulation.add_periodicity(periodic_faces);
     if (generated)
-      generated->family = read_generator(parameters).family;
+      generated->family = read_generator<dim>(parameters).family;
     for (unsigned int n = 0; n < n_initial_refinements(); ++n)
       refine_uniformly(generated.has_value());
     refine_where_asked();
@@ -185,6 +195,15 @@ namespace ncfe::apps
   void
   Mesh<dim>::create_coarse_mesh()
   {
+    parameters.require(
+      dim == 2 || !through_diagonals,
+      "Mesh/Refine through",
+      "the diagonals of a hexahedron need not cross. Write center.");
+    parameters.require(dim == 2 || parameters.has_default_value(
+                                     "Mesh/Circular boundaries"),
+                       "Mesh/Circular boundaries",
+                       "it applies in 2D only. Give a finer mesh file.");
+
     const std::string file          = parameters.get("Mesh/File");
     const auto        n_refinements = [&]() {
       return 1. * n_initial_refinements() +
@@ -196,10 +215,12 @@ namespace ncfe::apps
                              "Mesh/Circular boundaries"),
                            "Mesh/Circular boundaries",
                            "a generated mesh has no circles. Set Mesh/File.");
-        generated                    = read_generator(parameters);
+        generated                    = read_generator<dim>(parameters);
         generated->through_diagonals = through_diagonals;
-        require_memory_for(1. * generated->subdivisions[0] *
-                             generated->subdivisions[1],
+        require_memory_for(std::accumulate(generated->subdivisions.begin(),
+                                           generated->subdivisions.end(),
+                                           1.,
+                                           std::multiplies<>()),
                            n_refinements());
 
         // A coarse distortion would not last, and may hide that sides are
@@ -217,9 +238,13 @@ namespace ncfe::apps
         "it applies to generated meshes only. Remove it, or empty Mesh/File.");
     parameters.attribute_to("Mesh/File",
                             [&]() { read_mesh(file, triangulation); });
-    attach_circles(parameters, "Mesh/Circular boundaries", triangulation);
-    if (through_diagonals)
-      refine_through_diagonals(triangulation);
+    if constexpr (dim == 2)
+      {
+        attach_circles(parameters, "Mesh/Circular boundaries", triangulation);
+        if (through_diagonals)
+          refine_through_diagonals(triangulation);
+      }
+
     require_memory_for(triangulation.n_cells(0), n_refinements());
   }
 
@@ -231,7 +256,7 @@ namespace ncfe::apps
   {
     const std::string path = "Mesh/Refinements", text = parameters.get(path);
     if (text == "auto")
-      return generated ? 4 : 0;
+      return generated ? 6 - dim : 0;
     parameters.require(
       Patterns::Integer(0).match(text),
       path,
@@ -447,4 +472,5 @@ namespace ncfe::apps
 
 
   template class Mesh<2>;
+  template class Mesh<3>;
 } // namespace ncfe::apps

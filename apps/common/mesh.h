@@ -93,8 +93,8 @@ namespace ncfe::apps
     /// How often all cells were split, without distorting them anew.
     unsigned int n_bisections = 0;
 
-    std::optional<DistortedGrid> generated;
-    PeriodicFaces<dim>           periodic_faces;
+    std::optional<DistortedLattice<dim>> generated;
+    PeriodicFaces<dim>                   periodic_faces;
   };
 } // namespace ncfe::apps
 

@@ -231,4 +231,9 @@ namespace ncfe::apps
                        const DoFHandler<2> &,
                        const GlobalVector &,
                        Vector<float> &);
+  template double
+  estimate_mixed_error(const VectorProblem<3> &,
+                       const DoFHandler<3> &,
+                       const GlobalVector &,
+                       Vector<float> &);
 } // namespace ncfe::apps

@@ -47,7 +47,10 @@ namespace ncfe::apps
     const typename Triangulation<dim>::cell_iterator geometry(cell);
     shapes.reinit(geometry);
     if (pressures)
-      pressures->reinit(geometry);
+      {
+        pressures->reinit(geometry);
+        compute_warp_corrections(shapes, corrections);
+      }
     cell->get_dof_indices(dofs);
     if (theta != 0)
       cell->get_dof_values(iterate, state);
@@ -112,7 +115,7 @@ namespace ncfe::apps
           for (unsigned int c = 0; c < dim; ++c)
             matrix(leaves[c].cell_dofs[i], of_pressure[k]) =
               matrix(of_pressure[k], leaves[c].cell_dofs[i]) -=
-              test * shapes.shape_grad(i, q)[c];
+              test * (shapes.shape_grad(i, q)[c] + corrections[i][c]);
 
         for (const unsigned int l : pressures->dof_indices())
           matrix(of_pressure[k], of_pressure[l]) -=
@@ -201,4 +204,5 @@ namespace ncfe::apps
 
 
   template class MixedForm<2>;
+  template class MixedForm<3>;
 } // namespace ncfe::apps

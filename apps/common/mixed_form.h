@@ -4,6 +4,7 @@
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/warp_correction.h>
 
 #include "discretization.h"
 #include "linear_solver.h"
@@ -118,6 +119,9 @@ namespace ncfe::apps
     FEFaceValues<dim>            traces;
     std::optional<FEValues<dim>> pressures;
     Vector<double>               state;
+
+    /// Added to each shape function's gradient in the divergence.
+    std::vector<Tensor<1, dim>> corrections;
   };
 } // namespace ncfe::apps
 

@@ -287,7 +287,21 @@ namespace ncfe::apps
     Matrix             &matrix = this->matrix;
     GlobalVector        scratch(unknowns);
 
+    // Warped faces with hanging nodes let a constant pressure act a little, and
+    // GMRES would chase it.
+    const bool pins_always =
+      dim == 3 &&
+      Utilities::MPI::max(int(this->mesh.triangulation.has_hanging_nodes()),
+                          MPI_COMM_WORLD);
+    const auto pin = [&]() {
+      for (const FloatingPiece<dim> &piece : closed_pieces)
+        piece.pin(matrix, -schur.linfty_norm());
+    };
+
     const auto iterative = [&]() {
+      if (pins_always)
+        pin();
+
       const LinearSolver::AsPreconditioner preconditioner{
         block_preconditioner()};
 
@@ -312,8 +326,7 @@ namespace ncfe::apps
     };
 
     const auto direct = [&]() {
-      for (const FloatingPiece<dim> &piece : closed_pieces)
-        piece.pin(matrix, -schur.linfty_norm());
+      pin();
 
       // Pivoting loses digits, which a second pass restores.
       const auto   inverse = LinearSolver::factorize(matrix);
@@ -406,4 +419,5 @@ namespace ncfe::apps
 
 
   template class MixedSimulation<2>;
+  template class MixedSimulation<3>;
 } // namespace ncfe::apps

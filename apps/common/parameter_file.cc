@@ -1,3 +1,4 @@
+#include <ncfe/base/collective.h>
 #include <ncfe/base/text_file.h>
 
 #include <boost/algorithm/string.hpp>
@@ -79,6 +80,24 @@ namespace ncfe::apps
 
 
 
+    std::string
+    text_of(const std::string &file_name)
+    {
+      const std::string bytes =
+        internal::read_bytes(file_name, "parameter file");
+      try
+        {
+          return internal::decode_text(bytes);
+        }
+      catch (const ExceptionBase &exception)
+        {
+          require(false, {file_name, {}}, internal::message_of(exception));
+          return {};
+        }
+    }
+
+
+
     void
     read_file(const std::filesystem::path &file,
               const std::string           &enclosing_section,
@@ -87,8 +106,8 @@ namespace ncfe::apps
     {
       std::string section = enclosing_section;
       Origin      section_origin;
-      for (const auto &[number, statement] : statements_of(
-             internal::read_text_file(file.string(), "parameter file")))
+      for (const auto &[number, statement] :
+           statements_of(text_of(file.string())))
         {
           const Origin origin{file.string() + ", line " +
                                 std::to_string(number),

@@ -83,4 +83,5 @@ namespace ncfe::apps
 
 
   template class Pieces<2>;
+  template class Pieces<3>;
 } // namespace ncfe::apps

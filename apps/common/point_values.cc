@@ -155,5 +155,7 @@ namespace ncfe::apps
 
 
   template struct PointList<2>;
+  template struct PointList<3>;
   template class PointValues<2>;
+  template class PointValues<3>;
 } // namespace ncfe::apps

@@ -85,4 +85,8 @@ namespace ncfe::apps
   second_order_preconditioner(const DoFHandler<2> &,
                               const AffineConstraints<double> &,
                               const Matrix &);
+  template LinearSolver::Inverse
+  second_order_preconditioner(const DoFHandler<3> &,
+                              const AffineConstraints<double> &,
+                              const Matrix &);
 } // namespace ncfe::apps

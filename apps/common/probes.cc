@@ -66,4 +66,5 @@ namespace ncfe::apps
 
 
   template class Probes<2>;
+  template class Probes<3>;
 } // namespace ncfe::apps

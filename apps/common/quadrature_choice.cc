@@ -57,10 +57,16 @@ namespace ncfe::apps
       }
     const std::string option = words.size() > 2 ? words[2] : "";
 
-    if (text == "meng-cui-luo")
-      rule = QMengCuiLuo();
-    else if (family == "gauss" && option.empty())
+    if (family == "gauss" && option.empty())
       rule = QGauss<dim>(number);
+    else if constexpr (dim == 3)
+      {
+        AssertThrow(false,
+                    ExcMessage(
+                      "only Gauss rules exist in 3D. Write auto or gauss(n)."));
+      }
+    else if (text == "meng-cui-luo")
+      rule = QMengCuiLuo();
     else if (family == "crisscross" && option.empty())
       rule = QCrissCross<dim>(number);
     else if (family == "cho-sheen" &&
@@ -78,8 +84,9 @@ namespace ncfe::apps
         rule = QMingShi(number, option.empty() ? 0 : std::stoul(option));
       }
 
-    if (const auto *per_cell = std::get_if<CellQuadrature>(&rule))
-      per_cell->check_element(fe);
+    if constexpr (dim == 2)
+      if (const auto *per_cell = std::get_if<CellQuadrature>(&rule))
+        per_cell->check_element(fe);
 
     AssertThrow(!internal::has_pieces(fe) ||
                   (family == "crisscross" && number > 1),
@@ -176,8 +183,13 @@ namespace ncfe::apps
   const Mapping<dim> &
   QuadratureChoice<dim>::mapping() const
   {
-    static const MappingCrissCross<dim> criss_cross;
-    return family == "crisscross" ? criss_cross : default_mapping(fe);
+    if constexpr (dim == 2)
+      if (family == "crisscross")
+        {
+          static const MappingCrissCross<dim> criss_cross;
+          return criss_cross;
+        }
+    return default_mapping(fe);
   }
 
 
@@ -225,4 +237,5 @@ namespace ncfe::apps
   }
 
   template class QuadratureChoice<2>;
+  template class QuadratureChoice<3>;
 } // namespace ncfe::apps

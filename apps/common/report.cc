@@ -242,4 +242,6 @@ namespace ncfe::apps
 
   template void
   Report::write_graphics(DataOut<2> &) const;
+  template void
+  Report::write_graphics(DataOut<3> &) const;
 } // namespace ncfe::apps

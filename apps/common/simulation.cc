@@ -66,7 +66,7 @@ namespace ncfe::apps
             mesh.refine(indicators);
           }
         for (const std::string &warning :
-             discretization.warnings(mesh.distortion()))
+             discretization.warnings(mesh.distortion(), mesh.triangulation))
           report.warn(warning);
 
         result = {};
@@ -258,4 +258,5 @@ namespace ncfe::apps
 
 
   template class Simulation<2>;
+  template class Simulation<3>;
 } // namespace ncfe::apps

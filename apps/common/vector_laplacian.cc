@@ -162,4 +162,5 @@ namespace ncfe::apps
 
 
   template class VectorLaplacian<2>;
+  template class VectorLaplacian<3>;
 } // namespace ncfe::apps

@@ -228,4 +228,5 @@ namespace ncfe::apps
 
 
   template class VectorProblem<2>;
+  template class VectorProblem<3>;
 } // namespace ncfe::apps

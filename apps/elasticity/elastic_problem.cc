@@ -114,4 +114,5 @@ namespace ncfe::apps
 
 
   template class ElasticProblem<2>;
+  template class ElasticProblem<3>;
 } // namespace ncfe::apps

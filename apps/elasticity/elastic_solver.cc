@@ -114,4 +114,5 @@ namespace ncfe::apps
 
 
   template class ElasticSolver<2>;
+  template class ElasticSolver<3>;
 } // namespace ncfe::apps

@@ -184,4 +184,5 @@ namespace ncfe::apps
 
 
   template class JumpPenalty<2>;
+  template class JumpPenalty<3>;
 } // namespace ncfe::apps

@@ -10,9 +10,7 @@ main(int argc, char **argv)
      "Solves linear elasticity, without locking, with nonconforming elements.",
      Equation::elasticity,
      ElasticSolver<2>::declare_parameters,
-     [](const Parameters &parameters, Report &report) {
-       ElasticSolver<2>(parameters, report).run();
-     }},
+     run_in_dimension<ElasticSolver>},
     argc,
     argv);
 }

@@ -327,4 +327,5 @@ namespace ncfe::apps
 
 
   template class EllipticSolver<2>;
+  template class EllipticSolver<3>;
 } // namespace ncfe::apps

@@ -10,9 +10,7 @@ main(int argc, char **argv)
      "Solves -div(kappa grad u) + alpha u = f with nonconforming elements.",
      Equation::elliptic,
      Problem<2>::declare_parameters,
-     [](const Parameters &parameters, Report &report) {
-       EllipticSolver<2>(parameters, report).run();
-     }},
+     run_in_dimension<EllipticSolver>},
     argc,
     argv);
 }

@@ -298,4 +298,5 @@ namespace ncfe::apps
   }
 
   template class Problem<2>;
+  template class Problem<3>;
 } // namespace ncfe::apps

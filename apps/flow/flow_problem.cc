@@ -98,4 +98,5 @@ namespace ncfe::apps
 
 
   template class FlowProblem<2>;
+  template class FlowProblem<3>;
 } // namespace ncfe::apps

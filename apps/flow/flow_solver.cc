@@ -328,4 +328,5 @@ namespace ncfe::apps
 
 
   template class FlowSolver<2>;
+  template class FlowSolver<3>;
 } // namespace ncfe::apps

@@ -9,11 +9,12 @@ main(int argc, char **argv)
 {
   using namespace ncfe::apps;
   const auto run = [](const Parameters &parameters, Report &report) {
-    if (*Discretization<2>(parameters, Equation::flow).fe ==
-        ncfe::FE_ParkSheen<2>())
+    if (parameters.get_count("Dimension") == 2 &&
+        *Discretization<2>(parameters, Equation::flow).fe ==
+          ncfe::FE_ParkSheen<2>())
       StreamSolver(parameters, report).run();
     else
-      FlowSolver<2>(parameters, report).run();
+      run_in_dimension<FlowSolver>(parameters, report);
   };
   return run_application({"ncfe-flow",
                           "Solves for Stokes and steady Navier-Stokes flow "

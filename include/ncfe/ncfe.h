@@ -43,6 +43,7 @@
 #include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/fe/quadrature_ming_shi.h>
 #include <ncfe/fe/stokes_pairs.h>
+#include <ncfe/fe/warp_correction.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/mapping_criss_cross.h>

@@ -27,18 +27,19 @@ namespace ncfe::internal
     /**
      * A @p fixed_size of zero means that it is known at run time only.
      */
-    template <unsigned int fixed_size>
+    template <unsigned int fixed_size, int dim>
     void
-    assemble_chunks(const EllipticForm<2> &form,
-                    const ClosedForm      &basis,
-                    EllipticKernel        &kernel,
-                    CellTable<2>          &cells,
-                    const AssemblyTarget  &target)
+    assemble_chunks(const EllipticForm<dim> &form,
+                    const ClosedForm        &basis,
+                    EllipticKernel          &kernel,
+                    CellTable<dim>          &cells,
+                    const AssemblyTarget    &target)
     {
-      const FiniteElement<2> &fe = form.dof_handler->get_fe();
+      const FiniteElement<dim> &fe = form.dof_handler->get_fe();
       const unsigned int n = fixed_size > 0 ? fixed_size : fe.n_dofs_per_cell();
-      const bool         may_fall_back =
-        fixed_size == 0 || form.cell_quadrature || cells.directions_matter();
+      const bool         may_fall_back = fixed_size == 0 || dim == 3 ||
+                                 form.cell_quadrature ||
+                                 cells.directions_matter();
       const bool has_load = target.add_to_vector && !form.load.is_zero();
       const bool allows_direct_cells = !target.matrix || target.matrix->values;
       double *const global_matrix =
@@ -46,16 +47,16 @@ namespace ncfe::internal
       if (global_matrix)
         cells.locate_entries(*target.matrix);
 
-      const Coefficient<2> no_load;
-      Chunk                chunk(form, has_load ? form.load : no_load);
+      const Coefficient<dim> no_load;
+      Chunk<dim>             chunk(form, has_load ? form.load : no_load);
 
       std::vector<double>  owned_load(has_load ? cells.owned_dofs().size() : 0);
       FullMatrix<double>   cell_matrix(n, n);
       Vector<double>       cell_vector(n);
       AssemblyTarget::DoFs dofs(n);
-      CellByCell<2>        fallback(form, has_load);
+      CellByCell<dim>      fallback(form, has_load);
 
-      const Point<2> *const mesh_vertices =
+      const Point<dim> *const mesh_vertices =
         form.dof_handler->get_triangulation().get_vertices().data();
 
       for (std::size_t first = 0; first < cells.size(); first += chunk_size)
@@ -108,49 +109,50 @@ namespace ncfe::internal
     /**
      * Gives cells of any level the interface of a CellTable.
      */
+    template <int dim>
     struct CellList
     {
-      const Triangulation<2>::cell_iterator &
+      const typename Triangulation<dim>::cell_iterator &
       iterator(const std::size_t c) const
       {
         return cells[c];
       }
 
-      std::array<unsigned int, 4>
+      std::array<unsigned int, 1 << dim>
       vertex_indices(const std::size_t c) const
       {
-        const auto &cell = cells[c];
-        return {{cell->vertex_index(0),
-                 cell->vertex_index(1),
-                 cell->vertex_index(2),
-                 cell->vertex_index(3)}};
+        std::array<unsigned int, 1 << dim> indices{};
+        for (unsigned int v = 0; v < indices.size(); ++v)
+          indices[v] = cells[c]->vertex_index(v);
+        return indices;
       }
 
-      const CellOperator<2>::Cells &cells;
+      const typename CellOperator<dim>::Cells &cells;
     };
   } // namespace
 
 
 
+  template <int dim>
   void
-  pack_in_batches(const EllipticForm<2>        &form,
-                  const ClosedForm             &basis,
-                  EllipticKernel               &kernel,
-                  const CellOperator<2>::Cells &cells,
-                  double                       *packed)
+  pack_in_batches(const EllipticForm<dim>                 &form,
+                  const ClosedForm                        &basis,
+                  EllipticKernel                          &kernel,
+                  const typename CellOperator<dim>::Cells &cells,
+                  double                                  *packed)
   {
-    const FiniteElement<2> &fe        = form.dof_handler->get_fe();
-    const unsigned int      n_entries = packed_index(fe.n_dofs_per_cell(), 0);
-    const EdgeReversal      reversal(*functionals_of(fe));
+    const FiniteElement<dim> &fe        = form.dof_handler->get_fe();
+    const unsigned int        n_entries = packed_index(fe.n_dofs_per_cell(), 0);
+    const EdgeReversal        reversal(*functionals_of(fe));
 
-    const Coefficient<2> no_load;
-    Chunk                chunk(form, no_load);
-    CellByCell<2>        fallback(form, false);
+    const Coefficient<dim> no_load;
+    Chunk<dim>             chunk(form, no_load);
+    CellByCell<dim>        fallback(form, false);
     for (std::size_t first = 0; first < cells.size(); first += chunk_size)
       {
         const unsigned int n_cells =
           std::min<std::size_t>(chunk_size, cells.size() - first);
-        chunk.integrate(basis, kernel, CellList{cells}, first, n_cells);
+        chunk.integrate(basis, kernel, CellList<dim>{cells}, first, n_cells);
         for (unsigned int c = 0; c < n_cells; ++c)
           if (chunk.needs_fallback(c) ||
               reversal.mask_of(cells[first + c]) != 0)
@@ -163,18 +165,39 @@ namespace ncfe::internal
 
 
 
+  template <int dim>
   void
-  assemble_in_batches(const EllipticForm<2> &form,
-                      const ClosedForm      &basis,
-                      EllipticKernel        &kernel,
-                      CellTable<2>          &cells,
-                      const AssemblyTarget  &target)
+  assemble_in_batches(const EllipticForm<dim> &form,
+                      const ClosedForm        &basis,
+                      EllipticKernel          &kernel,
+                      CellTable<dim>          &cells,
+                      const AssemblyTarget    &target)
   {
     std::visit(
       [&](const auto &chosen) {
-        assemble_chunks<std::decay_t<decltype(chosen)>::n_dofs>(
-          form, basis, kernel, cells, target);
+        using Form = std::decay_t<decltype(chosen)>;
+        if constexpr (dimension_of<Form> == dim)
+          assemble_chunks<Form::n_dofs>(form, basis, kernel, cells, target);
       },
       basis);
   }
+
+
+
+#define NCFE_INSTANTIATE(dim)                                     \
+  template void pack_in_batches(const EllipticForm<dim> &,        \
+                                const ClosedForm &,               \
+                                EllipticKernel &,                 \
+                                const CellOperator<dim>::Cells &, \
+                                double *);                        \
+  template void assemble_in_batches(const EllipticForm<dim> &,    \
+                                    const ClosedForm &,           \
+                                    EllipticKernel &,             \
+                                    CellTable<dim> &,             \
+                                    const AssemblyTarget &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+
+#undef NCFE_INSTANTIATE
 } // namespace ncfe::internal

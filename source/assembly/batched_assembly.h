@@ -11,22 +11,24 @@ namespace ncfe::internal
   /**
    * Gathers chunks of cells, runs @p kernel on each, and scatters the results.
    */
+  template <int dim>
   void
-  assemble_in_batches(const EllipticForm<2> &form,
-                      const ClosedForm      &basis,
-                      EllipticKernel        &kernel,
-                      CellTable<2>          &cells,
-                      const AssemblyTarget  &target);
+  assemble_in_batches(const EllipticForm<dim> &form,
+                      const ClosedForm        &basis,
+                      EllipticKernel          &kernel,
+                      CellTable<dim>          &cells,
+                      const AssemblyTarget    &target);
 
   /**
    * CellOperator::integrate with @p kernel.
    */
+  template <int dim>
   void
-  pack_in_batches(const EllipticForm<2>        &form,
-                  const ClosedForm             &basis,
-                  EllipticKernel               &kernel,
-                  const CellOperator<2>::Cells &cells,
-                  double                       *packed);
+  pack_in_batches(const EllipticForm<dim>                 &form,
+                  const ClosedForm                        &basis,
+                  EllipticKernel                          &kernel,
+                  const typename CellOperator<dim>::Cells &cells,
+                  double                                  *packed);
 } // namespace ncfe::internal
 
 #endif

@@ -143,4 +143,5 @@ namespace ncfe::internal
   }
 
   template class CellTable<2>;
+  template class CellTable<3>;
 } // namespace ncfe::internal

@@ -12,19 +12,20 @@ namespace ncfe::internal
   /**
    * A coefficient's values on a chunk.
    */
+  template <int dim>
   class CoefficientRows
   {
   public:
-    CoefficientRows(const Coefficient<2> &coefficient,
-                    const char           *name,
-                    const unsigned int    n_q_points)
+    CoefficientRows(const Coefficient<dim> &coefficient,
+                    const char             *name,
+                    const unsigned int      n_q_points)
       : coefficient(coefficient)
       , name(name)
       , n_components(coefficient.n_components())
       , rows(std::size_t(n_components) * (varies() ? n_q_points : 1))
     {
       if (!varies())
-        evaluate(std::vector<Point<2>>(chunk_size));
+        evaluate(std::vector<Point<dim>>(chunk_size));
     }
 
     bool
@@ -37,7 +38,7 @@ namespace ncfe::internal
      * The points of the chunk's first cell come first.
      */
     void
-    evaluate(const std::vector<Point<2>> &points)
+    evaluate(const std::vector<Point<dim>> &points)
     {
       coefficient.evaluate(points, name, values);
       for (std::size_t c = 0; c * rows.size() < values.size(); ++c)
@@ -54,11 +55,11 @@ namespace ncfe::internal
     }
 
   private:
-    const Coefficient<2> &coefficient;
-    const char           *name;
-    const unsigned int    n_components;
-    std::vector<ChunkRow> rows;
-    std::vector<double>   values;
+    const Coefficient<dim> &coefficient;
+    const char             *name;
+    const unsigned int      n_components;
+    std::vector<ChunkRow>   rows;
+    std::vector<double>     values;
   };
 
 
@@ -66,10 +67,11 @@ namespace ncfe::internal
   /**
    * The input and output of the kernel, for one chunk after the other.
    */
+  template <int dim>
   class Chunk
   {
   public:
-    Chunk(const EllipticForm<2> &form, const Coefficient<2> &load)
+    Chunk(const EllipticForm<dim> &form, const Coefficient<dim> &load)
       : form(form)
       , geometry(*form.mapping)
       , follows_mesh(geometry.follows_mesh())
@@ -83,15 +85,19 @@ namespace ncfe::internal
       , vector(n_dofs)
     {
       // With constant coefficients, every finer rule gives the same.
-      const bool suffices_degree_two =
+      [[maybe_unused]] const bool suffices_degree_two =
         is_piecewise && form.diffusion.is_constant() &&
         form.reaction.is_zero() && load.is_constant();
-      const Quadrature<2> rule =
-        suffices_degree_two ? QCrissCross<2>(2) : form.quadrature;
+      Quadrature<dim> rule = form.quadrature;
+      if constexpr (dim == 2)
+        if (suffices_degree_two)
+          rule = QCrissCross<2>(2);
       for (unsigned int q = 0; q < rule.size(); ++q)
-        quadrature.push_back(
-          {MultilinearCell<2>::reference_point(rule.point(q)),
-           4 * rule.weight(q)});
+        {
+          const auto xi = MultilinearCell<dim>::reference_point(rule.point(q));
+          quadrature.push_back(
+            {{{xi[0], xi[1], xi[dim - 1]}}, (1 << dim) * rule.weight(q)});
+        }
     }
 
     /**
@@ -169,23 +175,26 @@ namespace ncfe::internal
                     const unsigned int n_cells)
     {
       const auto store = [this](const unsigned int c, const auto &vertex) {
-        for (unsigned int v = 0; v < 4; ++v)
-          for (unsigned int d = 0; d < 2; ++d)
-            vertices[2 * v + d].cell[c] = vertex(v)[d];
+        for (unsigned int v = 0; v < 1 << dim; ++v)
+          for (unsigned int d = 0; d < dim; ++d)
+            vertices[dim * v + d].cell[c] = vertex(v)[d];
       };
 
-      const Point<2> *mesh_vertices =
+      const Point<dim> *mesh_vertices =
         form.dof_handler->get_triangulation().get_vertices().data();
       for (unsigned int c = 0; c < n_cells; ++c)
         if (follows_mesh)
-          store(c, [&](const unsigned int v) -> const Point<2> & {
-            return mesh_vertices[cells.vertex_indices(first + c)[v]];
-          });
+          {
+            const auto &indices = cells.vertex_indices(first + c);
+            store(c, [&](const unsigned int v) -> const Point<dim> & {
+              return mesh_vertices[indices[v]];
+            });
+          }
         else
           {
             const auto cell = geometry(cells.iterator(first + c));
             store(c, [&](const unsigned int v) {
-              return cell.real_point(GeometryInfo<2>::unit_cell_vertex(v));
+              return cell.real_point(GeometryInfo<dim>::unit_cell_vertex(v));
             });
           }
 
@@ -199,7 +208,7 @@ namespace ncfe::internal
     evaluate_coefficients(const unsigned int n_cells)
     {
       points.clear();
-      for (CoefficientRows &coefficient : coefficients)
+      for (CoefficientRows<dim> &coefficient : coefficients)
         if (coefficient.varies())
           {
             if (points.empty())
@@ -214,8 +223,11 @@ namespace ncfe::internal
     {
       for (unsigned int c = 0; c < n_cells; ++c)
         for (unsigned int q = 0; q < form.n_points(); ++q)
-          points.emplace_back(placed_rule.real_points[q][0].cell[c],
-                              placed_rule.real_points[q][1].cell[c]);
+          {
+            Point<dim> &point = points.emplace_back();
+            for (unsigned int d = 0; d < 2; ++d)
+              point[d] = placed_rule.real_points[q][d].cell[c];
+          }
     }
 
     void
@@ -223,38 +235,38 @@ namespace ncfe::internal
     {
       for (unsigned int c = 0; c < n_cells; ++c)
         {
-          MultilinearCell<2>::Vertices corners;
-          for (unsigned int k = 0; k < 8; ++k)
-            corners[k / 2][k % 2] = vertices[k].cell[c];
-          const MultilinearCell<2> cell(corners);
-          const auto               add = [&](const auto &point) {
-            points.emplace_back(point[0], point[1]);
+          typename MultilinearCell<dim>::Vertices corners;
+          for (unsigned int k = 0; k < vertices.size(); ++k)
+            corners[k / dim][k % dim] = vertices[k].cell[c];
+          const MultilinearCell<dim> cell(corners);
+          const auto                 add = [&](const auto &point) {
+            std::copy_n(point.begin(), dim, points.emplace_back().begin_raw());
           };
-          if (is_piecewise)
+          if (!is_piecewise)
+            for (const QuadraturePoint &q : quadrature)
+              add(cell.point(q.reference_point<dim>()));
+          else if constexpr (dim == 2)
             {
               const CrissCrossCell<> triangles(cell);
               for (const QuadraturePoint &q : quadrature)
                 add(cell.from_midline(triangles.midline_point(
-                  locate_in_square(q.reference_point))));
+                  locate_in_square(q.reference_point<2>()))));
             }
-          else
-            for (const QuadraturePoint &q : quadrature)
-              add(cell.point(q.reference_point));
         }
     }
 
-    const EllipticForm<2>  &form;
-    const GeometryReader<2> geometry;
-    const bool              follows_mesh, is_piecewise;
-    const unsigned int      n_dofs;
+    const EllipticForm<dim>  &form;
+    const GeometryReader<dim> geometry;
+    const bool                follows_mesh, is_piecewise;
+    const unsigned int        n_dofs;
 
-    std::vector<QuadraturePoint>   quadrature;
-    std::vector<Point<2>>          points;
-    std::array<CoefficientRows, 4> coefficients;
-    std::vector<ChunkRow>          matrix, vector;
-    std::array<ChunkRow, 8>        vertices{};
-    ChunkRow                       regularity{}, condition{};
-    ChunkRule                      placed_rule{};
+    std::vector<QuadraturePoint>        quadrature;
+    std::vector<Point<dim>>             points;
+    std::array<CoefficientRows<dim>, 4> coefficients;
+    std::vector<ChunkRow>               matrix, vector;
+    std::array<ChunkRow, (dim << dim)>  vertices{};
+    ChunkRow                            regularity{}, condition{};
+    ChunkRule                           placed_rule{};
   };
 } // namespace ncfe::internal
 

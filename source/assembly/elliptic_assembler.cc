@@ -311,18 +311,17 @@ namespace ncfe
     internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
       implementation->prepare(*constraints, target);
 
-      if constexpr (dim == 2)
-        if (const auto *basis = batched_basis(form))
-          {
-            if (!cells || !cells->is_current())
-              cells.emplace(*form.dof_handler, *constraints);
-            return internal::assemble_in_batches(
-              form,
-              *basis,
-              *internal::elliptic_kernel(implementation->instruction_set),
-              *cells,
-              target);
-          }
+      if (const auto *basis = batched_basis(form))
+        {
+          if (!cells || !cells->is_current())
+            cells.emplace(*form.dof_handler, *constraints);
+          return internal::assemble_in_batches(
+            form,
+            *basis,
+            *internal::elliptic_kernel(implementation->instruction_set),
+            *cells,
+            target);
+        }
       internal::CellByCell<dim> loop(form, bool(target.add_to_vector));
       for (const auto &cell : form.dof_handler->active_cell_iterators())
         if (cell->is_locally_owned())
@@ -340,14 +339,13 @@ namespace ncfe
       matrix_alone.matrix.emplace();
       implementation->prepare(*constraints, matrix_alone);
 
-      if constexpr (dim == 2)
-        if (const auto *basis = batched_basis(form))
-          return internal::pack_in_batches(form,
-                                           *basis,
-                                           *internal::elliptic_kernel(
-                                             implementation->instruction_set),
-                                           cells,
-                                           packed);
+      if (const auto *basis = batched_basis(form))
+        return internal::pack_in_batches(form,
+                                         *basis,
+                                         *internal::elliptic_kernel(
+                                           implementation->instruction_set),
+                                         cells,
+                                         packed);
 
       internal::CellByCell<dim> loop(form, false);
       for (const auto &cell : cells)

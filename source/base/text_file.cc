@@ -9,8 +9,30 @@
 
 namespace ncfe::internal
 {
+  namespace
+  {
+    std::string
+    from_utf16(const std::string &bytes, const bool is_big_endian)
+    {
+      std::u16string units;
+      for (std::size_t k = 0; k + 1 < bytes.size(); k += 2)
+        units += char16_t(std::uint8_t(bytes[k + is_big_endian]) |
+                          std::uint8_t(bytes[k + !is_big_endian]) << 8);
+      try
+        {
+          return std::filesystem::path(units).u8string();
+        }
+      catch (const std::system_error &)
+        {
+          return bytes + '\0';
+        }
+    }
+  } // namespace
+
+
+
   std::string
-  read_text_file(const std::string &file_name, const std::string &role)
+  read_bytes(const std::string &file_name, const std::string &role)
   {
     std::ifstream file(file_name, std::ios::binary);
     AssertThrow(file && !std::filesystem::is_directory(file_name),
@@ -18,12 +40,29 @@ namespace ncfe::internal
                            "'. Check that it exists and may be read."));
     std::ostringstream buffer;
     buffer << file.rdbuf();
-    std::string text = buffer.str();
+    return buffer.str();
+  }
 
-    AssertThrow(text.find('\0') == std::string::npos,
-                ExcMessage("The " + role + " '" + file_name +
-                           "' is binary or in UTF-16. Save it as ASCII or "
-                           "UTF-8 text."));
+
+
+  std::string
+  decode_text(std::string bytes)
+  {
+    std::string text = std::move(bytes);
+
+
+    // Without a byte order mark, the first letter's zero byte tells UTF-16.
+    if (boost::starts_with(text, "\xFF\xFE") ||
+        (text.size() > 1 && text[1] == 0))
+      text = from_utf16(text, false);
+    else if (boost::starts_with(text, "\xFE\xFF") ||
+             (text.size() > 1 && text[0] == 0))
+      text = from_utf16(text, true);
+    AssertThrow(
+      text.find('\0') == std::string::npos,
+      ExcMessage(
+        "It is no text in ASCII, UTF-8 or UTF-16. Save it as one of them."));
+
     if (boost::starts_with(text, "\xEF\xBB\xBF"))
       text.erase(0, 3);
     if (text.find('\n') == std::string::npos)

@@ -59,8 +59,7 @@ namespace ncfe::internal
   template <int dim>
   BasisEvaluator<dim>::BasisEvaluator(const FE_Nonconforming<dim> &fe)
     : fe(fe)
-    // Faces of hexahedra need not be planar, and their means are then no
-    // integrals of polynomials. They must agree with those of interpolation.
+    // Moments inside a cell get the smallest exact rule.
     , functionals(fe.get_definition().functionals,
                   fe.n_dofs_per_face() > 0 ? data_rule(fe.degree) :
                                              QGauss<1>(fe.degree + dim - 1))
@@ -92,13 +91,14 @@ namespace ncfe::internal
 
     if (!closed_form)
       evaluate_by_definition(cell, unit_points, tables);
-    else if constexpr (dim == 2)
+    else
       {
         const double condition =
           closed_form->evaluate(cell, unit_points, map, tables);
         AssertThrow(condition <= HuZhangForm::largest_condition,
                     ExcMessage("The cell around " +
-                               describe(cell.real_point({0.5, 0.5})) +
+                               describe(cell.real_point(
+                                 DoFFunctional<dim>::cell_mean().location())) +
                                " is too distorted for " + fe.get_name() +
                                ": its local system has the condition number " +
                                describe(condition) +

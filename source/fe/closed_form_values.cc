@@ -7,19 +7,19 @@ namespace ncfe::internal
     /**
      * @p functions takes the order of derivatives, as a type, and a point.
      */
-    template <typename Functions>
+    template <int dim, typename Functions>
     [[gnu::flatten]] void
-    tabulate(const Functions                 &functions,
-             const unsigned int               n_functions,
-             const ArrayView<const Point<2>> &unit_points,
-             const ShapeTables<2>            &tables)
+    tabulate(const Functions                   &functions,
+             const unsigned int                 n_functions,
+             const ArrayView<const Point<dim>> &unit_points,
+             const ShapeTables<dim>            &tables)
     {
       const auto up_to = [&](const auto order) {
         for (unsigned int q = 0; q < unit_points.size(); ++q)
           {
             const auto phi =
               functions(order,
-                        MultilinearCell<2>::reference_point(unit_points[q]));
+                        MultilinearCell<dim>::reference_point(unit_points[q]));
             for (unsigned int i = 0; i < n_functions; ++i)
               tables.store(i, q, phi[i]);
           }
@@ -34,17 +34,17 @@ namespace ncfe::internal
 
 
 
-    template <typename Form>
-    [[gnu::flatten]] void
-    tabulate_form(const Form                      &form,
-                  const MultilinearCell<2>        &cell,
-                  const ArrayView<const Point<2>> &unit_points,
-                  [[maybe_unused]] const PointMap  map,
-                  const ShapeTables<2>            &tables)
+    template <int dim, typename Form>
+    [[gnu::flatten]] double
+    tabulate_form(const Form                        &form,
+                  const MultilinearCell<dim>        &cell,
+                  const ArrayView<const Point<dim>> &unit_points,
+                  [[maybe_unused]] const PointMap    map,
+                  const ShapeTables<dim>            &tables)
     {
       const typename Form::template Basis<double> basis(form, cell);
       tabulate(
-        [&](const auto order, const std::array<double, 2> &xi) {
+        [&](const auto order, const std::array<double, dim> &xi) {
           if constexpr (is_piecewise<Form>)
             if (map == PointMap::criss_cross)
               return basis.template at<decltype(order)::value>(
@@ -54,6 +54,10 @@ namespace ncfe::internal
         Form::n_dofs,
         unit_points,
         tables);
+      if constexpr (dim == 3)
+        return basis.condition;
+      else
+        return 1;
     }
   } // namespace
 
@@ -68,31 +72,49 @@ namespace ncfe::internal
 
 
 
+  template <int dim>
   double
-  ClosedFormValues::evaluate(const CellGeometry<2>           &cell,
-                             const ArrayView<const Point<2>> &unit_points,
-                             const PointMap                   map,
-                             const ShapeTables<2>            &tables)
+  ClosedFormValues::evaluate(const CellGeometry<dim>           &cell,
+                             const ArrayView<const Point<dim>> &unit_points,
+                             const PointMap                     map,
+                             const ShapeTables<dim>            &tables)
   {
-    if (hu_zhang)
-      {
-        const double condition = hu_zhang->reinit(cell.multilinear());
-        tabulate(
-          [&](const auto order, const std::array<double, 2> &xi) {
-            return hu_zhang->evaluate<decltype(order)::value>(xi);
-          },
-          hu_zhang->size(),
-          unit_points,
-          tables);
-        return condition;
-      }
+    if constexpr (dim == 2)
+      if (hu_zhang)
+        {
+          const double condition = hu_zhang->reinit(cell.multilinear());
+          tabulate(
+            [&](const auto order, const std::array<double, dim> &xi) {
+              return hu_zhang->evaluate<decltype(order)::value>(xi);
+            },
+            hu_zhang->size(),
+            unit_points,
+            tables);
+          return condition;
+        }
 
-    std::visit(
+    return std::visit(
       [&](const auto &chosen) {
-        if constexpr (std::decay_t<decltype(chosen)>::n_dofs > 0)
-          tabulate_form(chosen, cell.multilinear(), unit_points, map, tables);
+        using Form = std::decay_t<decltype(chosen)>;
+        if constexpr (Form::n_dofs > 0 && dimension_of<Form> == dim)
+          return tabulate_form(
+            chosen, cell.multilinear(), unit_points, map, tables);
+        else
+          return 1.;
       },
       form);
-    return 1;
   }
+
+
+
+  template double
+  ClosedFormValues::evaluate(const CellGeometry<2> &,
+                             const ArrayView<const Point<2>> &,
+                             const PointMap,
+                             const ShapeTables<2> &);
+  template double
+  ClosedFormValues::evaluate(const CellGeometry<3> &,
+                             const ArrayView<const Point<3>> &,
+                             const PointMap,
+                             const ShapeTables<3> &);
 } // namespace ncfe::internal

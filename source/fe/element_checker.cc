@@ -75,13 +75,19 @@ namespace ncfe
         const bool with_jumps = options.orthogonal_jumps && !is_fourth_order();
         const double distortion = options.distortion.value_or(
           std::min(1., 2. / definition.complete_degree));
-        for (unsigned int n = 0; n < options.n_patches; ++n)
+        const unsigned int n_pairs = dim == 3 ? 24 : 0;
+        for (unsigned int n = 0; n < options.n_patches + n_pairs; ++n)
           {
             const bool parallelograms = n % 4 == 0;
             const bool is_complete    = parallelograms || !definition.is_mapped;
 
             Triangulation<dim> tria;
-            random.create_patch(parallelograms ? 0 : distortion, tria);
+            if (n < options.n_patches)
+              random.create_patch(parallelograms ? 0 : distortion, tria);
+            else
+              random.create_pair(parallelograms ? 0 : distortion,
+                                 n - options.n_patches,
+                                 tria);
             DoFHandler<dim> dof_handler(tria);
             dof_handler.distribute_dofs(fe);
             if (with_jumps)

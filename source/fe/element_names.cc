@@ -40,12 +40,20 @@ namespace ncfe
       const char *name;
       const char *description;
       ElementPointer (*make)(double parameter);
-      std::optional<double> default_parameter = {};
+      std::optional<double> default_parameter        = {};
+      std::unique_ptr<FiniteElement<3>> (*make_3d)() = nullptr;
     };
 
     template <typename Element>
     ElementPointer
     plain(double)
+    {
+      return std::make_unique<Element>();
+    }
+
+    template <typename Element>
+    std::unique_ptr<FiniteElement<3>>
+    in_3d()
     {
       return std::make_unique<Element>();
     }
@@ -63,13 +71,19 @@ namespace ncfe
       static const std::vector<TableEntry> table = {
         {"FE_RotatedQ1",
          "Rannacher-Turek, nonparametric, face means",
-         plain<FE_RotatedQ1<2>>},
+         plain<FE_RotatedQ1<2>>,
+         {},
+         in_3d<FE_RotatedQ1<3>>},
         {"FE_RotatedQ1Parametric",
          "Rannacher-Turek, mapped, face means",
-         plain<FE_RotatedQ1Parametric<2>>},
+         plain<FE_RotatedQ1Parametric<2>>,
+         {},
+         in_3d<FE_RotatedQ1Parametric<3>>},
         {"FE_RotatedQ1MidpointParametric",
          "Rannacher-Turek, mapped, midpoint values",
-         plain<FE_RotatedQ1MidpointParametric<2>>},
+         plain<FE_RotatedQ1MidpointParametric<2>>,
+         {},
+         in_3d<FE_RotatedQ1MidpointParametric<3>>},
         {"FE_MengCuiLuo",
          "Meng-Cui-Luo; the space of FE_RotatedQ1",
          plain<FE_MengCuiLuo<2>>},
@@ -79,7 +93,9 @@ namespace ncfe
          0.},
         {"FE_DSSYParametric",
          "Douglas-Santos-Sheen-Ye, mapped",
-         plain<FE_DSSYParametric<2>>},
+         plain<FE_DSSYParametric<2>>,
+         {},
+         in_3d<FE_DSSYParametric<3>>},
         {"FE_ChoSheen",
          "Cho-Sheen, nonparametric; FE_ChoSheen_2p5 has the parameter 2.5",
          with_parameter<FE_ChoSheen<2>>,
@@ -93,7 +109,9 @@ namespace ncfe
          plain<FE_ParkSheen<2>>},
         {"FE_LinTobiskaZhou",
          "Lin-Tobiska-Zhou; eigenvalues from below",
-         plain<FE_LinTobiskaZhou<2>>},
+         plain<FE_LinTobiskaZhou<2>>,
+         {},
+         in_3d<FE_LinTobiskaZhou<3>>},
         {"FE_Wilson",
          "Wilson, quadratic; needs cells that tend to parallelograms",
          plain<FE_Wilson<2>>},
@@ -173,7 +191,7 @@ namespace ncfe
     argument_in(std::string name)
     {
       name.erase(0, name.find_first_of("<("));
-      for (const char *dimension : {"<2>", "<dim>"})
+      for (const char *dimension : {"<2>", "<3>", "<dim>"})
         boost::erase_first(name, dimension);
       return name;
     }
@@ -242,6 +260,23 @@ namespace ncfe
 
 
 
+    std::unique_ptr<FiniteElement<3>>
+    make_for_hexahedra(const std::string &stem)
+    {
+      std::vector<std::string> names;
+      for (const TableEntry &entry : name_table())
+        if (entry.make_3d && boost::iequals(stem, entry.name))
+          return entry.make_3d();
+        else if (entry.make_3d)
+          names.emplace_back(entry.name);
+      AssertThrow(false,
+                  ExcMessage(stem + " exists in 2D only. In 3D, use one of " +
+                             boost::join(names, ", ") + "."));
+      return nullptr;
+    }
+
+
+
     std::string
     suggestion_for(const std::string &name)
     {
@@ -281,9 +316,14 @@ namespace ncfe
   register_elements()
   {
     for (const TableEntry &entry : name_table())
-      register_element(*make_from_table(entry.name));
+      {
+        register_element(*make_from_table(entry.name));
+        if (entry.make_3d)
+          register_element(*entry.make_3d());
+      }
     for (const auto &[name, family] : families_by_name())
       internal::register_family(name, family);
+    register_element(FE_DGPUnmapped<3>(1));
     internal::register_family("FE_DGPUnmapped", [](const unsigned int degree) {
       return std::make_unique<FE_DGPUnmapped<2>>(degree);
     });
@@ -317,7 +357,9 @@ namespace ncfe
       fe = make_from_family(stem, argument_in(compact));
     if (fe)
       {
-        AssertThrow(dim == 2, ExcMessage(stem + " exists in 2D only."));
+        AssertThrow(!boost::contains(compact, dim == 2 ? "<3>" : "<2>"),
+                    ExcMessage("'" + name + "' names another dimension than " +
+                               std::to_string(dim) + ". Write " + stem + "."));
         AssertThrow(argument_in(compact).empty() ||
                       argument_in(compact) == argument_in(fe->get_name()),
                     ExcMessage("There is no element '" + name + "'. Write " +
@@ -327,6 +369,8 @@ namespace ncfe
                                "FE_ChoSheen_2p5."));
         if constexpr (dim == 2)
           return fe;
+        else
+          return make_for_hexahedra(stem);
       }
 
     // deal.II reads a missing or malformed degree as a huge one.

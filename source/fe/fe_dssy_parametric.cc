@@ -14,7 +14,7 @@ namespace ncfe
   template <int dim>
   FE_DSSYParametric<dim>::FE_DSSYParametric()
     : FE_Nonconforming<dim>(
-        internal::four_dof_definition("FE_DSSYParametric", 4, dssy_form))
+        internal::mapped_definition<dim>("FE_DSSYParametric", dssy_form))
   {}
 
 
@@ -34,11 +34,11 @@ namespace ncfe
                                         const Point<dim>          &unit_point,
                                         const ArrayView<Jet<dim>> &span) const
   {
-    const auto x = cell.reference_coordinates(unit_point);
-    internal::four_dof_span(x,
-                            dssy_form.theta(x[0]) - dssy_form.theta(x[1]),
-                            span);
+    internal::rotated_span(cell.reference_coordinates(unit_point),
+                           span,
+                           dssy_form);
   }
 
   template class FE_DSSYParametric<2>;
+  template class FE_DSSYParametric<3>;
 } // namespace ncfe

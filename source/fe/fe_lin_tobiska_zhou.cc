@@ -4,15 +4,19 @@ namespace ncfe
 {
   namespace
   {
-    ElementDefinition<2>
+    template <int dim>
+    ElementDefinition<dim>
     lin_tobiska_zhou_definition()
     {
       auto definition =
-        ElementDefinition<2>::with_face_means("FE_LinTobiskaZhou", 2);
-      definition.dofs_per_object[2] = 1;
-      definition.functionals.push_back(DoFFunctional<2>::cell_mean());
+        ElementDefinition<dim>::with_face_means("FE_LinTobiskaZhou", 2);
+      definition.dofs_per_object[dim] = 1;
+      definition.functionals.push_back(DoFFunctional<dim>::cell_mean());
       definition.pressure_degree = 1;
-      definition.closed_form     = internal::LinTobiskaZhouForm();
+      definition.closed_form =
+        dim == 2 ?
+          internal::ClosedForm(internal::LinTobiskaZhouForm()) :
+          internal::HexahedronForm<internal::HexahedronSpace::extended>();
       return definition;
     }
   } // namespace
@@ -21,7 +25,7 @@ namespace ncfe
 
   template <int dim>
   FE_LinTobiskaZhou<dim>::FE_LinTobiskaZhou()
-    : FE_Nonconforming<dim>(lin_tobiska_zhou_definition())
+    : FE_Nonconforming<dim>(lin_tobiska_zhou_definition<dim>())
   {}
 
 
@@ -41,10 +45,15 @@ namespace ncfe
                                         const Point<dim>          &unit_point,
                                         const ArrayView<Jet<dim>> &span) const
   {
-    const auto [x, y] = cell.midline_coordinates(unit_point);
-    const std::array<Jet<2>, 5> functions = {{1., x, y, x * x, y * y}};
-    std::copy(functions.begin(), functions.end(), span.begin());
+    const auto x = cell.midline_coordinates(unit_point);
+    span[0]      = 1.;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        span[1 + d]       = x[d];
+        span[1 + dim + d] = x[d] * x[d];
+      }
   }
 
   template class FE_LinTobiskaZhou<2>;
+  template class FE_LinTobiskaZhou<3>;
 } // namespace ncfe

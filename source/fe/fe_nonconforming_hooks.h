@@ -17,12 +17,12 @@ namespace ncfe
     refuse_reference_matrices(const std::string &name)
     {
       AssertThrow(false,
-                  ExcMessage(name +
-                             " has no prolongation or restriction matrix, "
-                             "because its spaces depend on the cell and are "
-                             "not nested. Use ncfe::SolutionTransfer between "
-                             "meshes, and algebraic instead of geometric "
-                             "multigrid."));
+                  ExcMessage(
+                    name +
+                    " has no prolongation or restriction matrix, "
+                    "because its spaces depend on the cell and are "
+                    "not nested. Use ncfe::SolutionTransfer between "
+                    "meshes, and ncfe::PreconditionMultigrid between levels."));
       std::abort();
     }
 

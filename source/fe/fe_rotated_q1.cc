@@ -6,10 +6,12 @@ namespace ncfe
 {
   template <int dim>
   FE_RotatedQ1<dim>::FE_RotatedQ1()
-    : FE_Nonconforming<dim>(
-        internal::four_dof_definition("FE_RotatedQ1",
-                                      2,
-                                      internal::RotatedQ1Form()))
+    : FE_Nonconforming<dim>(internal::four_dof_definition<dim>(
+        "FE_RotatedQ1",
+        2,
+        dim == 2 ?
+          internal::ClosedForm(internal::RotatedQ1Form()) :
+          internal::HexahedronForm<internal::HexahedronSpace::rotated>()))
   {}
 
 
@@ -33,4 +35,5 @@ namespace ncfe
   }
 
   template class FE_RotatedQ1<2>;
+  template class FE_RotatedQ1<3>;
 } // namespace ncfe

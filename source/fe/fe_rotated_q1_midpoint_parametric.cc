@@ -4,27 +4,12 @@
 
 namespace ncfe
 {
-  namespace
-  {
-    ElementDefinition<2>
-    midpoint_definition()
-    {
-      auto definition =
-        internal::four_dof_definition("FE_RotatedQ1MidpointParametric",
-                                      2,
-                                      internal::MappedForm{0., 1.});
-      for (auto &functional : definition.functionals)
-        functional = DoFFunctional<2>::point_value(functional.location());
-      definition.pressure_degree.reset();
-      return definition;
-    }
-  } // namespace
-
-
-
   template <int dim>
   FE_RotatedQ1MidpointParametric<dim>::FE_RotatedQ1MidpointParametric()
-    : FE_Nonconforming<dim>(midpoint_definition())
+    : FE_Nonconforming<dim>(
+        internal::mapped_definition<dim>("FE_RotatedQ1MidpointParametric",
+                                         {0., 1.},
+                                         true))
   {}
 
 
@@ -49,4 +34,5 @@ namespace ncfe
   }
 
   template class FE_RotatedQ1MidpointParametric<2>;
+  template class FE_RotatedQ1MidpointParametric<3>;
 } // namespace ncfe

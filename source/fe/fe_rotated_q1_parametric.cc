@@ -7,9 +7,8 @@ namespace ncfe
   template <int dim>
   FE_RotatedQ1Parametric<dim>::FE_RotatedQ1Parametric()
     : FE_Nonconforming<dim>(
-        internal::four_dof_definition("FE_RotatedQ1Parametric",
-                                      2,
-                                      internal::MappedForm{0., 2. / 3.}))
+        internal::mapped_definition<dim>("FE_RotatedQ1Parametric",
+                                         {0., 2. / 3.}))
   {}
 
 
@@ -34,4 +33,5 @@ namespace ncfe
   }
 
   template class FE_RotatedQ1Parametric<2>;
+  template class FE_RotatedQ1Parametric<3>;
 } // namespace ncfe

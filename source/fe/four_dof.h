@@ -7,16 +7,42 @@
 
 namespace ncfe::internal
 {
-  inline ElementDefinition<2>
+  template <int dim = 2>
+  ElementDefinition<dim>
   four_dof_definition(const std::string &name,
                       const unsigned int degree,
                       const ClosedForm  &form)
   {
-    auto definition = ElementDefinition<2>::with_face_means(name, degree);
+    auto definition = ElementDefinition<dim>::with_face_means(name, degree);
     definition.closed_form = form;
-    definition.is_mapped   = std::holds_alternative<MappedForm>(form);
     return definition;
   }
+
+
+
+  template <int dim>
+  ElementDefinition<dim>
+  mapped_definition(const std::string &name,
+                    const MappedForm  &form,
+                    const bool         has_midpoint_values = false)
+  {
+    using Form3 = HexahedronForm<HexahedronSpace::mapped>;
+    auto definition =
+      four_dof_definition<dim>(name,
+                               form.quartic == 0 ? 2 : 4,
+                               dim == 2 ? ClosedForm(form) :
+                                          Form3{form, has_midpoint_values});
+    definition.is_mapped = true;
+    if (has_midpoint_values)
+      {
+        for (auto &functional : definition.functionals)
+          functional = DoFFunctional<dim>::point_value(functional.location());
+        definition.pressure_degree.reset();
+      }
+    return definition;
+  }
+
+
 
   inline void
   four_dof_span(const CellGeometry<2>::Coordinates &x,
@@ -29,11 +55,22 @@ namespace ncfe::internal
     span[3] = mu;
   }
 
-  inline void
-  rotated_span(const CellGeometry<2>::Coordinates &x,
-               const ArrayView<Jet<2>>            &span)
+
+
+  /**
+   * The linear functions, and the differences of @p form's theta.
+   */
+  template <int dim>
+  void
+  rotated_span(const typename CellGeometry<dim>::Coordinates &x,
+               const ArrayView<Jet<dim>>                     &span,
+               const MappedForm                              &form = {0., 0.})
   {
-    four_dof_span(x, x[0] * x[0] - x[1] * x[1], span);
+    span[0] = 1.;
+    for (unsigned int d = 0; d < dim; ++d)
+      span[1 + d] = x[d];
+    for (unsigned int d = 1; d < dim; ++d)
+      span[dim + d] = form.theta(x[d - 1]) - form.theta(x[d]);
   }
 } // namespace ncfe::internal
 

@@ -126,6 +126,38 @@ namespace ncfe::internal
     tria.create_triangulation(points, cells(), SubCellData());
   }
 
+  template <int dim>
+  void
+  RandomSamples<dim>::create_pair(const double        distortion,
+                                  const unsigned int  rotation,
+                                  Triangulation<dim> &tria)
+  {
+    // An order of the axes, and reflections that make it a rotation.
+    std::array<unsigned int, 3> axes = {{0, 1, 2}};
+    for (unsigned int k = 0; k < rotation / 4; ++k)
+      std::next_permutation(axes.begin(), axes.end());
+    const bool         is_odd = axes[1] != (axes[0] + 1) % 3;
+    const unsigned int reflected =
+      rotation % 4 + 4 * (is_odd ^ (rotation % 4 == 1 || rotation % 4 == 2));
+
+    const auto                 nodes = lattice(distortion);
+    std::vector<Point<dim>>    points;
+    std::vector<CellData<dim>> pair(2);
+    for (unsigned int k = 0; k < 3 << (dim - 1); ++k)
+      points.push_back(nodes[k % 6 + 9 * (k / 6)]);
+    for (unsigned int c = 0; c < 2; ++c)
+      for (unsigned int v = 0; v < 1 << dim; ++v)
+        {
+          const auto bit = [&](const unsigned int d) {
+            return c == 0 ? (v >> d) & 1 : ((v ^ reflected) >> axes[d]) & 1;
+          };
+          pair[c].vertices[v] = c + bit(0) + 3 * bit(1) + 6 * bit(2);
+        }
+    tria.create_triangulation(points, pair, SubCellData());
+  }
+
+
+
   template class RandomSamples<2>;
   template class RandomSamples<3>;
 } // namespace ncfe::internal

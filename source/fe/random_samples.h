@@ -44,6 +44,15 @@ namespace ncfe::internal
     void
     create_patch(const double distortion, Triangulation<dim> &tria);
 
+    /**
+     * Two hexahedra, the second numbered after one of the 24 rotations of the
+     * cube.
+     */
+    void
+    create_pair(const double        distortion,
+                const unsigned int  rotation,
+                Triangulation<dim> &tria);
+
   private:
     Tensor<1, dim>
     vector();

@@ -246,6 +246,10 @@ namespace ncfe::internal
     const unsigned int      face_no = sum.functional.face_no();
     const MidlineFrame<dim> frame(cell.multilinear());
 
+    Tensor<1, dim> normal;
+    if (face_no != numbers::invalid_unsigned_int)
+      normal = invert(cell.jacobian(sum.functional.location()))[face_no / 2];
+
     double measure = 0;
     for (unsigned int k = 0; k < sum.weights.size(); ++k)
       {
@@ -253,7 +257,7 @@ namespace ncfe::internal
         const Tensor<2, dim> jacobian = cell.jacobian(point);
         sum.weights[k] = sum.unit_weights[k] * determinant(jacobian);
         if (face_no != numbers::invalid_unsigned_int)
-          sum.weights[k] *= invert(jacobian)[face_no / 2].norm();
+          sum.weights[k] *= invert(jacobian)[face_no / 2] * normal;
         measure += sum.weights[k];
 
         const auto x = frame.template coordinates<0>(

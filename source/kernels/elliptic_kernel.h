@@ -5,15 +5,15 @@
 
 namespace ncfe::internal
 {
-  template <typename Lanes>
-  MultilinearCell<2, typename Lanes::Number>
+  template <typename Lanes, int dim = 2>
+  MultilinearCell<dim, typename Lanes::Number>
   load_cells(const EllipticChunk &chunk, const unsigned int first)
   {
-    typename MultilinearCell<2, typename Lanes::Number>::Vertices vertices;
-    for (unsigned int v = 0; v < 4; ++v)
-      for (unsigned int i = 0; i < 2; ++i)
-        vertices[v][i] = Lanes::load(chunk.vertices[2 * v + i].cell + first);
-    const MultilinearCell<2, typename Lanes::Number> cell(vertices);
+    typename MultilinearCell<dim, typename Lanes::Number>::Vertices vertices;
+    for (unsigned int v = 0; v < vertices.size(); ++v)
+      for (unsigned int i = 0; i < dim; ++i)
+        vertices[v][i] = Lanes::load(chunk.vertices[dim * v + i].cell + first);
+    const MultilinearCell<dim, typename Lanes::Number> cell(vertices);
     Lanes::store(cell.regularity(), chunk.regularity->cell + first);
     return cell;
   }
@@ -72,11 +72,11 @@ namespace ncfe::internal
       return Lanes::load(row.cell + first);
     }
 
-    template <int order>
+    template <int dim, int order>
     void
-    add_point(const unsigned int                 q,
-              const Jet<2, order, Number> *const phi,
-              const Number                      &JxW)
+    add_point(const unsigned int                   q,
+              const Jet<dim, order, Number> *const phi,
+              const Number                        &JxW)
     {
       const unsigned int n = n_dofs();
       Number *const matrix = sums.data(), *const vector =
@@ -93,23 +93,26 @@ namespace ncfe::internal
         }
       else if (chunk.diffusion.rows)
         {
-          const bool   is_tensor = chunk.diffusion.n_components > 1;
-          const Number xx        = weighted(chunk.diffusion, 0);
-          const Number yy = is_tensor ? weighted(chunk.diffusion, 1) : xx;
+          const bool is_tensor = chunk.diffusion.n_components > 1;
           for (unsigned int i = 0; i < n; ++i)
             {
-              const auto &g      = phi[i].gradient;
-              Number      flux_x = xx * g[0], flux_y = yy * g[1];
+              const auto             &g = phi[i].gradient;
+              std::array<Number, dim> flux;
+              for (int d = 0; d < dim; ++d)
+                flux[d] = weighted(chunk.diffusion, is_tensor ? d : 0) * g[d];
               if (is_tensor)
-                {
-                  const Number xy = weighted(chunk.diffusion, 2);
-                  flux_x += xy * g[1];
-                  flux_y += xy * g[0];
-                }
+                for (int d = 0; d < dim; ++d)
+                  for (int e = 0; e < d; ++e)
+                    {
+                      const Number mixed =
+                        weighted(chunk.diffusion, dim + d + e - 1);
+                      flux[d] += mixed * g[e];
+                      flux[e] += mixed * g[d];
+                    }
               Number *const row = matrix + packed_index(i, 0);
               for (unsigned int j = 0; j <= i; ++j)
-                row[j] = row[j] + flux_x * phi[j].gradient[0] +
-                         flux_y * phi[j].gradient[1];
+                for (int d = 0; d < dim; ++d)
+                  row[j] += flux[d] * phi[j].gradient[d];
             }
         }
 
@@ -179,9 +182,13 @@ namespace ncfe::internal
                   const EllipticChunk &chunk,
                   const unsigned int   first)
   {
-    using Number    = typename Lanes::Number;
-    const auto cell = load_cells<Lanes>(chunk, first);
+    using Number       = typename Lanes::Number;
+    constexpr int dim  = dimension_of<Form>;
+    const auto    cell = load_cells<Lanes, dim>(chunk, first);
     const typename Form::template Basis<Number> basis(form, cell);
+    if constexpr (dim == 3)
+      Lanes::store(basis.condition, chunk.condition->cell + first);
+
 
     BatchIntegrals<Lanes, Form::n_dofs> integrals(chunk, first);
     for (unsigned int q = 0; q < chunk.n_q_points; ++q)
@@ -199,8 +206,9 @@ namespace ncfe::internal
       else if constexpr (is_piecewise<Form>)
         {
           // The triangles of the reference square have unit area.
-          const auto &[xi, weight]  = chunk.quadrature[q];
-          const TrianglePoint place = locate_in_square(xi);
+          const double        weight = chunk.quadrature[q].reference_weight;
+          const TrianglePoint place =
+            locate_in_square(chunk.quadrature[q].reference_point<2>());
           integrals.add_point(q,
                               basis.template at<1>(place).data(),
                               weight *
@@ -208,7 +216,8 @@ namespace ncfe::internal
         }
       else
         {
-          const auto &[xi, weight] = chunk.quadrature[q];
+          const auto   xi     = chunk.quadrature[q].reference_point<dim>();
+          const double weight = chunk.quadrature[q].reference_weight;
           integrals.add_point(
             q,
             basis.template evaluate<(is_plate_form<Form> ? 2 : 1)>(xi).data(),
@@ -246,7 +255,8 @@ namespace ncfe::internal
         BatchIntegrals<Lanes, 0> integrals(chunk, first, basis.size());
         for (unsigned int q = 0; q < chunk.n_q_points; ++q)
           {
-            const auto &[xi, weight] = chunk.quadrature[q];
+            const auto   xi     = chunk.quadrature[q].reference_point<2>();
+            const double weight = chunk.quadrature[q].reference_weight;
             integrals.add_point(q,
                                 basis.template evaluate<1>(xi),
                                 weight * cell.jacobian(xi).determinant());

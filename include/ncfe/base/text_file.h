@@ -8,11 +8,16 @@
 namespace ncfe::internal
 {
   /**
-   * The content of a text file, with Unix line ends and without a byte order
-   * mark. @p role names the file in messages, such as "mesh file".
+   * @p role names the file in messages, such as "mesh file".
    */
   std::string
-  read_text_file(const std::string &file_name, const std::string &role);
+  read_bytes(const std::string &file_name, const std::string &role);
+
+  /**
+   * Converts from UTF-16, to Unix line ends, and drops a byte order mark.
+   */
+  std::string
+  decode_text(std::string bytes);
 } // namespace ncfe::internal
 
 #endif

@@ -108,11 +108,12 @@ namespace ncfe::internal
      * Only a piecewise form takes PointMap::criss_cross. Returns the condition
      * number of the local system, or one if there is none.
      */
+    template <int dim>
     double
-    evaluate(const CellGeometry<2>           &cell,
-             const ArrayView<const Point<2>> &unit_points,
-             const PointMap                   map,
-             const ShapeTables<2>            &tables);
+    evaluate(const CellGeometry<dim>           &cell,
+             const ArrayView<const Point<dim>> &unit_points,
+             const PointMap                     map,
+             const ShapeTables<dim>            &tables);
 
   private:
     const ClosedForm                   &form;

@@ -41,7 +41,8 @@ namespace ncfe
     point_value(const Point<dim> &unit_point);
 
     /**
-     * $|F|^{-1}\int_F u$ on the real face $F$.
+     * $|F|^{-1}\int_F u$ on the real face $F$. If that is not planar, the
+     * measure is that of its projection along the normal at its center.
      */
     static DoFFunctional
     face_mean(const unsigned int face_no);

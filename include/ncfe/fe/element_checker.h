@@ -59,7 +59,8 @@ namespace ncfe
 
   /**
    * Tests an element, through FEValues, on seeded random convex cells in every
-   * vertex order. The properties are:
+   * vertex order. In 3D their faces are planar, and two cells also meet in
+   * every orientation of their face. The properties are:
    * - `duality`: $N_i(\varphi_j) = \delta_{ij}$. For a frame, interpolation
    *   must keep each $\varphi_j$, and the null vector must give zero.
    * - `polynomials`: interpolation keeps those of the element's degree $k$.

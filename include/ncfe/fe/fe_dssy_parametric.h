@@ -16,6 +16,8 @@ namespace ncfe
    * these functions is also the value at its midpoint. Use at least
    * `QGauss(3)`.
    *
+   * In 3D the space also has $\zeta$ and $\theta(\eta)-\theta(\zeta)$.
+   *
    * @warning The element converges only if the cells tend to parallelograms, as
    * they do under repeated bisection. FE_DSSY has no such limit.
    *
@@ -26,7 +28,8 @@ namespace ncfe
   template <int dim>
   class FE_DSSYParametric : public FE_Nonconforming<dim>
   {
-    static_assert(dim == 2, "FE_DSSYParametric exists in 2D only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_DSSYParametric exists in 2D and 3D only.");
 
   public:
     FE_DSSYParametric();

@@ -13,7 +13,8 @@ namespace ncfe
    * The local space is $P_1 + \mathrm{span}\{x^2, y^2\}$, in the affine
    * coordinates in which the midpoints of the edges are $(\pm1,0)$ and
    * $(0,\pm1)$. DoFs 0 to 3 are the means over the faces, and DoF 4 is the mean
-   * over the cell.
+   * over the cell. In 3D the space also has $z$ and $z^2$, and the cell mean
+   * follows six face means.
    *
    * The element has optimal order on all convex cells. Its eigenvalues of the
    * Laplacian approach the true ones from below once the mesh is fine enough,
@@ -26,7 +27,8 @@ namespace ncfe
   template <int dim>
   class FE_LinTobiskaZhou : public FE_Nonconforming<dim>
   {
-    static_assert(dim == 2, "FE_LinTobiskaZhou exists in 2D only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_LinTobiskaZhou exists in 2D and 3D only.");
 
   public:
     FE_LinTobiskaZhou();

@@ -12,7 +12,10 @@ namespace ncfe
    *
    * The local space is $\mathrm{span}\{1, x, y, x^2-y^2\}$, where $(x,y)$ are
    * the affine coordinates in which the midpoints of the edges are $(\pm1,0)$
-   * and $(0,\pm1)$. DoF $i$ is the mean over face $i$.
+   * and $(0,\pm1)$. DoF $i$ is the mean over face $i$. In 3D the space is
+   * $P_1 + \mathrm{span}\{x^2-y^2, y^2-z^2\}$, with the faces' centers at
+   * $\pm e_k$. What follows holds there if the faces are planar, or become so
+   * under refinement.
    *
    * The space holds the linear functions on every convex cell, so the error is
    * $O(h)$ in the broken $H^1$ norm and $O(h^2)$ in $L^2$ however distorted the
@@ -26,7 +29,8 @@ namespace ncfe
   template <int dim>
   class FE_RotatedQ1 : public FE_Nonconforming<dim>
   {
-    static_assert(dim == 2, "FE_RotatedQ1 exists in 2D only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_RotatedQ1 exists in 2D and 3D only.");
 
   public:
     FE_RotatedQ1();

@@ -14,6 +14,8 @@ namespace ncfe
    * reference cell $[-1,1]^2$. DoF $i$ is the value at the midpoint of face
    * $i$, so this element has support points.
    *
+   * In 3D the space also has $\zeta$ and $\eta^2-\zeta^2$.
+   *
    * @warning The element converges only if the cells tend to parallelograms, as
    * they do under repeated bisection. FE_DSSY is continuous at the midpoints
    * too, and has no such limit.
@@ -24,8 +26,8 @@ namespace ncfe
   template <int dim>
   class FE_RotatedQ1MidpointParametric : public FE_Nonconforming<dim>
   {
-    static_assert(dim == 2,
-                  "FE_RotatedQ1MidpointParametric exists in 2D only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_RotatedQ1MidpointParametric exists in 2D and 3D only.");
 
   public:
     FE_RotatedQ1MidpointParametric();

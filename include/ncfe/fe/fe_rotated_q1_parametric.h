@@ -14,6 +14,8 @@ namespace ncfe
    * The local space is $\mathrm{span}\{1, \xi, \eta, \xi^2-\eta^2\}$ on the
    * reference cell $[-1,1]^2$. DoF $i$ is the mean over face $i$.
    *
+   * In 3D the space also has $\zeta$ and $\eta^2-\zeta^2$.
+   *
    * @warning The element converges only if the cells tend to parallelograms, as
    * they do under repeated bisection. FE_RotatedQ1 has no such limit.
    *
@@ -23,7 +25,8 @@ namespace ncfe
   template <int dim>
   class FE_RotatedQ1Parametric : public FE_Nonconforming<dim>
   {
-    static_assert(dim == 2, "FE_RotatedQ1Parametric exists in 2D only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_RotatedQ1Parametric exists in 2D and 3D only.");
 
   public:
     FE_RotatedQ1Parametric();

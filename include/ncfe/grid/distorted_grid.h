@@ -13,7 +13,9 @@ namespace ncfe
   /**
    * The families of meshes on which quadrilateral elements are usually tested.
    * Each moves the node $(x,y) = (i/N_x, j/N_y)$ of a lattice on the unit
-   * square, and keeps the square's outline.
+   * square, and keeps the square's outline. In 3D, $z$ moves as $y$ does. The
+   * faces of `trapezoid` stay planar, those of `smooth` tend to be, and those
+   * of `random` and `checker` are warped on every level.
    */
   enum class MeshFamily
   {
@@ -43,11 +45,13 @@ namespace ncfe
   };
 
   /**
-   * A mesh of a rectangle from one of the families. A node's position depends
-   * on its lattice index alone, so the mesh is the same on any number of ranks.
-   * The sides have the boundary ids 0 (left), 1 (right), 2 (bottom), 3 (top).
+   * A mesh of a rectangle or box from one of the families. A node's position
+   * depends on its lattice index alone, so the mesh is the same on any number
+   * of ranks. The sides have the boundary ids 0 (left), 1 (right), 2 (bottom),
+   * 3 (top), and 4 and 5 in $z$.
    */
-  struct DistortedGrid
+  template <int dim>
+  struct DistortedLattice
   {
     MeshFamily family = MeshFamily::uniform;
 
@@ -56,22 +60,27 @@ namespace ncfe
      * cells in direction d. Only the subdivisions are coarse cells, which every
      * rank stores.
      */
-    unsigned int                refinements  = 0;
-    std::array<unsigned int, 2> subdivisions = {{1, 1}};
+    unsigned int                  refinements  = 0;
+    std::array<unsigned int, dim> subdivisions = [] {
+      std::array<unsigned int, dim> ones{};
+      ones.fill(1);
+      return ones;
+    }();
 
-    Point<2> lower_corner = {0., 0.};
-    Point<2> upper_corner = {1., 1.};
+    Point<dim> lower_corner = {};
+    Point<dim> upper_corner =
+      GeometryInfo<dim>::unit_cell_vertex((1 << dim) - 1);
 
     /**
      * The largest random or checker shift in each coordinate, in lattice
-     * spacings. Below 0.25 all cells are convex.
+     * spacings. Below 0.25 all cells are convex, and in 3D below 1/6.
      */
     double       amplitude = 0.2;
     unsigned int seed      = 1;
 
     /**
      * Whether cells beyond the lattice are split at the crossing of their
-     * diagonals, and not at their center.
+     * diagonals, and not at their center. In 2D only.
      */
     bool through_diagonals = false;
 
@@ -79,7 +88,7 @@ namespace ncfe
      * Fills an empty triangulation, serial or distributed.
      */
     void
-    create(Triangulation<2> &tria) const;
+    create(Triangulation<dim> &tria) const;
 
     /**
      * Puts every vertex of a mesh from create() in its place; cells beyond the
@@ -87,8 +96,11 @@ namespace ncfe
      * distributed mesh, which rebuilds cells from the undistorted coarse ones.
      */
     void
-    place_vertices(Triangulation<2> &tria) const;
+    place_vertices(Triangulation<dim> &tria) const;
   };
+
+  using DistortedGrid = DistortedLattice<2>;
+  using DistortedBox  = DistortedLattice<3>;
 } // namespace ncfe
 
 #endif

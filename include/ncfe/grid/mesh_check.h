@@ -34,7 +34,8 @@ namespace ncfe
    * diagonals, in coordinates in which its midlines are orthogonal and have
    * unit length. It is zero on parallelograms and at most one. Mapped elements
    * have an extra error in the broken $H^1$ norm of the size of $\delta$, so
-   * they need $\delta = O(h)$.
+   * they need $\delta = O(h)$. For a hexahedron, $\delta$ is the norm of all
+   * terms of its map that are not affine, in such coordinates.
    */
   struct ParallelogramDefect
   {
@@ -45,7 +46,7 @@ namespace ncfe
 
     /**
      * Whether the defect is large in itself (above 0.1) or against the relative
-     * mesh size (above $1.5/\sqrt{\text{cells}}$), so that it is likely to
+     * mesh size (above $1.5/\sqrt[d]{\text{cells}}$), so that it is likely to
      * dominate the error of a mapped element.
      */
     bool spoils_mapped_elements;
@@ -54,8 +55,40 @@ namespace ncfe
   /**
    * Measures the defect. All ranks must call this.
    */
+  template <int dim>
   ParallelogramDefect
-  parallelogram_defect(const Triangulation<2> &tria);
+  parallelogram_defect(const Triangulation<dim> &tria);
+
+
+
+  /**
+   * How far the faces of hexahedra are from planes.
+   *
+   * A face's warp is the distance between its diagonals over its size, the root
+   * of its area. One mean per face does not pass the patch test on a warped
+   * one, which adds a relative error of about the warp in the broken $H^1$
+   * norm. Bisection halves the warp.
+   */
+  struct FaceWarp
+  {
+    /**
+     * The root mean square over the faces of all cells.
+     */
+    double mean;
+
+    /**
+     * Whether it is large against the relative mesh size (above
+     * $0.7/\sqrt[3]{\text{cells}}$), so that it is likely to dominate the
+     * error.
+     */
+    bool spoils_order;
+  };
+
+  /**
+   * Measures the warp. All ranks must call this.
+   */
+  FaceWarp
+  face_warp(const Triangulation<3> &tria);
 } // namespace ncfe
 
 #endif

@@ -14,6 +14,10 @@ namespace ncfe
    * Abaqus, legacy VTK or UNV file. The content tells the format, since UCD and
    * Abaqus share the ending `.inp`.
    *
+   * Gmsh and VTK files may be binary, and of any version. Cells may have either
+   * orientation and further nodes, which are ignored. A 2D mesh may lie in any
+   * plane $z=\mathrm{const}$. Physical groups become material and boundary ids.
+   *
    * Throws on all ranks, with the file's name, if the file cannot be read or if
    * check_mesh() refuses a cell. @p tria is then left empty.
    */

@@ -214,7 +214,7 @@ namespace ncfe::internal
   template <typename Form>
   constexpr bool has_cell_rules =
     !std::is_same_v<Form, MappedForm> && !std::is_same_v<Form, HuZhangForm> &&
-    !is_piecewise<Form> && !is_plate_form<Form>;
+    !is_piecewise<Form> && !is_plate_form<Form> && dimension_of<Form> == 2;
 
   /**
    * Whether a cell with this fault must get another rule, or be refused.

@@ -2,6 +2,7 @@
 #define ncfe_kernels_closed_form_h
 
 #include <ncfe/kernels/four_dof.h>
+#include <ncfe/kernels/hexahedron.h>
 #include <ncfe/kernels/hu_zhang.h>
 #include <ncfe/kernels/midline_forms.h>
 #include <ncfe/kernels/piecewise_p2.h>
@@ -24,7 +25,10 @@ namespace ncfe::internal
                                   PiecewiseP2Form<true>,
                                   PiecewiseP2Form<false>,
                                   HuZhangForm,
-                                  QuadMorleyForm>;
+                                  QuadMorleyForm,
+                                  HexahedronForm<HexahedronSpace::rotated>,
+                                  HexahedronForm<HexahedronSpace::extended>,
+                                  HexahedronForm<HexahedronSpace::mapped>>;
 } // namespace ncfe::internal
 
 #endif

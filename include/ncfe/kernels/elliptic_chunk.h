@@ -35,7 +35,17 @@ namespace ncfe::internal
 
   struct QuadraturePoint
   {
-    std::array<double, 2> reference_point;
+    template <int dim>
+    std::array<double, dim>
+    reference_point() const
+    {
+      std::array<double, dim> xi{};
+      for (int d = 0; d < dim; ++d)
+        xi[d] = coordinates[d];
+      return xi;
+    }
+
+    std::array<double, 3> coordinates;
     double                reference_weight;
   };
 
@@ -59,10 +69,10 @@ namespace ncfe::internal
     const QuadraturePoint *quadrature;
     unsigned int           n_q_points;
 
-    /// Coordinate i of vertex v is in row 2v+i.
+    /// Coordinate i of vertex v is in row dim v + i.
     const ChunkRow *vertices;
 
-    /// One component, or the three components xx, yy, xy.
+    /// One component, or those of a SymmetricTensor.
     ChunkCoefficient diffusion;
     ChunkCoefficient reaction;
     ChunkCoefficient load;

@@ -32,7 +32,7 @@ namespace ncfe::internal
         for (int k = 0; k < dim; ++k)
           twists[S][k] = is_twist(S) ?
                            Cell::dot(gradients[k], cell.coefficient(S)) :
-                           Number(0.);
+                           Number(S == Cell::bit(k) ? 1. : 0.);
     }
 
     /**
@@ -43,6 +43,15 @@ namespace ncfe::internal
     twist() const
     {
       return twists[3];
+    }
+
+    /**
+     * Any of MultilinearCell::coefficient(), in this frame.
+     */
+    const std::array<Number, dim> &
+    coefficient(const unsigned int S) const
+    {
+      return twists[S];
     }
 
     template <int order>
