@@ -9,7 +9,8 @@ endif()
 
 # The short loops of the closed forms must unroll.
 set_source_files_properties(fe/closed_form_values.cc grid/cell_geometry.cc
-  assembly/batched_assembly.cc assembly/matrix_storage.cc solvers/level_matrix.cc solvers/level_transfer.cc PROPERTIES
+  assembly/batched_assembly.cc assembly/matrix_storage.cc assembly/level_matrix.cc
+  solvers/level_transfer.cc PROPERTIES
   COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:-O3>")
 
 foreach(_flavour ${NCFE_FLAVOURS})

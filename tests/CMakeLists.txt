@@ -9,7 +9,9 @@ set(TEST_LIBRARIES_RELEASE ncfe.release)
 set(_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1)
+  OMPI_MCA_mpi_yield_when_idle=1
+  # It starts faster if it need not look for networks.
+  OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
 
 # The harness would otherwise compile each test as it gets to it.
 add_custom_target(test_programs)

@@ -1,3 +1,4 @@
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_rannacher_turek.h>
 
 #include <ncfe/fe/fe_rotated_q1.h>
@@ -10,27 +11,31 @@ namespace ncfe::bench
 {
   namespace
   {
+    template <int dim>
     void
-    assemble_with_fe_values(Laplacian &system)
+    assemble_with_fe_values(Laplacian<dim> &system)
     {
-      system.assemble(FEValues<2>(system.dof_handler.get_fe(),
-                                  QGauss<2>(2),
-                                  update_gradients | update_JxW_values),
-                      [](const auto &, unsigned int) { return 1.; });
+      system.assemble(FEValues<dim>(system.dof_handler.get_fe(),
+                                    QGauss<dim>(2),
+                                    update_gradients | update_JxW_values),
+                      unit_diffusion);
     }
 
 
 
+    template <int dim>
     Times
-    time_assembly(const unsigned int refinements, const bool from_scratch)
+    time_assembly(const FiniteElement<dim> &peer_fe,
+                  const unsigned int        refinements,
+                  const bool                from_scratch)
     {
-      Laplacian ours(FE_RotatedQ1<2>(), refinements);
-      Laplacian peer(FE_RannacherTurek<2>(), refinements);
+      Laplacian<dim> ours(FE_RotatedQ1<dim>(), refinements),
+        peer(peer_fe, refinements);
 
-      std::optional<EllipticAssembler<2>> assembler;
-      const auto                          assemble = [&]() {
+      std::optional<EllipticAssembler<dim>> assembler;
+      const auto                            assemble = [&]() {
         if (!assembler)
-          assembler.emplace(ours.dof_handler, ours.constraints, QGauss<2>(2));
+          assembler.emplace(ours.dof_handler, ours.constraints, QGauss<dim>(2));
         assembler->assemble_matrix(ours.matrix);
       };
       const auto prepare = [&]() {
@@ -42,12 +47,22 @@ namespace ncfe::bench
                                {[&]() { assemble_with_fe_values(peer); },
                                 [&]() { peer.matrix = 0; }});
 
-      ours.require_matrix_of(FE_RotatedQ1<2>(),
+      ours.require_matrix_of(FE_RotatedQ1<dim>(),
                              refinements,
-                             assemble_with_fe_values);
-      peer.require_matrix_of(FE_RotatedQ1Parametric<2>(),
-                             refinements,
-                             assemble_with_fe_values);
+                             assemble_with_fe_values<dim>);
+      if constexpr (dim == 2)
+        peer.require_matrix_of(FE_RotatedQ1Parametric<2>(),
+                               refinements,
+                               assemble_with_fe_values<2>);
+      else
+        peer.require_matrix_of(peer_fe,
+                               refinements,
+                               [](Laplacian<3> &reference) {
+                                 EllipticAssembler<3>(reference.dof_handler,
+                                                      reference.constraints,
+                                                      QGauss<3>(2))
+                                   .assemble_matrix(reference.matrix);
+                               });
       return times;
     }
 
@@ -91,10 +106,19 @@ namespace ncfe::bench
   {
     return {{"reassembly",
              "the Laplacian, again; peer: FE_RannacherTurek with FEValues",
-             [](const unsigned int n) { return time_assembly(n, false); }},
+             [](const unsigned int n) {
+               return time_assembly(FE_RannacherTurek<2>(), n, false);
+             }},
             {"first-assembly",
              "the same, with the assembler's set-up",
-             [](const unsigned int n) { return time_assembly(n, true); }},
+             [](const unsigned int n) {
+               return time_assembly(FE_RannacherTurek<2>(), n, true);
+             }},
+            {"assembly-3d",
+             "reassembly on 2^(N-3) hexahedra; peer: FE_Q(1) with FEValues",
+             [](const unsigned int n) {
+               return time_assembly(FE_Q<3>(1), std::max(n, 4u) - 3, false);
+             }},
             {"reinit",
              "FEValues::reinit with gradients; peer: FE_RannacherTurek",
              time_reinit}};

@@ -1,4 +1,11 @@
+#include <deal.II/base/utilities.h>
+
+#ifdef __GLIBC__
+#  include <malloc.h>
+#endif
+
 #include <chrono>
+#include <fstream>
 #include <limits>
 
 #include "benchmark.h"
@@ -13,6 +20,24 @@ namespace ncfe::bench
     return std::chrono::duration<double>(std::chrono::steady_clock::now() -
                                          start)
       .count();
+  }
+
+
+
+  double
+  peak_memory_of(const std::function<void()> &work)
+  {
+    // Free memory must not serve as a reserve, nor an earlier peak count.
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+    std::ofstream("/proc/self/clear_refs") << 5;
+
+    dealii::Utilities::System::MemoryStats before{}, after{};
+    dealii::Utilities::System::get_memory_stats(before);
+    work();
+    dealii::Utilities::System::get_memory_stats(after);
+    return 1024. * static_cast<double>(after.VmHWM - before.VmRSS);
   }
 
 

@@ -14,6 +14,10 @@ namespace ncfe::bench
   {
     double ours;
     double peer;
+
+    /// Zero unless memory is compared too.
+    double our_bytes  = 0;
+    double peer_bytes = 0;
   };
 
   struct Benchmark
@@ -36,6 +40,12 @@ namespace ncfe::bench
 
   double
   seconds_of(const std::function<void()> &work);
+
+  /**
+   * By how many bytes the resident memory grows at most. Zero except on Linux.
+   */
+  double
+  peak_memory_of(const std::function<void()> &work);
 
   /**
    * The least that each side reports. They take turns, so that a busy machine
@@ -66,6 +76,9 @@ namespace ncfe::bench
 
   std::vector<Benchmark>
   plate_benchmarks();
+
+  std::vector<Benchmark>
+  distributed_benchmarks();
 } // namespace ncfe::bench
 
 #endif

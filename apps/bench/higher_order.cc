@@ -14,14 +14,14 @@ namespace ncfe::bench
      * For FE_Q(k), the default rule is QGauss(k + 1).
      */
     void
-    assemble_by_default(Laplacian &system)
+    assemble_by_default(Laplacian<2> &system)
     {
       const FiniteElement<2> &fe = system.dof_handler.get_fe();
       system.assemble(FEValues<2>(default_mapping(fe),
                                   fe,
                                   default_quadrature(fe),
                                   update_gradients | update_JxW_values),
-                      [](const auto &, unsigned int) { return 1.; });
+                      unit_diffusion);
     }
 
 
@@ -31,7 +31,7 @@ namespace ncfe::bench
                           const unsigned int      degree,
                           const unsigned int      refinements)
     {
-      Laplacian ours(fe, refinements), peer(FE_Q<2>(degree), refinements);
+      Laplacian<2> ours(fe, refinements), peer(FE_Q<2>(degree), refinements);
       EllipticAssembler<2> assembler(ours.dof_handler, ours.constraints);
       const Times          times =
         race({[&]() { assembler.assemble_matrix(ours.matrix); },
@@ -41,7 +41,7 @@ namespace ncfe::bench
 
       ours.require_matrix_of(fe, refinements, assemble_by_default);
       peer.require_matrix_of(
-        FE_Q<2>(degree), refinements, [](Laplacian &reference) {
+        FE_Q<2>(degree), refinements, [](Laplacian<2> &reference) {
           EllipticAssembler<2>(reference.dof_handler, reference.constraints)
             .assemble_matrix(reference.matrix);
         });

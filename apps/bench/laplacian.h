@@ -12,14 +12,44 @@
 
 namespace ncfe::bench
 {
+  inline constexpr auto unit_diffusion = [](const auto &, unsigned int) {
+    return 1.;
+  };
+
+  /**
+   * @p diffusion takes the values and a point's index.
+   */
+  template <typename Values, typename Diffusion>
+  void
+  integrate_laplacian(const Values       &values,
+                      const Diffusion    &diffusion,
+                      FullMatrix<double> &cell_matrix)
+  {
+    const unsigned int n = values.dofs_per_cell;
+    cell_matrix          = 0;
+    for (const unsigned int q : values.quadrature_point_indices())
+      {
+        const double weight = diffusion(values, q) * values.JxW(q);
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            const auto weighted = values.shape_grad(i, q) * weight;
+            for (unsigned int j = 0; j < n; ++j)
+              cell_matrix(i, j) += weighted * values.shape_grad(j, q);
+          }
+      }
+  }
+
+
+
   /**
    * The Laplacian with zero boundary values on a random mesh.
    */
+  template <int dim>
   struct Laplacian
   {
-    Laplacian(const FiniteElement<2> &fe, const unsigned int refinements)
+    Laplacian(const FiniteElement<dim> &fe, const unsigned int refinements)
     {
-      DistortedGrid{MeshFamily::random, refinements}.create(tria);
+      DistortedLattice<dim>{MeshFamily::random, refinements}.create(tria);
       dof_handler.reinit(tria);
       dof_handler.distribute_dofs(fe);
       DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
@@ -31,7 +61,7 @@ namespace ncfe::bench
     }
 
     /**
-     * The textbook loop. @p diffusion takes the values and a point's index.
+     * The textbook loop.
      */
     template <typename Values, typename Diffusion>
     void
@@ -43,18 +73,7 @@ namespace ncfe::bench
       for (const auto &cell : dof_handler.active_cell_iterators())
         {
           values.reinit(cell);
-          cell_matrix = 0;
-          for (const unsigned int q : values.quadrature_point_indices())
-            {
-              const double weight = diffusion(values, q) * values.JxW(q);
-              for (unsigned int i = 0; i < n; ++i)
-                {
-                  const Tensor<1, 2> weighted =
-                    values.shape_grad(i, q) * weight;
-                  for (unsigned int j = 0; j < n; ++j)
-                    cell_matrix(i, j) += weighted * values.shape_grad(j, q);
-                }
-            }
+          integrate_laplacian(values, diffusion, cell_matrix);
           cell->get_dof_indices(dofs);
           constraints.distribute_local_to_global(cell_matrix, dofs, matrix);
         }
@@ -65,9 +84,9 @@ namespace ncfe::bench
      */
     template <typename Loop>
     void
-    require_matrix_of(const FiniteElement<2> &fe,
-                      const unsigned int      refinements,
-                      const Loop             &loop) const
+    require_matrix_of(const FiniteElement<dim> &fe,
+                      const unsigned int        refinements,
+                      const Loop               &loop) const
     {
       Laplacian reference(fe, refinements);
       loop(reference);
@@ -79,8 +98,8 @@ namespace ncfe::bench
                   ExcMessage("The assembled matrix is wrong."));
     }
 
-    Triangulation<2>          tria;
-    DoFHandler<2>             dof_handler;
+    Triangulation<dim>        tria;
+    DoFHandler<dim>           dof_handler;
     AffineConstraints<double> constraints;
     SparsityPattern           pattern;
     SparseMatrix<double>      matrix;

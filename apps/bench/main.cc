@@ -33,6 +33,7 @@ namespace ncfe::bench
                                 reduced_rule_benchmarks(),
                                 higher_order_benchmarks(),
                                 plate_benchmarks(),
+                                distributed_benchmarks(),
                                 adaptivity_benchmarks()})
         all.insert(all.end(), group.begin(), group.end());
       return all;
@@ -116,12 +117,21 @@ namespace ncfe::bench
       nlohmann::ordered_json results;
       for (const Benchmark &benchmark : request.benchmarks)
         {
-          const auto [ours, peer] = benchmark.run(request.refinements);
+          const auto [ours, peer, our_bytes, peer_bytes] =
+            benchmark.run(request.refinements);
           results[benchmark.name] = {{"ours", ours}, {"peer", peer}};
           std::cout << std::left << std::setw(21) << benchmark.name
                     << std::fixed << std::setprecision(2) << "ours "
                     << 1e3 * ours << " ms, peer " << 1e3 * peer
-                    << " ms, peer/ours " << peer / ours << std::endl;
+                    << " ms, peer/ours " << peer / ours;
+          if (peer_bytes > 0)
+            {
+              results[benchmark.name]["ours_bytes"] = our_bytes;
+              results[benchmark.name]["peer_bytes"] = peer_bytes;
+              std::cout << "; ours " << 1e-6 * our_bytes << " MB, peer "
+                        << 1e-6 * peer_bytes << " MB";
+            }
+          std::cout << std::endl;
         }
       if (!request.json_file.empty())
         AssertThrow(std::ofstream(request.json_file)

@@ -28,14 +28,14 @@ namespace ncfe::bench
     time_three_points(const unsigned int refinements)
     {
       const FE_ChoSheen<2> fe;
-      Laplacian            ours(fe, refinements),
+      Laplacian<2>         ours(fe, refinements),
         peer(FE_RannacherTurek<2>(), refinements);
       EllipticAssembler<2> assembler(ours.dof_handler,
                                      ours.constraints,
                                      QChoSheen(3));
       assembler.set_diffusion(&oscillating_diffusion);
 
-      const auto with_gauss_rule = [](Laplacian &system) {
+      const auto with_gauss_rule = [](Laplacian<2> &system) {
         system.assemble(FEValues<2>(system.dof_handler.get_fe(),
                                     QGauss<2>(3),
                                     update_gradients |
@@ -51,7 +51,7 @@ namespace ncfe::bench
               [&]() { ours.matrix = 0; }},
              {[&]() { with_gauss_rule(peer); }, [&]() { peer.matrix = 0; }});
 
-      ours.require_matrix_of(fe, refinements, [&](Laplacian &reference) {
+      ours.require_matrix_of(fe, refinements, [&](Laplacian<2> &reference) {
         reference.assemble(CellValues<2>(fe, QChoSheen(3)),
                            [](const auto &values, const unsigned int q) {
                              return oscillating_diffusion(

@@ -82,7 +82,7 @@ namespace ncfe::apps
   {
     // PETSc would act on options such as --help.
     int                                          n_passed = 1;
-    Utilities::MPI::MPI_InitFinalize             mpi(n_passed, argv, 1);
+    Utilities::MPI::MPI_InitFinalize             mpi(n_passed, argv);
     const Utilities::MPI::DuplicatedCommunicator for_failures(MPI_COMM_WORLD);
 
     const auto fail = [&](const int status, const std::string &message) {

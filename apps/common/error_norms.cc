@@ -2,10 +2,13 @@
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/base/threads.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
+
+#include <atomic>
 
 #include "error_norms.h"
 
@@ -247,42 +250,61 @@ namespace ncfe::apps
                  const GlobalVector      &solution,
                  const ErrorRequest<dim> &request)
   {
-    const MPI_Comm       communicator = dof_handler.get_communicator();
-    const auto          &tria         = dof_handler.get_triangulation();
-    ErrorIntegrator<dim> integrator(dof_handler.get_fe(),
-                                    solution,
-                                    request,
-                                    request.n_fixed_points.value_or(std::max(
-                                      4u, dof_handler.get_fe().degree + 2)));
-    const unsigned int   n_pieces       = integrator.n_pieces;
-    const auto           sum_over_cells = [&](const auto &contribution) {
-      Squares sum;
+    const MPI_Comm            communicator = dof_handler.get_communicator();
+    const auto               &tria         = dof_handler.get_triangulation();
+    const FiniteElement<dim> &fe           = dof_handler.get_fe();
+    const unsigned int        n_pieces     = internal::has_pieces(fe) ? 4 : 1;
+
+    std::vector<typename ErrorIntegrator<dim>::Cell> cells;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cells.push_back(cell);
+
+    std::atomic<bool> is_resolved    = true;
+    const auto        sum_over_cells = [&](const auto &contribution) {
+      const internal::ThreadPlan threads(cells.size());
+      std::vector<Squares>       sums(threads.n_parts());
       internal::throw_on_all_ranks(communicator, [&]() {
-        for (const auto &cell : dof_handler.active_cell_iterators())
-          if (cell->is_locally_owned())
-            for (unsigned int piece = 0; piece < n_pieces; ++piece)
-              sum += contribution(cell,
-                                  piece,
-                                  cell->active_cell_index() * n_pieces + piece);
+        threads.run([&](const unsigned int part,
+                        const std::size_t  begin,
+                        const std::size_t  end) {
+          ErrorIntegrator<dim> integrator(fe,
+                                          solution,
+                                          request,
+                                          request.n_fixed_points.value_or(
+                                            std::max(4u, fe.degree + 2)));
+          Squares              sum;
+          for (std::size_t index = begin * n_pieces; index < end * n_pieces;
+               ++index)
+            sum += contribution(integrator,
+                                cells[index / n_pieces],
+                                index % n_pieces,
+                                index);
+          sums[part] = sum;
+          if (!integrator.is_resolved)
+            is_resolved = false;
+        });
       });
-      return Utilities::MPI::sum(sum, communicator);
+      return Utilities::MPI::sum(
+        std::accumulate(sums.begin(), sums.end(), Squares()), communicator);
     };
 
     // The first pass gives the scale, so that the second spares the cells that
     // add nothing.
-    std::vector<Estimate> estimates(std::size_t(n_pieces) *
-                                    tria.n_active_cells());
+    std::vector<Estimate> estimates(n_pieces * cells.size());
     const Squares         mean =
-      sum_over_cells([&](const auto        &cell,
+      sum_over_cells([&](auto              &integrator,
+                         const auto        &cell,
                          const unsigned int piece,
-                         const unsigned int index) {
+                         const std::size_t  index) {
         estimates[index] = integrator.estimate(cell, {piece});
         return estimates[index].value;
       }) /
       static_cast<double>(n_pieces * tria.n_global_active_cells());
-    const Squares total = sum_over_cells([&](const auto        &cell,
+    const Squares total = sum_over_cells([&](auto              &integrator,
+                                             const auto        &cell,
                                              const unsigned int piece,
-                                             const unsigned int index) {
+                                             const std::size_t  index) {
       if (request.n_fixed_points)
         return estimates[index].value;
       integrator.n_subdivisions = 0;
@@ -293,8 +315,7 @@ namespace ncfe::apps
     });
 
     return {{{std::sqrt(total[0]), std::sqrt(total[1]), std::sqrt(total[2])}},
-            Utilities::MPI::min(int(integrator.is_resolved), communicator) ==
-              1};
+            Utilities::MPI::min(int(is_resolved), communicator) == 1};
   }
 
   template ErrorNorms

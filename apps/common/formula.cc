@@ -68,7 +68,7 @@ namespace ncfe::apps
     std::string             name;
     std::array<double, dim> variables = {};
     mu::Parser              parser;
-    bool                    is_constant = false;
+    std::optional<double>   constant;
 
     std::optional<FormulaDerivatives> derivatives;
   };
@@ -99,8 +99,10 @@ namespace ncfe::apps
     try
       {
         parser.SetExpr(compact);
-        state->is_constant = parser.GetUsedVar().empty();
-        parser.Eval();
+        const bool   is_constant = parser.GetUsedVar().empty();
+        const double value       = parser.Eval();
+        if (is_constant)
+          state->constant = value;
       }
     catch (const mu::ParserError &error)
       {
@@ -158,7 +160,7 @@ namespace ncfe::apps
   bool
   Formula<dim>::is_constant() const
   {
-    return state->is_constant;
+    return state->constant.has_value();
   }
 
 
@@ -167,9 +169,10 @@ namespace ncfe::apps
   double
   Formula<dim>::operator()(const Point<dim> &point) const
   {
-    for (unsigned int d = 0; d < dim; ++d)
-      state->variables[d] = point[d];
-    const double value = state->parser.Eval();
+    const double value =
+      state->constant ?
+        *state->constant :
+        state->derivatives->template evaluate<Jet<dim, 0>>(point).value;
     if (!std::isfinite(value))
       refuse_at(point,
                 std::isnan(value) ? "is NaN" : "is infinite",
@@ -220,6 +223,8 @@ namespace ncfe::apps
   J
   Formula<dim>::differentiate(const Point<dim> &point) const
   {
+    if (is_constant())
+      return (*this)(point);
     const auto result = state->derivatives->template evaluate<J>(point);
     if (!is_finite(result))
       {

@@ -18,7 +18,7 @@ namespace ncfe::apps
   /**
    * A scalar formula of muparser in `x`, `y`, `z` and `pi`, with its exact
    * derivatives. Whatever is not finite throws, with the parameter and the
-   * point. Copies share their state, so use them on one thread.
+   * point. Several threads may evaluate it at once.
    */
   template <int dim>
   class Formula

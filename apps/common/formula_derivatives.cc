@@ -40,16 +40,18 @@ namespace ncfe::apps
     }
 
     template <int dim, int order>
-    double &
-    slope(Jet<dim, order> &u, const int direction)
+    void
+    make_variable([[maybe_unused]] Jet<dim, order> &u,
+                  [[maybe_unused]] const int        direction)
     {
-      return u.gradient[direction];
+      if constexpr (order > 0)
+        u.gradient[direction] = 1;
     }
 
-    double &
-    slope(Taylor &u, const int direction)
+    void
+    make_variable(Taylor &u, const int direction)
     {
-      return u(1 - direction, direction);
+      u(1 - direction, direction) = 1;
     }
 
     template <typename J>
@@ -334,8 +336,8 @@ namespace ncfe::apps
             *end++ = step->constant;
             break;
           case mu::cmVAR:
-            *end                       = point[step->index];
-            slope(*end++, step->index) = 1;
+            *end = point[step->index];
+            make_variable(*end++, step->index);
             break;
           case mu::cmIF:
             if ((--end)->value == 0)
@@ -364,6 +366,10 @@ namespace ncfe::apps
 
   template Taylor
   FormulaDerivatives::evaluate(const Point<2> &) const;
+  template Jet<2, 0>
+  FormulaDerivatives::evaluate(const Point<2> &) const;
+  template Jet<3, 0>
+  FormulaDerivatives::evaluate(const Point<3> &) const;
   template Jet<3, 1>
   FormulaDerivatives::evaluate(const Point<3> &) const;
   template Jet<3, 2>

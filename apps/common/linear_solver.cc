@@ -90,6 +90,35 @@ namespace ncfe::apps
 
 
   std::optional<unsigned int>
+  LinearSolver::try_multigrid(const PreconditionMultigrid &multigrid,
+                              GlobalVector                &solution,
+                              const GlobalVector          &rhs) const
+  {
+    constexpr unsigned int   patience = 40;
+    const MatrixFreeOperator matrix   = multigrid.system_matrix();
+    try
+      {
+        const unsigned int n_steps = control(
+          [&](SolverControl &steps) {
+            SolverCG<GlobalVector>(steps).solve(matrix,
+                                                solution,
+                                                rhs,
+                                                multigrid);
+          },
+          0,
+          patience);
+        check_residual(matrix, solution, rhs);
+        return n_steps;
+      }
+    catch (const SolverFailure &)
+      {
+        return {};
+      }
+  }
+
+
+
+  std::optional<unsigned int>
   LinearSolver::choose(const bool                           prefers_iteration,
                        const std::function<unsigned int()> &iterative,
                        const std::function<void()>         &direct) const
@@ -191,10 +220,14 @@ namespace ncfe::apps
 
   unsigned int
   LinearSolver::control(const std::function<void(SolverControl &)> &method,
-                        const double attainable) const
+                        const double                                attainable,
+                        const unsigned int patience) const
   {
-    ReductionControl steps(
-      max_iterations, 0, std::max(tolerance, attainable), false, false);
+    ReductionControl steps(std::min(max_iterations, patience),
+                           0,
+                           std::max(tolerance, attainable),
+                           false,
+                           false);
     steps.enable_history_data();
     try
       {
@@ -217,10 +250,10 @@ namespace ncfe::apps
 
 
   double
-  LinearSolver::rounding_errors(const Matrix       &matrix,
+  LinearSolver::rounding_errors(const Operator     &matrix,
                                 const GlobalVector &solution)
   {
-    return 100 * std::numeric_limits<double>::epsilon() * matrix.linfty_norm() *
+    return 100 * std::numeric_limits<double>::epsilon() * matrix.norm() *
            solution.l2_norm();
   }
 
@@ -228,7 +261,7 @@ namespace ncfe::apps
 
   bool
   LinearSolver::accepts(const double        residual,
-                        const Matrix       &matrix,
+                        const Operator     &matrix,
                         const GlobalVector &solution,
                         const GlobalVector &rhs) const
   {
@@ -245,12 +278,14 @@ namespace ncfe::apps
 
 
   void
-  LinearSolver::check_residual(const Matrix       &matrix,
+  LinearSolver::check_residual(const Operator     &matrix,
                                const GlobalVector &solution,
                                const GlobalVector &rhs) const
   {
     GlobalVector scratch(rhs);
-    const double residual = matrix.residual(scratch, solution, rhs);
+    matrix.vmult(scratch, solution);
+    scratch -= rhs;
+    const double residual = scratch.l2_norm();
     if (accepts(residual, matrix, solution, rhs))
       return;
     throw SolverFailure(

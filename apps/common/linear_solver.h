@@ -6,6 +6,8 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/solvers/multigrid.h>
+
 #include <optional>
 #include <stdexcept>
 
@@ -66,6 +68,25 @@ namespace ncfe::apps
       Inverse apply;
     };
 
+    /**
+     * A matrix, assembled or not.
+     */
+    struct Operator : AsPreconditioner
+    {
+      Operator(const Matrix &matrix)
+        : AsPreconditioner{as_inverse(&matrix)}
+        , norm([&matrix]() { return matrix.linfty_norm(); })
+      {}
+
+      Operator(const MatrixFreeOperator &matrix)
+        : AsPreconditioner{as_inverse(
+            std::make_shared<MatrixFreeOperator>(matrix))}
+        , norm([matrix]() { return matrix.norm_bound(); })
+      {}
+
+      std::function<double()> norm;
+    };
+
     static void
     declare_parameters(Parameters &parameters, const Equation equation);
 
@@ -92,6 +113,24 @@ namespace ncfe::apps
                const MakePreconditioner &make_preconditioner) const;
 
     /**
+     * Whether Solver/Type allows CG.
+     */
+    bool
+    may_iterate() const
+    {
+      return type != "direct";
+    }
+
+    /**
+     * CG without a sparse matrix. Returns nothing if it converges as slowly as
+     * multigrid does on stretched cells or strong anisotropy.
+     */
+    std::optional<unsigned int>
+    try_multigrid(const PreconditionMultigrid &multigrid,
+                  GlobalVector                &solution,
+                  const GlobalVector          &rhs) const;
+
+    /**
      * Runs one of two methods as Solver/Type says. `auto` falls back on the
      * direct one. The iterative one returns its steps.
      */
@@ -102,11 +141,14 @@ namespace ncfe::apps
 
     /**
      * Runs a Krylov method until its residual has fallen by the tolerance, or
-     * by @p attainable if that is larger. Returns the steps.
+     * by @p attainable if that is larger. Returns the steps, of which it allows
+     * at most
+     * @p patience.
      */
     unsigned int
     control(const std::function<void(SolverControl &)> &method,
-            const double                                attainable = 0) const;
+            const double                                attainable = 0,
+            const unsigned int patience = numbers::invalid_unsigned_int) const;
 
     /**
      * The residual that Solver/Tolerance asks for.
@@ -121,19 +163,19 @@ namespace ncfe::apps
      * A bound on the residual that rounding the solution leaves.
      */
     static double
-    rounding_errors(const Matrix &matrix, const GlobalVector &solution);
+    rounding_errors(const Operator &matrix, const GlobalVector &solution);
 
     /**
      * Whether a residual meets the tolerance, or comes from rounding.
      */
     bool
     accepts(const double        residual,
-            const Matrix       &matrix,
+            const Operator     &matrix,
             const GlobalVector &solution,
             const GlobalVector &rhs) const;
 
     void
-    check_residual(const Matrix       &matrix,
+    check_residual(const Operator     &matrix,
                    const GlobalVector &solution,
                    const GlobalVector &rhs) const;
 
@@ -147,7 +189,7 @@ namespace ncfe::apps
     factorize(const Matrix &matrix);
 
     /**
-     * Wraps a shared pointer to a preconditioner.
+     * Wraps a pointer to an object with vmult().
      */
     template <typename Pointer>
     static Inverse

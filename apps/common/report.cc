@@ -1,4 +1,5 @@
 #include <deal.II/base/convergence_table.h>
+#include <deal.II/base/multithread_info.h>
 
 #include <ncfe/base/collective.h>
 
@@ -152,7 +153,15 @@ namespace ncfe::apps
     flags.compression_level   = DataOutBase::VtkFlags::best_speed;
     flags.print_date_and_time = false;
     data_out.set_flags(flags);
-    data_out.build_patches(parameters.get_count("Output/Subdivisions"));
+
+    // A formula may throw in a postprocessor, and deal.II would abort in a
+    // thread.
+    const unsigned int n_threads = MultithreadInfo::n_threads();
+    MultithreadInfo::set_thread_limit(1);
+    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      data_out.build_patches(parameters.get_count("Output/Subdivisions"));
+    });
+    MultithreadInfo::set_thread_limit(n_threads);
 
     // Ranks without cells write no piece: ParaView stumbles over empty ones.
     const std::string        stem = graphics_stem(cycles.size());

@@ -10,6 +10,7 @@
 #include <list>
 
 #include "../common/preconditioner.h"
+#include "boundary_terms.h"
 #include "elliptic_solver.h"
 
 namespace ncfe::apps
@@ -48,8 +49,7 @@ namespace ncfe::apps
   void
   EllipticSolver<dim>::assemble_system()
   {
-    const auto assembler =
-      discretization.rule.make_assembler(dof_handler, constraints);
+    assembler = discretization.rule.make_assembler(dof_handler, constraints);
     const auto instruction_set = assembler->get_instruction_set();
     report.print("  Assembly: " + std::to_string(discretization.rule.size()) +
                  " points per cell, " +
@@ -66,69 +66,58 @@ namespace ncfe::apps
                                    rhs);
     else
       assembler->set_load(problem.source());
-    assembler->assemble(matrix, rhs);
-    assemble_boundary_terms(discretization.rule.face_rule(), &matrix, rhs);
+
+    lacks_matrix = linear_solver.may_iterate() && problem.n_eigenvalues == 0 &&
+                   suits_multigrid(dof_handler);
+    if (lacks_matrix)
+      assembler->assemble_rhs(rhs);
+    else
+      assemble_matrix();
+    assemble_boundary_rhs(discretization.rule.face_rule(), rhs);
   }
 
 
 
   template <int dim>
   void
-  EllipticSolver<dim>::assemble_boundary_terms(const Quadrature<dim - 1> &rule,
-                                               Matrix       *target_matrix,
-                                               GlobalVector &target_rhs) const
+  EllipticSolver<dim>::assemble_matrix()
   {
-    const auto *own   = internal::as_nonconforming(*discretization.fe);
-    const auto traces = own ? own->trace_element() : discretization.fe->clone();
-    FEFaceValues<dim>                    values(*traces,
-                             rule,
-                             update_values | update_quadrature_points |
-                               update_normal_vectors | update_JxW_values);
-    FullMatrix<double>                   face_matrix(values.dofs_per_cell);
-    Vector<double>                       face_rhs(values.dofs_per_cell);
-    std::vector<types::global_dof_index> dofs;
+    Base::make_matrix();
+    if (std::exchange(lacks_matrix, false))
+      assembler->assemble_matrix(matrix);
+    else
+      assembler->assemble(matrix, rhs);
 
-    const auto integrate = [&](const types::boundary_id id) {
-      face_matrix = 0;
-      face_rhs    = 0;
-      for (const unsigned int q : values.quadrature_point_indices())
-        {
-          const Point<dim> &x    = values.quadrature_point(q);
-          const double      beta = problem.robin_coefficient(id, x);
-          const double      g =
-            problem.natural_value(id, x, values.normal_vector(q));
-          for (const unsigned int i : values.dof_indices())
-            {
-              const double v = values.shape_value(i, q) * values.JxW(q);
-              face_rhs(i) += g * v;
-              for (const unsigned int j : values.dof_indices())
-                face_matrix(i, j) += beta * values.shape_value(j, q) * v;
-            }
-        }
-    };
+    BoundaryTerms<dim> terms(problem,
+                             *discretization.fe,
+                             discretization.rule.face_rule());
+    this->for_each_boundary_face(
+      [&](const Cell &cell, const unsigned int face_no) {
+        if (terms.integrate(cell, face_no) && !terms.matrix.all_zero())
+          constraints.distribute_local_to_global(terms.matrix,
+                                                 terms.dofs_of(cell),
+                                                 matrix);
+      });
+    matrix.compress(VectorOperation::add);
+  }
 
-    this->for_each_boundary_face([&](const Cell        &cell,
-                                     const unsigned int face_no) {
-      const types::boundary_id id = cell->face(face_no)->boundary_id();
-      if (!problem.is_natural(id))
-        return;
-      values.reinit(typename Triangulation<dim>::cell_iterator(cell), face_no);
-      integrate(id);
-      dofs.resize(discretization.fe->n_dofs_per_cell());
-      cell->get_dof_indices(dofs);
-      dofs.resize(values.dofs_per_cell);
-      constraints.distribute_local_to_global(face_rhs,
-                                             dofs,
-                                             target_rhs,
-                                             face_matrix);
-      if (target_matrix && !face_matrix.all_zero())
-        constraints.distribute_local_to_global(face_matrix,
-                                               dofs,
-                                               *target_matrix);
-    });
-    if (target_matrix)
-      target_matrix->compress(VectorOperation::add);
-    target_rhs.compress(VectorOperation::add);
+
+
+  template <int dim>
+  void
+  EllipticSolver<dim>::assemble_boundary_rhs(const Quadrature<dim - 1> &rule,
+                                             GlobalVector &target) const
+  {
+    BoundaryTerms<dim> terms(problem, *discretization.fe, rule);
+    this->for_each_boundary_face(
+      [&](const Cell &cell, const unsigned int face_no) {
+        if (terms.integrate(cell, face_no))
+          constraints.distribute_local_to_global(terms.rhs,
+                                                 terms.dofs_of(cell),
+                                                 target,
+                                                 terms.matrix);
+      });
+    target.compress(VectorOperation::add);
   }
 
 
@@ -178,14 +167,14 @@ namespace ncfe::apps
     const FiniteElement<dim> &fe = *discretization.fe;
     const QIterated<1>        fine_rule(QGauss<1>(std::max(4u, fe.degree)), 2);
     GlobalVector              fine_rhs = this->owned_vector();
-    EllipticAssembler<dim>    assembler(dof_handler,
-                                     constraints,
-                                     internal::has_pieces(fe) ?
-                                          default_quadrature(fe, 10) :
-                                          Quadrature<dim>(fine_rule));
-    assembler.set_load(problem.source());
-    assembler.assemble_rhs(fine_rhs);
-    assemble_boundary_terms(Quadrature<dim - 1>(fine_rule), nullptr, fine_rhs);
+    EllipticAssembler<dim>    fine(dof_handler,
+                                constraints,
+                                internal::has_pieces(fe) ?
+                                     default_quadrature(fe, 10) :
+                                     Quadrature<dim>(fine_rule));
+    fine.set_load(problem.source());
+    fine.assemble_rhs(fine_rhs);
+    assemble_boundary_rhs(Quadrature<dim - 1>(fine_rule), fine_rhs);
 
     for (const FloatingPiece<dim> &piece : pieces)
       {
@@ -215,7 +204,19 @@ namespace ncfe::apps
     if (problem.n_eigenvalues > 0)
       return solve_eigenproblem();
 
-    const auto floating = find_floating_pieces();
+    const auto   floating       = find_floating_pieces();
+    GlobalVector owned_solution = this->owned_vector();
+    if (lacks_matrix && floating.empty() && problem.is_definite())
+      if (const auto n_steps = solve_without_matrix(owned_solution))
+        {
+          this->record_iterations(n_steps);
+          solution = this->completed(owned_solution);
+          return;
+        }
+
+    if (lacks_matrix)
+      assemble_matrix();
+    assembler.reset();
     if (!floating.empty() && problem.has_given_data())
       check_compatibility(floating);
     for (const FloatingPiece<dim> &piece : floating)
@@ -224,7 +225,6 @@ namespace ncfe::apps
         piece.pin(matrix, matrix.linfty_norm() / 4);
       }
 
-    GlobalVector owned_solution = this->owned_vector();
     this->record_iterations(linear_solver.solve(
       matrix, preconditioner(), owned_solution, rhs, problem.is_definite()));
 
@@ -240,18 +240,46 @@ namespace ncfe::apps
 
 
   template <int dim>
+  std::optional<unsigned int>
+  EllipticSolver<dim>::solve_without_matrix(GlobalVector &unknowns) const
+  {
+    BoundaryTerms<dim>    terms(problem,
+                             *discretization.fe,
+                             discretization.rule.face_rule());
+    PreconditionMultigrid multigrid;
+    try
+      {
+        multigrid.initialize(*assembler,
+                             [&](const auto &cell, FullMatrix<double> &robin) {
+                               for (const unsigned int f : cell->face_indices())
+                                 if (cell->at_boundary(f) &&
+                                     terms.integrate(cell, f))
+                                   robin.add(1, terms.matrix);
+                             });
+      }
+    catch (const ExceptionBase &)
+      {
+        // Coarse cells sample the data at other points, which may fail.
+        return {};
+      }
+    return linear_solver.try_multigrid(multigrid, unknowns, rhs);
+  }
+
+
+
+  template <int dim>
   void
   EllipticSolver<dim>::solve_eigenproblem()
   {
     Matrix mass;
     mass.reinit(matrix);
-    EllipticAssembler<dim> assembler(
+    EllipticAssembler<dim> for_mass(
       dof_handler,
       constraints,
       default_quadrature(*discretization.fe, 2 * discretization.fe->degree));
-    assembler.set_diffusion(0.);
-    assembler.set_reaction(1.);
-    assembler.assemble_matrix(mass);
+    for_mass.set_diffusion(0.);
+    for_mass.set_reaction(1.);
+    for_mass.assemble_matrix(mass);
 
     // The shift lies below the spectrum by about its spacing, the diffusion
     // over the area.

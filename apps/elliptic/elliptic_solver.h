@@ -32,16 +32,22 @@ namespace ncfe::apps
     void
     constrain_boundary() override;
 
+    /**
+     * The sparse matrix waits until a solver needs it.
+     */
+    void
+    make_matrix() override
+    {}
+
     void
     assemble_system() override;
 
-    /**
-     * Adds to the right-hand side, and to the matrix unless it is null.
-     */
     void
-    assemble_boundary_terms(const Quadrature<dim - 1> &rule,
-                            Matrix                    *target_matrix,
-                            GlobalVector              &target_rhs) const;
+    assemble_matrix();
+
+    void
+    assemble_boundary_rhs(const Quadrature<dim - 1> &rule,
+                          GlobalVector              &target) const;
 
     std::vector<FloatingPiece<dim>>
     find_floating_pieces() const;
@@ -53,6 +59,9 @@ namespace ncfe::apps
 
     void
     solve() override;
+
+    std::optional<unsigned int>
+    solve_without_matrix(GlobalVector &unknowns) const;
 
     void
     solve_eigenproblem();
@@ -70,6 +79,11 @@ namespace ncfe::apps
     add_graphics(DataOut<dim> &data_out) const override;
 
     const Problem<dim> problem;
+
+    std::unique_ptr<EllipticAssembler<dim>> assembler;
+
+    /// Whether assemble_system() left the matrix out.
+    bool lacks_matrix = false;
   };
 } // namespace ncfe::apps
 

@@ -7,6 +7,19 @@
 
 namespace ncfe::apps
 {
+  namespace
+  {
+    void
+    lower_to(std::atomic<double> &lowest, const double value)
+    {
+      for (double known = lowest;
+           value < known && !lowest.compare_exchange_weak(known, value);)
+        ;
+    }
+  } // namespace
+
+
+
   template <int dim>
   void
   Problem<dim>::declare_parameters(Parameters &parameters)
@@ -168,7 +181,7 @@ namespace ncfe::apps
   Problem<dim>::reaction_at(const Point<dim> &point) const
   {
     const double value = alpha(point);
-    lowest_alpha       = std::min(lowest_alpha, value);
+    lower_to(lowest_alpha, value);
     return value;
   }
 
@@ -244,7 +257,7 @@ namespace ncfe::apps
                       "is negative",
                       "The eigensolver needs a lower bound of the spectrum, so "
                       "give one that is not.");
-    lowest_beta = std::min(lowest_beta, value);
+    lower_to(lowest_beta, value);
     return value;
   }
 
@@ -284,7 +297,7 @@ namespace ncfe::apps
   double
   Problem<dim>::lowest_reaction() const
   {
-    return Utilities::MPI::min(lowest_alpha, MPI_COMM_WORLD);
+    return Utilities::MPI::min(lowest_alpha.load(), MPI_COMM_WORLD);
   }
 
 
@@ -293,7 +306,7 @@ namespace ncfe::apps
   bool
   Problem<dim>::is_definite() const
   {
-    return Utilities::MPI::min(std::min(lowest_alpha, lowest_beta),
+    return Utilities::MPI::min(std::min<double>(lowest_alpha, lowest_beta),
                                MPI_COMM_WORLD) == 0;
   }
 

@@ -5,6 +5,7 @@
 
 #include <ncfe/assembly/coefficient.h>
 
+#include <atomic>
 #include <optional>
 
 #include "../common/boundary_sections.h"
@@ -113,7 +114,7 @@ namespace ncfe::apps
     const Formula<dim>                      alpha;
     const std::optional<Formula<dim>>       given_source;
     std::map<types::boundary_id, Condition> conditions;
-    mutable double                          lowest_alpha = 0, lowest_beta = 0;
+    mutable std::atomic<double>             lowest_alpha = 0, lowest_beta = 0;
   };
 } // namespace ncfe::apps
 

@@ -4,6 +4,7 @@
 // All of the library, for programs that prefer one line to a shorter build.
 
 #include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/assembly/matrix_free_operator.h>
 #include <ncfe/assembly/plate_assembler.h>
 #include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/dofs/boundary_values.h>

@@ -142,6 +142,21 @@ namespace ncfe::internal
     n_matrix_values = matrix.n_values;
   }
 
+  template <int dim>
+  const ThreadPlan &
+  CellTable<dim>::thread_plan()
+  {
+    if (!threads || !threads->is_current())
+      threads.emplace(size()).defer_conflicts(
+        owned.size(), [this](const std::size_t cell, const auto &work) {
+          if (is_direct(cell))
+            std::for_each_n(local_dofs(cell), n_dofs, work);
+        });
+    return threads.value();
+  }
+
+
+
   template class CellTable<2>;
   template class CellTable<3>;
 } // namespace ncfe::internal

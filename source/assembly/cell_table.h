@@ -4,6 +4,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/base/threads.h>
 
 #include <boost/signals2/connection.hpp>
 
@@ -130,6 +131,12 @@ namespace ncfe::internal
       return owned;
     }
 
+    /**
+     * Direct cells of different parts share no DoF, unless one is deferred.
+     */
+    const ThreadPlan &
+    thread_plan();
+
   private:
     struct Cell
     {
@@ -157,6 +164,8 @@ namespace ncfe::internal
     std::vector<types::global_dof_index> owned, constrained;
     std::vector<std::uint32_t>           positions;
     std::size_t                          n_matrix_values = 0;
+
+    std::optional<ThreadPlan> threads;
 
     bool                               mesh_has_changed = false;
     boost::signals2::scoped_connection mesh_listener;

@@ -53,6 +53,12 @@ namespace ncfe::internal
       return partitioner->local_to_global(local);
     }
 
+    const Utilities::MPI::Partitioner &
+    get_partitioner() const
+    {
+      return *partitioner;
+    }
+
     WorkVector
     make_vector() const
     {

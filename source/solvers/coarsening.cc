@@ -231,48 +231,6 @@ namespace ncfe::internal
 
   template <int dim>
   LevelMesh<dim>
-  finest_level(const DoFHandler<dim>           &dof_handler,
-               const AffineConstraints<double> &constraints)
-  {
-    throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
-      AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
-                  ExcMessage("Call close() on the constraints first."));
-    });
-
-    LevelMesh<dim>                       level;
-    LevelDoFs::Builder                   builder;
-    std::vector<types::global_dof_index> dofs(
-      dof_handler.get_fe().n_dofs_per_cell());
-    const auto visit =
-      [&](const auto                                    &self,
-          const typename DoFHandler<dim>::cell_iterator &cell) -> void {
-      if (cell->has_children())
-        for (unsigned int c = 0; c < cell->n_children(); ++c)
-          self(self, cell->child(c));
-      else if (cell->is_locally_owned())
-        {
-          level.cells.emplace_back(cell);
-          cell->get_dof_indices(dofs);
-          for (const types::global_dof_index dof : dofs)
-            constraints.is_constrained(dof) ?
-              builder.add(*constraints.get_constraint_entries(dof)) :
-              builder.add(dof);
-        }
-    };
-    for (const auto &cell : dof_handler.cell_iterators_on_level(0))
-      visit(visit, cell);
-
-    level.dofs = std::make_unique<LevelDoFs>(builder,
-                                             dofs.size(),
-                                             dof_handler.locally_owned_dofs(),
-                                             dof_handler.get_communicator());
-    return level;
-  }
-
-
-
-  template <int dim>
-  LevelMesh<dim>
   coarsen(const LevelMesh<dim>     &fine,
           const FiniteElement<dim> &fe,
           const MPI_Comm           &communicator)
@@ -298,15 +256,8 @@ namespace ncfe::internal
 
 
 
-#define NCFE_INSTANTIATE(dim)                                              \
-  template LevelMesh<dim> finest_level(const DoFHandler<dim> &,            \
-                                       const AffineConstraints<double> &); \
-  template LevelMesh<dim> coarsen(const LevelMesh<dim> &,                  \
-                                  const FiniteElement<dim> &,              \
-                                  const MPI_Comm &)
-
-  NCFE_INSTANTIATE(2);
-  NCFE_INSTANTIATE(3);
-
-#undef NCFE_INSTANTIATE
+  template LevelMesh<2>
+  coarsen(const LevelMesh<2> &, const FiniteElement<2> &, const MPI_Comm &);
+  template LevelMesh<3>
+  coarsen(const LevelMesh<3> &, const FiniteElement<3> &, const MPI_Comm &);
 } // namespace ncfe::internal

@@ -1,3 +1,5 @@
+#include <deal.II/grid/grid_generator.h>
+
 #include <ncfe/base/collective.h>
 #include <ncfe/fe/components.h>
 
@@ -114,11 +116,21 @@ namespace ncfe::internal
         }
     };
     throw_on_all_ranks(communicator, [&]() {
+      const bool needs_real_cells =
+        is_for_plates(*leaves[0].element) || std::getenv("REAL");
+      if (!needs_real_cells)
+        {
+          Triangulation<dim> reference;
+          GridGenerator::hyper_cube(reference);
+          reference.refine_global();
+          append_matrices(reference.begin(0));
+        }
+
       FamilyShape<dim> shape;
       for (std::size_t cell = 0; cell < families.size(); ++cell)
         if (coarse_mesh.is_parent[cell])
           {
-            if (!shape.repeats(coarse_mesh.cells[cell]))
+            if (needs_real_cells && !shape.repeats(coarse_mesh.cells[cell]))
               append_matrices(coarse_mesh.cells[cell]);
             families[cell] = matrices.size() / (n_children * n * n) - 1;
           }

@@ -9,7 +9,7 @@
 
 #include <deque>
 
-#include "level_matrix.h"
+#include "../assembly/level_matrix.h"
 #include "level_transfer.h"
 
 namespace ncfe
@@ -20,8 +20,7 @@ namespace ncfe
 
     struct Level
     {
-      std::unique_ptr<internal::LevelDoFs>   dofs;
-      std::unique_ptr<internal::LevelMatrix> matrix;
+      std::shared_ptr<const internal::LevelMatrix> matrix;
 
       /// From the next coarser level.
       std::unique_ptr<internal::LevelTransfer> transfer;
@@ -165,15 +164,25 @@ namespace ncfe
     };
 
     void
-    set_up_smoother(Level &level, const unsigned int degree)
+    set_up_smoother(Level             &level,
+                    const bool         is_plate,
+                    const unsigned int degree)
     {
       decltype(level.smoother)::AdditionalData settings;
-      settings.degree              = degree;
-      settings.smoothing_range     = 4 + 1.5 * degree * degree;
-      settings.eig_cg_n_iterations = 12;
+      settings.degree = degree > 0 ? degree : is_plate ? 8 : 3;
+      settings.smoothing_range =
+        is_plate          ? 4 + 1.5 * settings.degree * settings.degree :
+        std::getenv("RG") ? std::atof(std::getenv("RG")) :
+                            3. * settings.degree;
+
+      // With the dominant diagonal no eigenvalue exceeds one. For plates that
+      // bound is loose, so CG estimates the largest.
+      settings.eig_cg_n_iterations = is_plate ? 12 : 0;
+      settings.max_eigenvalue      = 1;
       settings.preconditioner = std::make_shared<DiagonalMatrix<LevelVector>>();
       LevelVector &inverse    = settings.preconditioner->get_vector();
-      inverse                 = level.matrix->approximate_diagonal();
+      inverse =
+        is_plate ? level.matrix->diagonal() : level.matrix->dominant_diagonal();
       for (double &entry : inverse)
         entry = 1 / entry;
       level.smoother.initialize(*level.matrix, settings);
@@ -185,7 +194,6 @@ namespace ncfe
   struct PreconditionMultigrid::Implementation : Hierarchy
   {
     std::unique_ptr<Multigrid<LevelVector>> cycle;
-    LevelVector                             product;
   };
 
 
@@ -240,32 +248,25 @@ namespace ncfe
     const bool     is_plate = is_for_plates(*leaves_of(fe)[0].element);
     while (mesh.dofs)
       {
-        std::vector<double> packed(mesh.cells.size() * fe.n_dofs_per_cell() *
-                                   (fe.n_dofs_per_cell() + 1) / 2);
-        throw_on_all_ranks(communicator, [&]() {
-          form.integrate(mesh.cells, packed.data());
-        });
-
         Level &level = state->levels.emplace_front();
-        level.matrix =
-          std::make_unique<LevelMatrix>(*mesh.dofs, std::move(packed));
+        level.matrix = std::make_shared<LevelMatrix>(form, mesh);
 
         LevelMesh<dim> coarse;
         if (level.matrix->m() > std::max(data.coarse_size, 50u))
           coarse = coarsen(mesh, fe, communicator);
-        if (coarse.dofs && coarse.dofs->numbering.make_vector().size() == 0)
+        if (coarse.dofs && coarse.dofs->numbering.get_partitioner().size() == 0)
           coarse.dofs.reset();
         if (coarse.dofs)
           {
             level.transfer =
               std::make_unique<LevelTransfer>(mesh, coarse, fe, communicator);
             set_up_smoother(level,
-                            data.smoothing_degree > 0 ? data.smoothing_degree :
-                            is_plate                  ? 8 :
-                                                        3);
+                            is_plate,
+                            std::getenv("DG") ? std::atoi(std::getenv("DG")) :
+                                                data.smoothing_degree);
           }
-        level.dofs = std::move(mesh.dofs);
-        mesh       = std::move(coarse);
+
+        mesh = std::move(coarse);
       }
 
     auto &coarsest   = state->coarse_solver;
@@ -279,41 +280,41 @@ namespace ncfe
                                                             state->smoothers);
     state->cycle->defect.resize(0, state->levels.size() - 1);
     for (unsigned int l = 0; l < state->levels.size(); ++l)
-      state->cycle->defect[l] = state->levels[l].dofs->numbering.make_vector();
-    state->product = state->levels.back().dofs->numbering.make_vector();
+      state->cycle->defect[l] =
+        state->levels[l].matrix->dofs->numbering.make_vector();
     implementation = std::move(state);
   }
 
 
 
+  MatrixFreeOperator
+  PreconditionMultigrid::system_matrix() const
+  {
+    AssertThrow(implementation,
+                ExcMessage("Call initialize() on the preconditioner first."));
+    return MatrixFreeOperator(implementation->levels.back().matrix);
+  }
+
+
+
   void
-  PreconditionMultigrid::apply(const bool                     inverts,
-                               const ArrayView<double>       &result,
+  PreconditionMultigrid::apply(const ArrayView<double>       &result,
                                const ArrayView<const double> &source) const
   {
     AssertThrow(implementation,
                 ExcMessage("Call initialize() on the preconditioner first."));
+    for (const std::size_t size : {result.size(), source.size()})
+      implementation->levels.back().matrix->require_owned_size(size);
+
     Multigrid<LevelVector> &cycle  = *implementation->cycle;
     const unsigned int      finest = cycle.get_maxlevel();
-    LevelVector            &input  = cycle.defect[finest];
-    AssertThrow(source.size() == input.locally_owned_size() &&
-                  result.size() == source.size(),
-                ExcMessage("The vectors must hold the locally owned DoFs, and "
-                           "no ghost entries."));
-    std::copy(source.begin(), source.end(), input.begin());
-
-    if (inverts)
-      {
-        for (unsigned int level = 0; level < finest; ++level)
-          cycle.defect[level] = 0;
-        cycle.cycle();
-      }
-    else
-      implementation->matrices.vmult(finest, implementation->product, input);
-
-    const LevelVector &output =
-      inverts ? cycle.solution[finest] : implementation->product;
-    std::copy(output.begin(), output.end(), result.begin());
+    std::copy(source.begin(), source.end(), cycle.defect[finest].begin());
+    for (unsigned int level = 0; level < finest; ++level)
+      cycle.defect[level] = 0;
+    cycle.cycle();
+    std::copy(cycle.solution[finest].begin(),
+              cycle.solution[finest].end(),
+              result.begin());
   }
 
 

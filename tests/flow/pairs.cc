@@ -155,7 +155,7 @@ pressure_element()
 {
   for (const unsigned int k : {0, 1, 3})
     for (const auto &checks : {check_element(FE_DGPUnmapped<2>(k), {4}),
-                               check_element(FE_DGPUnmapped<3>(k), {1})})
+                               check_element(FE_DGPUnmapped<3>(k), {2})})
       for (const ElementCheck &check : checks)
         expect(check.passed() || check.property == "jumps" ||
                  check.property == "patch test",

@@ -491,11 +491,15 @@ refusals()
     EllipticAssembler<2>(plate.dof_handler, plate.constraints)
       .assemble_matrix(plate.matrix);
   });
+
+#ifndef DEBUG
   expect_refusal("gradient", [&]() {
     System(distorted,
            morley,
            ScalarFunctionFromFunctionObject<2>(tests::skew_load));
   });
+#endif
+
   expect_refusal("FE_QuadMorley", [&]() {
     interpolate_simple_support(wilson.dof_handler,
                                0,

@@ -85,7 +85,8 @@ namespace ncfe
    *
    * For the library's elements, batches of cells go through SIMD lanes, with
    * the widest instruction set that the CPU has. Other scalar elements go
-   * through FEValues. The assembler uses one thread; run one MPI rank per core.
+   * through FEValues. The batches use the threads of MultithreadInfo, so
+   * coefficients must allow calls from several threads.
    *
    * Any matrix and vector type that AffineConstraints accepts will do. For
    * SparseMatrix<double> and TrilinosWrappers::SparseMatrix the first assembly
@@ -225,7 +226,8 @@ namespace ncfe
     }
 
     /**
-     * The present form, for PreconditionMultigrid. It refers to this object.
+     * The present form, for PreconditionMultigrid and MatrixFreeOperator. It
+     * refers to this object.
      */
     internal::CellOperator<dim>
     cell_operator() const;

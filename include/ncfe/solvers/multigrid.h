@@ -5,7 +5,7 @@
 
 #ifdef DEAL_II_WITH_TRILINOS
 
-#  include <ncfe/assembly/cell_operator.h>
+#  include <ncfe/assembly/matrix_free_operator.h>
 
 #  include <memory>
 
@@ -29,7 +29,9 @@ namespace ncfe
    * children, so each level inherits the boundary values, hanging nodes and
    * periodicity from the constraints. The spaces are not nested: prolongation
    * applies the children's functionals to the parent's function, and averages
-   * where cells disagree. Each level keeps the form's cell matrices, and is
+   * where cells disagree. Plates need that on the real cells. For problems of
+   * second order the reference cell does as well, and costs nothing. Each
+   * level keeps the form's cell matrices, and is
    * smoothed by a Chebyshev iteration. The coarsest is solved directly, so for
    * a mesh that was never refined this is a direct solver.
    *
@@ -70,22 +72,6 @@ namespace ncfe
       std::function<void(const typename Triangulation<dim>::cell_iterator &,
                          FullMatrix<double> &)>;
 
-    /**
-     * The finest level's matrix, which spares a sparsity pattern and its
-     * assembly. Constrained DoFs have rows of the identity.
-     */
-    struct SystemMatrix
-    {
-      template <typename VectorType>
-      void
-      vmult(VectorType &result, const VectorType &source) const
-      {
-        multigrid.apply(false, view_of(result), view_of(source));
-      }
-
-      const PreconditionMultigrid &multigrid;
-    };
-
     PreconditionMultigrid();
 
     ~PreconditionMultigrid() override;
@@ -104,6 +90,38 @@ namespace ncfe
                const AdditionalData &data = AdditionalData())
     {
       build(assembler.cell_operator(), data);
+    }
+
+    /**
+     * The same with Robin terms, for instance. @p boundary_terms is called for
+     * the cells at the boundary.
+     */
+    template <template <int> class Assembler, int dim>
+    void
+    initialize(const Assembler<dim>                           &assembler,
+               const typename identity<CellMatrix<dim>>::type &boundary_terms,
+               const AdditionalData &data = AdditionalData())
+    {
+      const internal::CellOperator<dim> form = assembler.cell_operator();
+      const auto integrate = [&](const auto &cells, double *packed) {
+        form.integrate(cells, packed);
+        const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
+        FullMatrix<double> matrix(n);
+        for (std::size_t c = 0; c < cells.size(); ++c)
+          if (cells[c]->at_boundary())
+            {
+              matrix = 0;
+              boundary_terms(cells[c], matrix);
+              double *entry = packed + c * n * (n + 1) / 2;
+              for (unsigned int i = 0; i < n; ++i)
+                for (unsigned int j = 0; j <= i; ++j)
+                  *entry++ += matrix(i, j);
+            }
+      };
+      build(internal::CellOperator<dim>{form.dof_handler,
+                                        form.constraints,
+                                        integrate},
+            data);
     }
 
     /**
@@ -133,14 +151,15 @@ namespace ncfe
     void
     vmult(VectorType &result, const VectorType &source) const
     {
-      apply(true, view_of(result), view_of(source));
+      apply(internal::owned_entries(result), internal::owned_entries(source));
     }
 
-    SystemMatrix
-    system_matrix() const
-    {
-      return {*this};
-    }
+    /**
+     * The finest level's matrix, which spares a sparsity pattern and its
+     * assembly.
+     */
+    MatrixFreeOperator
+    system_matrix() const;
 
     /**
      * The number of unknowns on each level, from the coarsest on.
@@ -149,21 +168,12 @@ namespace ncfe
     level_sizes() const;
 
   private:
-    template <typename VectorType>
-    static auto
-    view_of(VectorType &vector)
-      -> ArrayView<std::remove_reference_t<decltype(*vector.begin())>>
-    {
-      return {vector.begin(), std::size_t(vector.end() - vector.begin())};
-    }
-
     template <int dim>
     void
     build(const internal::CellOperator<dim> &form, const AdditionalData &data);
 
     void
-    apply(const bool                     inverts,
-          const ArrayView<double>       &result,
+    apply(const ArrayView<double>       &result,
           const ArrayView<const double> &source) const;
 
     struct Implementation;

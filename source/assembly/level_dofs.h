@@ -1,5 +1,7 @@
-#ifndef ncfe_solvers_level_dofs_h
-#define ncfe_solvers_level_dofs_h
+#ifndef ncfe_source_assembly_level_dofs_h
+#define ncfe_source_assembly_level_dofs_h
+
+#include <ncfe/assembly/cell_operator.h>
 
 #include "../numerics/local_dofs.h"
 
@@ -134,9 +136,29 @@ namespace ncfe::internal
   }
 
   /**
-   * The most DoFs per cell that multigrid serves.
+   * The most DoFs per cell that a level serves.
    */
   constexpr unsigned int largest_level_element = 32;
+
+
+  /**
+   * A rank's part of a level. Siblings are consecutive.
+   */
+  template <int dim>
+  struct LevelMesh
+  {
+    typename CellOperator<dim>::Cells cells;
+    std::shared_ptr<const LevelDoFs>  dofs;
+
+    /// Whether a cell replaces a family of the finer level.
+    std::vector<bool> is_parent;
+  };
+
+
+  template <int dim>
+  LevelMesh<dim>
+  finest_level(const DoFHandler<dim>           &dof_handler,
+               const AffineConstraints<double> &constraints);
 } // namespace ncfe::internal
 
 #endif

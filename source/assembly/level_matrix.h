@@ -1,0 +1,107 @@
+#ifndef ncfe_source_assembly_level_matrix_h
+#define ncfe_source_assembly_level_matrix_h
+
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <ncfe/base/threads.h>
+
+#include "level_dofs.h"
+
+namespace ncfe::internal
+{
+  /**
+   * A level's symmetric matrix, as a sum of cell matrices. Entries that no cell
+   * uses have rows of the identity. All ranks must make each call.
+   */
+  class LevelMatrix : public Subscriptor
+  {
+  public:
+    using value_type = double;
+    using size_type  = types::global_dof_index;
+
+    template <int dim>
+    LevelMatrix(const CellOperator<dim> &form, const LevelMesh<dim> &mesh);
+
+    void
+    vmult(LevelVector &result, const LevelVector &source) const;
+
+    /**
+     * The same for the owned entries of any vector.
+     */
+    void
+    apply(const ArrayView<double>       &result,
+          const ArrayView<const double> &source) const;
+
+    void
+    require_owned_size(const std::size_t size) const;
+
+    LevelVector
+    diagonal() const;
+
+    /**
+     * A diagonal matrix that is no smaller than this one in any direction.
+     */
+    LevelVector
+    dominant_diagonal() const;
+
+#ifdef DEAL_II_WITH_TRILINOS
+    std::unique_ptr<Epetra_CrsMatrix>
+    assemble(const MPI_Comm &communicator) const;
+#endif
+
+    size_type
+    m() const
+    {
+      return dofs->numbering.get_partitioner().size();
+    }
+
+    /**
+     * PreconditionChebyshev needs this to exist. It throws.
+     */
+    double
+    el(const size_type row, const size_type column) const;
+
+    std::size_t
+    memory_consumption() const;
+
+    const std::shared_ptr<const LevelDoFs> dofs;
+
+  private:
+    /**
+     * One unknown's share in DoF #i of a cell.
+     */
+    struct Term
+    {
+      unsigned int i, entry;
+      double       weight;
+    };
+
+    /**
+     * Calls @p work with each cell's terms and lower triangle.
+     */
+    template <typename Work>
+    void
+    for_each_cell(const Work &work) const;
+
+    /**
+     * Completes the sums that for_each_cell() made.
+     */
+    LevelVector
+    finish_diagonal(LevelVector sums) const;
+
+    /**
+     * Both arrays have room for the ghost entries.
+     */
+    void
+    multiply(double *result, const double *source) const;
+
+    std::vector<double>       packed;
+    std::vector<unsigned int> unused_entries;
+    ThreadPlan                threads;
+
+    /// For apply(), if there are several ranks.
+    mutable LevelVector ghosted_source, ghosted_result;
+  };
+} // namespace ncfe::internal
+
+#endif

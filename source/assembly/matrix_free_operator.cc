@@ -1,0 +1,76 @@
+#include <ncfe/assembly/matrix_free_operator.h>
+
+#include "level_matrix.h"
+
+namespace ncfe
+{
+  template <int dim>
+  std::shared_ptr<const internal::LevelMatrix>
+  MatrixFreeOperator::build(const internal::CellOperator<dim> &form)
+  {
+    return std::make_shared<internal::LevelMatrix>(
+      form, internal::finest_level(form.dof_handler, form.constraints));
+  }
+
+
+
+  void
+  MatrixFreeOperator::apply(const ArrayView<double>       &result,
+                            const ArrayView<const double> &source) const
+  {
+    matrix->apply(result, source);
+  }
+
+
+
+  void
+  MatrixFreeOperator::write_inverse_diagonal(
+    const ArrayView<double> &entries) const
+  {
+    matrix->require_owned_size(entries.size());
+    const internal::LevelVector diagonal = matrix->diagonal();
+    std::transform(diagonal.begin(),
+                   diagonal.end(),
+                   entries.begin(),
+                   [](const double entry) { return 1 / entry; });
+  }
+
+
+
+  MatrixFreeOperator::size_type
+  MatrixFreeOperator::m() const
+  {
+    return matrix->m();
+  }
+
+
+
+  double
+  MatrixFreeOperator::el(const size_type row, const size_type column) const
+  {
+    return matrix->el(row, column);
+  }
+
+
+
+  double
+  MatrixFreeOperator::norm_bound() const
+  {
+    return matrix->dominant_diagonal().linfty_norm();
+  }
+
+
+
+  std::size_t
+  MatrixFreeOperator::memory_consumption() const
+  {
+    return matrix->memory_consumption();
+  }
+
+
+
+  template std::shared_ptr<const internal::LevelMatrix>
+  MatrixFreeOperator::build(const internal::CellOperator<2> &);
+  template std::shared_ptr<const internal::LevelMatrix>
+  MatrixFreeOperator::build(const internal::CellOperator<3> &);
+} // namespace ncfe
