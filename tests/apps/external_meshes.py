@@ -53,6 +53,11 @@ class ExternalMeshes(ApplicationTest):
                     self.assertLess(errors["L2"], 1e-9)
                     self.assertLess(errors["H2"], 1e-7)
 
+    def test_warped_hexahedra(self):
+        self.assert_optimal_orders(self.solve(
+            "Dimension=3", f"Mesh/File={MESHES / 'warped_hex.msh'}", "Mesh/Refinements=1", "Mesh/Cycles=2",
+            "Problem/Exact solution=sin(x + 1)*cos(y)*exp(z/3)", "Output/Graphics=false", ranks=2))
+
     def test_refused_meshes(self):
         for name, phrase in (("refuse_mixed.msh", "triangle"),
                              ("refuse_nonconvex.vtk", "not convex"),

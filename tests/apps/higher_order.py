@@ -90,7 +90,7 @@ class HigherOrder(ApplicationTest):
                              ["Mesh/Family=trapezoid", "Mesh/Refine where=x - 0.5"]):
                 coarse, _, fine = (cycle["errors"] for cycle in self.solve(
                     element(name), "Problem/Exact solution=sin(7*x + 1)*cos(5*y)", "Mesh/Cycles=3",
-                    f"Mesh/Refinements={4 if m < 3 else 3}", "Output/Graphics=false", *settings))
+                    f"Mesh/Refinements={4 if m < 3 else 3 if m < 6 else 2}", "Output/Graphics=false", *settings))
                 for norm, order in (("H1", m), ("L2", m + 1)):
                     self.assertGreater(math.log2(coarse[norm] / fine[norm]) / 2, order - 0.2,
                                        (name, settings, norm))
@@ -148,8 +148,8 @@ class HigherOrder(ApplicationTest):
                                               "Discretization/Quadrature=crisscross(3)"))
 
     def test_cell_too_distorted(self):
-        write_mesh(self.directory / "flat.inp", [(0, 0), (4, 0), (2.1, 2.1), (0, 4)], [(0, 1, 2, 3)])
-        self.assert_refused(["(1.525, 1.525)", "lower the degree"], element("FE_HuZhang(10)"),
+        write_mesh(self.directory / "flat.inp", [(0, 0), (4, 0), (2.42, 1.62), (0, 4)], [(0, 1, 2, 3)])
+        self.assert_refused(["(1.605, 1.405)", "lower the degree"], element("FE_HuZhang(10)"),
                             "Mesh/File=flat.inp", ranks=2)
 
 

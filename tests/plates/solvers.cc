@@ -11,11 +11,11 @@
 #include <ncfe/solvers/multigrid.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
 
+#include "../linear_system.h"
 #include "../tests.h"
-#include "plate.h"
 
 using tests::MPIVector;
-using tests::System;
+using System = tests::System<2>;
 
 const FE_QuadMorley<2> morley;
 

@@ -12,13 +12,13 @@
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
 
+#include "../linear_system.h"
 #include "../rank.h"
 #include "../tests.h"
 #include "../turned_cells.h"
-#include "plate.h"
 
 using tests::MPIVector;
-using tests::System;
+using System = tests::System<2>;
 
 const FE_QuadMorley<2> morley;
 
@@ -150,17 +150,7 @@ assembly()
       assembler.set_reaction(50.);
       assembler.set_load(tests::skew_load);
       assembler.assemble(found.matrix, found.rhs);
-      found.matrix.add(-1, expected.matrix);
-      found.rhs -= expected.rhs;
-      expect_near(found.matrix.frobenius_norm() /
-                    expected.matrix.frobenius_norm(),
-                  0,
-                  1e-12,
-                  "the matrix with " + to_string(set));
-      expect_near(found.rhs.l2_norm() / expected.rhs.l2_norm(),
-                  0,
-                  1e-12,
-                  "the load with " + to_string(set));
+      expect_near(found.distance_to(expected), 0, 1e-12, to_string(set));
     }
 }
 

@@ -1,5 +1,5 @@
-#ifndef ncfe_plates_plate_h
-#define ncfe_plates_plate_h
+#ifndef ncfe_tests_linear_system_h
+#define ncfe_tests_linear_system_h
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
@@ -11,7 +11,7 @@
 #include <ncfe/fe/fe_quad_morley.h>
 #include <ncfe/solvers/factorization.h>
 
-#include "../adaptive_mesh.h"
+#include "adaptive_mesh.h"
 
 namespace tests
 {
@@ -42,11 +42,12 @@ namespace tests
   /**
    * A system with hanging nodes, and with Dirichlet or clamped data.
    */
+  template <int dim>
   struct System
   {
-    System(const Triangulation<2> &tria,
-           const FiniteElement<2> &fe,
-           const Function<2>      &data = Functions::ZeroFunction<2>())
+    System(const Triangulation<dim> &tria,
+           const FiniteElement<dim> &fe,
+           const Function<dim>      &data = Functions::ZeroFunction<dim>())
       : dof_handler(tria)
     {
       dof_handler.distribute_dofs(fe);
@@ -79,11 +80,32 @@ namespace tests
       return solution;
     }
 
-    DoFHandler<2>                  dof_handler;
+    /**
+     * Relative, in the matrix and the right-hand side. It spoils this object.
+     */
+    double
+    distance_to(const System &other)
+    {
+      matrix.add(-1, other.matrix);
+      rhs -= other.rhs;
+      return std::max(matrix.linfty_norm() / other.matrix.linfty_norm(),
+                      rhs.linfty_norm() / other.rhs.linfty_norm());
+    }
+
+    DoFHandler<dim>                dof_handler;
     AffineConstraints<double>      constraints;
     TrilinosWrappers::SparseMatrix matrix;
     MPIVector                      rhs;
   };
+
+
+
+  template <int dim>
+  double
+  wavy(const Point<dim> &p)
+  {
+    return 2 + std::sin(3 * p[0] + 5 * p[1] - p[dim - 1]);
+  }
 
 
 

@@ -1,0 +1,37 @@
+"""The steps of ncfe-elliptic's default solver, at its default tolerance."""
+import unittest
+
+from harness import EXAMPLES, QUIET, ApplicationTest
+
+LOAD = ("Problem/Source=1 + x", QUIET)
+
+
+class Steps(ApplicationTest):
+    def steps(self, *settings, **options):
+        found = [cycle["iterations"] for cycle in self.solve(*settings, **options)]
+        print(settings, found)
+        return found
+
+    def test_uniform_refinement(self):
+        for family in ("uniform", "smooth"):
+            self.assertLessEqual(max(self.steps(*LOAD, f"Mesh/Family={family}", "Mesh/Refinements=5",
+                                                "Mesh/Cycles=5")), 15)
+        self.assertLessEqual(max(self.steps(*LOAD, "Dimension=3", "Mesh/Family=trapezoid", "Mesh/Cycles=3")), 20)
+
+    def test_robin_conditions_on_random_meshes(self):
+        self.assertLessEqual(max(self.steps(*LOAD, "Mesh/Family=random", "Boundary 1/Type=robin",
+                                            "Mesh/Refinements=7")), 20)
+
+    def test_adaptive_meshes_on_many_ranks(self):
+        counts = [self.steps("Mesh/Cycles=14", QUIET, arguments=[EXAMPLES / "l-shape.prm"], ranks=ranks)[-1]
+                  for ranks in (1, 2, 4, 8)]
+        self.assertLessEqual(max(counts), 20)
+        self.assertLessEqual(max(counts) - min(counts), 2)
+
+    def test_stretched_cells_go_to_algebraic_multigrid(self):
+        cycle, = self.solve("Mesh/Upper corner=1, 0.01", "Mesh/Refinements=6", "Problem/Exact solution=x - y")
+        self.assertLess(cycle["errors"]["H1"], 1e-8)
+
+
+if __name__ == "__main__":
+    unittest.main()
