@@ -73,6 +73,8 @@ namespace ncfe::internal
         , may_fall_back(fixed_size == 0 || dim == 3 || form.cell_quadrature ||
                         cells.directions_matter())
         , allows_direct_cells(!target.matrix || target.matrix->values)
+        , allows_fixed_dofs(!target.add_to_vector ||
+                            !cells.has_inhomogeneities())
         , global_matrix(target.matrix ? target.matrix->values : nullptr)
         , owned_load(owned_load)
         , mesh_vertices(
@@ -104,7 +106,11 @@ namespace ncfe::internal
                                first + c + chunk_size,
                                mesh_vertices,
                                global_matrix);
-                if (is_direct(c, first + c) && !threads.is_deferred(first + c))
+                const std::uint32_t fixed = cells.fixed_dofs(first + c);
+                if (is_direct(c, first + c) &&
+                    !threads.is_deferred(first + c) &&
+                    (fixed == 0 ||
+                     (allows_fixed_dofs && chunk.eliminate(c, fixed))))
                   add_directly(c, first + c);
                 else if (threads.n_parts() == 1)
                   add_through_constraints(c, first + c);
@@ -192,7 +198,7 @@ namespace ncfe::internal
       const AssemblyTarget &target;
 
       const unsigned int size;
-      const bool         may_fall_back, allows_direct_cells;
+      const bool         may_fall_back, allows_direct_cells, allows_fixed_dofs;
       double *const global_matrix, *const owned_load;
       const Point<dim> *const mesh_vertices;
 

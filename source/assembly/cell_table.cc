@@ -23,10 +23,17 @@ namespace ncfe::internal
                                           owned_set.index_within_set(dof);
     };
 
-    std::vector<bool> is_constrained(owned.size());
-    for (const auto dof : constrained)
+    enum class State : std::uint8_t
+    {
+      free,
+      fixed,
+      tied
+    };
+    std::vector<State> states(owned.size());
+    for (const auto &[dof, is_fixed] : constrained)
       if (to_local(dof) < owned.size())
-        is_constrained[to_local(dof)] = true;
+        states[to_local(dof)] =
+          is_fixed && n_dofs < 32 ? State::fixed : State::tied;
 
     const EdgeReversal reversal(*functionals_of(dof_handler.get_fe()));
     cells.reserve(dof_handler.get_triangulation().n_active_cells());
@@ -35,7 +42,7 @@ namespace ncfe::internal
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned())
         {
-          Cell entry{cell->level(), cell->index(), {}};
+          Cell entry{cell->level(), cell->index(), 0, {}};
           for (unsigned int v = 0; v < n_vertices; ++v)
             entry.vertices[v] = cell->vertex_index(v);
           cells.push_back(entry);
@@ -43,27 +50,28 @@ namespace ncfe::internal
             is_reversed.push_back(reversed_edges(cell) != 0);
 
           cell->get_dof_indices(global);
-          bool is_direct = true;
-          for (const auto dof : global)
+          std::uint32_t &fixed = cells.back().fixed;
+          for (unsigned int i = 0; i < n_dofs; ++i)
             {
-              const auto local = to_local(dof);
-              is_direct &= local < owned.size() && !is_constrained[local];
+              const auto  local = to_local(global[i]);
+              const State state =
+                local < owned.size() ? states[local] : State::tied;
+              if (state != State::free)
+                fixed |= state == State::fixed ? 1u << i : is_indirect;
               dofs.push_back(local);
             }
-          if (!is_direct)
-            dofs[dofs.size() - n_dofs] = numbers::invalid_unsigned_int;
         }
   }
 
 
 
   template <int dim>
-  std::vector<types::global_dof_index>
+  typename CellTable<dim>::Constrained
   CellTable<dim>::constrained_dofs() const
   {
-    std::vector<types::global_dof_index> indices;
+    Constrained indices;
     for (const auto &line : constraints.get_lines())
-      indices.push_back(line.index);
+      indices.emplace_back(line.index, line.entries.empty());
     return indices;
   }
 
@@ -120,12 +128,46 @@ namespace ncfe::internal
 
   template <int dim>
   void
+  CellTable<dim>::locate(const MatrixStorage        &matrix,
+                         const std::size_t           cell,
+                         const AssemblyTarget::DoFs &global,
+                         std::uint32_t              *position) const
+  {
+    if (fixed_dofs(cell) == 0)
+      return matrix.locate(global, position);
+
+    // The sparsity pattern may lack all that touches a fixed DoF but its
+    // diagonal entry.
+    const auto is_fixed = [&](const unsigned int i) {
+      return (fixed_dofs(cell) >> i) & 1;
+    };
+    AssemblyTarget::DoFs free;
+    for (unsigned int i = 0; i < n_dofs; ++i)
+      if (!is_fixed(i))
+        free.push_back(global[i]);
+    std::vector<std::uint32_t> of_free(free.size() * free.size());
+    matrix.locate(free, of_free.data());
+
+    auto next = of_free.begin();
+    for (unsigned int i = 0; i < n_dofs; ++i)
+      {
+        std::uint32_t diagonal = 0;
+        matrix.locate({global[i]}, &diagonal);
+        for (unsigned int j = 0; j < n_dofs; ++j)
+          *position++ = is_fixed(i) || is_fixed(j) ? diagonal : *next++;
+      }
+  }
+
+
+
+  template <int dim>
+  void
   CellTable<dim>::locate_entries(const MatrixStorage &matrix)
   {
     std::vector<std::uint32_t> present(std::size_t(n_dofs) * n_dofs);
     if (n_matrix_values == matrix.n_values &&
         holds_on_sample([&](const std::size_t cell, const auto &global) {
-          matrix.locate(global, present.data());
+          locate(matrix, cell, global, present.data());
           return std::equal(present.begin(), present.end(), entries(cell));
         }))
       return;
@@ -137,7 +179,7 @@ namespace ncfe::internal
       if (is_direct(cell))
         {
           get_global_dofs(cell, global);
-          matrix.locate(global, &positions[cell * present.size()]);
+          locate(matrix, cell, global, &positions[cell * present.size()]);
         }
     n_matrix_values = matrix.n_values;
   }

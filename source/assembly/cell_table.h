@@ -14,7 +14,7 @@ namespace ncfe::internal
    * The locally owned cells as flat arrays, which are much faster to walk than
    * deal.II's iterators.
    *
-   * A cell is *direct* if all its DoFs are owned and unconstrained. Its
+   * A cell is *direct* if all its DoFs are owned, and free or fixed. Its
    * integrals can then be added to the global arrays as they are.
    */
   template <int dim>
@@ -62,6 +62,12 @@ namespace ncfe::internal
     }
 
     bool
+    has_inhomogeneities() const
+    {
+      return constraints.has_inhomogeneities();
+    }
+
+    bool
     directions_matter() const
     {
       return !is_reversed.empty();
@@ -79,7 +85,17 @@ namespace ncfe::internal
     bool
     is_direct(const std::size_t cell) const
     {
-      return *local_dofs(cell) != numbers::invalid_unsigned_int;
+      return cells[cell].fixed != is_indirect;
+    }
+
+    /**
+     * A direct cell's DoFs that are constrained without entries, as bits. Their
+     * rows and columns in entries() all point to a diagonal entry.
+     */
+    std::uint32_t
+    fixed_dofs(const std::size_t cell) const
+    {
+      return cells[cell].fixed;
     }
 
     /**
@@ -115,7 +131,7 @@ namespace ncfe::internal
       if (cell + lead >= size())
         return;
       __builtin_prefetch(&cells[cell + lead]);
-      __builtin_prefetch(local_dofs(cell + lead));
+
       for (const unsigned int v : vertex_indices(cell))
         __builtin_prefetch(vertices + v);
       if (!matrix)
@@ -138,14 +154,26 @@ namespace ncfe::internal
     thread_plan();
 
   private:
+    static constexpr std::uint32_t is_indirect = -1;
+
     struct Cell
     {
       int                                  level, index;
+      std::uint32_t                        fixed;
       std::array<unsigned int, n_vertices> vertices;
     };
 
-    std::vector<types::global_dof_index>
+    /// Each with whether it is fixed.
+    using Constrained = std::vector<std::pair<types::global_dof_index, bool>>;
+
+    Constrained
     constrained_dofs() const;
+
+    void
+    locate(const MatrixStorage        &matrix,
+           const std::size_t           cell,
+           const AssemblyTarget::DoFs &global,
+           std::uint32_t              *position) const;
 
     void
     get_global_dofs(const std::size_t cell, AssemblyTarget::DoFs &global) const;
@@ -161,7 +189,8 @@ namespace ncfe::internal
     std::vector<Cell>                    cells;
     std::vector<unsigned int>            dofs;
     std::vector<bool>                    is_reversed;
-    std::vector<types::global_dof_index> owned, constrained;
+    std::vector<types::global_dof_index> owned;
+    Constrained                          constrained;
     std::vector<std::uint32_t>           positions;
     std::size_t                          n_matrix_values = 0;
 

@@ -161,6 +161,26 @@ namespace ncfe::internal
       return matrix.data();
     }
 
+    /**
+     * Does to a cell what AffineConstraints does for DoFs that are fixed at
+     * zero. Returns false, and does nothing, if it needs more than that.
+     */
+    bool
+    eliminate(const unsigned int c, const std::uint32_t fixed)
+    {
+      for (unsigned int i = 0; i < n_dofs; ++i)
+        if ((fixed >> i) & 1 && !(matrix[packed_index(i, i)].cell[c] > 0))
+          return false;
+      for (unsigned int i = 0; i < n_dofs; ++i)
+        if ((fixed >> i) & 1)
+          {
+            vector[i].cell[c] = 0;
+            for (unsigned int j = 0; j < n_dofs; ++j)
+              matrix[packed_index(i, j)].cell[c] *= i == j;
+          }
+      return true;
+    }
+
     const double *
     vector_entries(const unsigned int i) const
     {

@@ -2,6 +2,7 @@
 #define ncfe_source_kernels_elliptic_kernel_h
 
 #include <ncfe/kernels/elliptic_chunk.h>
+#include <ncfe/kernels/linear_gradients.h>
 
 namespace ncfe::internal
 {
@@ -91,6 +92,8 @@ namespace ncfe::internal
           if (chunk.rigidity.rows)
             add_bending(phi, weighted(chunk.rigidity, 0));
         }
+      else if constexpr (order == 0)
+        {}
       else if (chunk.diffusion.rows)
         {
           const bool is_tensor = chunk.diffusion.n_components > 1;
@@ -128,6 +131,22 @@ namespace ncfe::internal
       if (chunk.load.rows)
         for (unsigned int i = 0; i < n; ++i)
           vector[i] += weighted(chunk.load, 0) * phi[i].value;
+    }
+
+    /**
+     * For a scalar diffusion. It comes before all other terms.
+     */
+    template <int dim, typename Coefficients>
+    void
+    set_laplacian(const MidlineFrame<dim, Number> &frame,
+                  const Coefficients              &coefficients)
+    {
+      Moments<dim, Number> moments(frame);
+      for (unsigned int q = 0; q < chunk.n_q_points; ++q)
+        moments.add(chunk.quadrature[q].reference_point<dim>(),
+                    chunk.quadrature[q].reference_weight *
+                      read(chunk.diffusion.rows[q * chunk.diffusion.stride]));
+      moments.write_laplacian(coefficients, sums.data());
     }
 
     void
@@ -230,8 +249,64 @@ namespace ncfe::internal
 
   template <typename Lanes, typename Form>
   void
+  integrate_by_moments(const Form          &form,
+                       const EllipticChunk &chunk,
+                       const unsigned int   first)
+  {
+    using Number                         = typename Lanes::Number;
+    constexpr int                   dim  = dimension_of<Form>;
+    const auto                      cell = load_cells<Lanes, dim>(chunk, first);
+    const MidlineFrame<dim, Number> frame(cell);
+
+    BatchIntegrals<Lanes, Form::n_dofs> integrals(chunk, first);
+    const auto add_other_terms = [&](const auto &basis) {
+      for (unsigned int q = 0; q < chunk.n_q_points; ++q)
+        {
+          const auto xi = chunk.quadrature[q].reference_point<dim>();
+          integrals.add_point(q,
+                              basis.template evaluate<0>(xi).data(),
+                              chunk.quadrature[q].reference_weight *
+                                frame.determinant() *
+                                frame.relative_jacobian(xi));
+        }
+    };
+    const bool has_other_terms = chunk.reaction.rows || chunk.load.rows;
+
+    using Basis = typename Form::template Basis<Number>;
+    if constexpr (dim == 2)
+      {
+        integrals.set_laplacian(frame, rotated_q1_coefficients(frame));
+        if (has_other_terms)
+          add_other_terms(Basis(form, cell));
+      }
+    else
+      {
+        const Basis basis(form, cell);
+        Lanes::store(basis.condition, chunk.condition->cell + first);
+        integrals.set_laplacian(frame, basis.coefficients);
+        if (has_other_terms)
+          add_other_terms(basis);
+      }
+    integrals.write();
+  }
+
+
+
+  template <typename Lanes, typename Form>
+  void
   integrate_form(const Form &form, const EllipticChunk &chunk)
   {
+    if constexpr (has_linear_gradients<Form>)
+      if (!chunk.placed_rule && chunk.diffusion.rows &&
+          chunk.diffusion.n_components == 1)
+        {
+          for (unsigned int first = 0; first < chunk_size;
+               first += Lanes::width)
+            integrate_by_moments<Lanes>(form, chunk, first);
+          return;
+        }
+
+
     for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
       if (!chunk.placed_rule)
         integrate_batch<Lanes, false>(form, chunk, first);

@@ -116,8 +116,7 @@ namespace ncfe::internal
         }
     };
     throw_on_all_ranks(communicator, [&]() {
-      const bool needs_real_cells =
-        is_for_plates(*leaves[0].element) || std::getenv("REAL");
+      const bool needs_real_cells = is_for_plates(*leaves[0].element);
       if (!needs_real_cells)
         {
           Triangulation<dim> reference;

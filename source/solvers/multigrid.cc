@@ -169,11 +169,9 @@ namespace ncfe
                     const unsigned int degree)
     {
       decltype(level.smoother)::AdditionalData settings;
-      settings.degree = degree > 0 ? degree : is_plate ? 8 : 3;
+      settings.degree = degree > 0 ? degree : is_plate ? 8 : 4;
       settings.smoothing_range =
-        is_plate          ? 4 + 1.5 * settings.degree * settings.degree :
-        std::getenv("RG") ? std::atof(std::getenv("RG")) :
-                            3. * settings.degree;
+        4 + (is_plate ? 1.5 : 0.75) * settings.degree * settings.degree;
 
       // With the dominant diagonal no eigenvalue exceeds one. For plates that
       // bound is loose, so CG estimates the largest.
@@ -262,8 +260,8 @@ namespace ncfe
               std::make_unique<LevelTransfer>(mesh, coarse, fe, communicator);
             set_up_smoother(level,
                             is_plate,
-                            std::getenv("DG") ? std::atoi(std::getenv("DG")) :
-                                                data.smoothing_degree);
+
+                            data.smoothing_degree);
           }
 
         mesh = std::move(coarse);

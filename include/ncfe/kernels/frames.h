@@ -27,6 +27,9 @@ namespace ncfe::internal
         for (int k = 0; k < dim; ++k)
           axes.entry[i][k] = cell.coefficient(Cell::bit(k))[i];
       gradients = axes.inverse().entry;
+      volume    = axes.determinant();
+#pragma GCC unroll 8
+
 
       for (unsigned int S = 0; S < Cell::n_vertices; ++S)
         for (int k = 0; k < dim; ++k)
@@ -54,6 +57,39 @@ namespace ncfe::internal
       return twists[S];
     }
 
+    /**
+     * Of the cell's map at its center.
+     */
+    const Number &
+    determinant() const
+    {
+      return volume;
+    }
+
+    /**
+     * The determinant at a point, over that at the center.
+     */
+    Number
+    relative_jacobian(const typename Cell::ReferencePoint &xi) const
+    {
+      if constexpr (dim == 2)
+        return 1. + xi[1] * twists[3][0] + xi[0] * twists[3][1];
+
+      SmallMatrix<dim, Number> J;
+#pragma GCC unroll 9
+      for (int k = 0; k < dim * dim; ++k)
+        {
+          const unsigned int column = Cell::bit(k % dim);
+          Number             entry(k / dim == k % dim ? 1. : 0.);
+#pragma GCC unroll 8
+          for (unsigned int S = 0; S < Cell::n_vertices; ++S)
+            if (is_twist(S) && (S & column))
+              entry += Cell::monomial(S ^ column, xi) * twists[S][k / dim];
+          J.entry[k / dim][k % dim] = entry;
+        }
+      return J.determinant();
+    }
+
     template <int order>
     std::array<Jet<dim, order, Number>, dim>
     coordinates(const typename Cell::ReferencePoint &xi) const
@@ -62,6 +98,7 @@ namespace ncfe::internal
       for (int k = 0; k < dim; ++k)
         {
           point[k] = Number(xi[k]);
+#pragma GCC unroll 8
           for (unsigned int S = 0; S < Cell::n_vertices; ++S)
             if (is_twist(S))
               point[k] += Cell::monomial(S, xi) * twists[S][k];
@@ -93,6 +130,7 @@ namespace ncfe::internal
       return (S & (S - 1)) != 0;
     }
 
+    Number                                                volume;
     std::array<std::array<Number, dim>, dim>              gradients;
     std::array<std::array<Number, dim>, Cell::n_vertices> twists;
   };

@@ -44,7 +44,9 @@ namespace ncfe::internal
     std::array<Number, 2>
     taper() const
     {
-      const auto   dot = MultilinearCell<3, Number>::dot;
+      const auto dot = [](const Position &u, const Position &v) {
+        return MultilinearCell<3, Number>::dot(u, v);
+      };
       const Number bb = dot(B, B), bc = dot(B, C), cc = dot(C, C),
                    bd = dot(B, D), cd = dot(C, D);
       const Number scale = 1. / (bb * cc - bc * bc);
@@ -101,6 +103,7 @@ namespace ncfe::internal
       , frame(cell)
     {
       Square dofs;
+#pragma GCC unroll 6
       for (unsigned int f = 0; f < 6; ++f)
         dofs[f] = cube_functions(face_means(f));
       if constexpr (space == HexahedronSpace::extended)
@@ -108,6 +111,7 @@ namespace ncfe::internal
       invert(dofs);
 
       // The transpose of cube_functions().
+#pragma GCC unroll 7
       for (unsigned int i = 0; i < n_dofs; ++i)
         {
           Number sum(0.);
@@ -153,13 +157,16 @@ namespace ncfe::internal
       return phi;
     }
 
+    /// For x, y, z, and theta of each.
+    using Monomials = std::array<Number, 6>;
+
+    std::array<Monomials, n_dofs> coefficients;
+
     /// One over the smallest pivot.
     Number condition = Number(1.);
 
   private:
-    /// For x, y, z, and theta of each.
-    using Monomials = std::array<Number, 6>;
-    using Square    = std::array<std::array<Number, n_dofs>, n_dofs>;
+    using Square = std::array<std::array<Number, n_dofs>, n_dofs>;
 
     /**
      * A functional of the cube's basis, from that of the monomials.
@@ -283,8 +290,7 @@ namespace ncfe::internal
     const MultilinearCell<3, Number> &cell;
     const MidlineFrame<3, Number>     frame;
 
-    std::array<Number, n_dofs>    constants;
-    std::array<Monomials, n_dofs> coefficients;
+    std::array<Number, n_dofs> constants;
   };
 
 

@@ -74,7 +74,10 @@ namespace ncfe::internal
           // their digits.
           for (unsigned int v = 0; v < n_vertices; ++v)
             c[v][i] = (vertices[v][i] - vertices[0][i]) * (1. / n_vertices);
+
+#pragma GCC unroll 3
           for (int k = 0; k < dim; ++k)
+#pragma GCC unroll 8
             for (unsigned int S = 0; S < n_vertices; ++S)
               if (!(S & bit(k)))
                 {
@@ -128,8 +131,9 @@ namespace ncfe::internal
     derivative(const unsigned int directions, const ReferencePoint &xi) const
     {
       Position result = c[directions];
-      for (unsigned int S = directions + 1; S < n_vertices; ++S)
-        if ((S & directions) == directions)
+#pragma GCC unroll 8
+      for (unsigned int S = 1; S < n_vertices; ++S)
+        if (S != directions && (S & directions) == directions)
           for (int i = 0; i < dim; ++i)
             result[i] += monomial(S ^ directions, xi) * c[S][i];
       return result;
@@ -158,6 +162,7 @@ namespace ncfe::internal
     jacobian(const ReferencePoint &xi) const
     {
       SmallMatrix<dim, Number> J;
+#pragma GCC unroll 3
       for (int k = 0; k < dim; ++k)
         {
           const Position column = derivative(bit(k), xi);
@@ -176,6 +181,8 @@ namespace ncfe::internal
     regularity() const
     {
       Number smallest = corner_jacobian(0), largest = smallest;
+
+#pragma GCC unroll 8
       for (unsigned int v = 1; v < n_vertices; ++v)
         {
           const Number corner = corner_jacobian(v);
