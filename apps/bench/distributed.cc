@@ -87,12 +87,10 @@ namespace ncfe::bench
       space.make_matrix(matrix);
       space.assemble_by_loop(matrix, &rhs);
 
-      // The fastest of the thresholds 0 to 0.2 and of one to four sweeps.
+      // The fastest among thresholds from 1e-4 to 0.15, and one to four sweeps.
       TrilinosWrappers::PreconditionAMG::AdditionalData settings;
-      settings.aggregation_threshold =
-        std::getenv("TH") ? std::atof(std::getenv("TH")) : 0.02;
-      settings.smoother_sweeps =
-        std::getenv("SW") ? std::atoi(std::getenv("SW")) : 2;
+      settings.aggregation_threshold = 0.02;
+      settings.smoother_sweeps       = 2;
       TrilinosWrappers::PreconditionAMG amg;
       amg.initialize(matrix, settings);
       SolverControl control(1000, 1e-8 * rhs.l2_norm());

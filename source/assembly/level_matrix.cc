@@ -25,6 +25,11 @@ namespace ncfe::internal
       const unsigned int *const slots = dofs.slots_of(cell);
       matrix += cell * packed_index(n, 0);
 
+      // The hardware does not read far enough ahead, across pages.
+      for (unsigned int k = 0; k < packed_index(n, 0); k += 8)
+        __builtin_prefetch(matrix + 256 + k);
+      __builtin_prefetch(slots + 256);
+
 #pragma GCC unroll 8
       for (unsigned int i = 0; i < n; ++i)
         x[i] = dofs.read(slots[i], source);

@@ -1,4 +1,4 @@
-#include "mesh_file.h"
+#include "word_reader.h"
 
 #ifdef DEAL_II_GMSH_WITH_API
 
@@ -75,6 +75,46 @@ namespace ncfe::internal
 
 
 
+    /**
+     * Gmsh's reader of version 2 crashes if an element names a node that is not
+     * there, as after editing by hand.
+     */
+    void
+    check_node_numbers(const std::string &content)
+    {
+      WordReader in(content);
+      if (in.word() != "$MeshFormat" || in.number<double>() >= 3 ||
+          in.number() != 0 || content.find("\n$Nodes") == std::string::npos)
+        return;
+
+      std::set<std::size_t> nodes;
+      while (in.word() != "$Nodes")
+        ;
+      for (std::size_t n = in.count(); n > 0; --n)
+        {
+          nodes.insert(in.number());
+          for (unsigned int d = 0; d < 3; ++d)
+            in.number<double>();
+        }
+
+      while (in.word() != "$Elements")
+        ;
+      for (std::size_t n = in.count(); n > 0; --n)
+        {
+          const std::size_t element = in.number();
+          in.number();
+          for (std::size_t n_tags = in.count(); n_tags > 0; --n_tags)
+            in.number<long>();
+          for (WordReader rest(in.line()); !rest.peek().empty();)
+            if (nodes.count(rest.number()) == 0)
+              require_of_file(false,
+                              "Element " + std::to_string(element) +
+                                " has a node that is not listed.");
+        }
+    }
+
+
+
     unsigned int
     physical_id(const int dimension, const int entity)
     {
@@ -102,6 +142,7 @@ namespace ncfe::internal
     require_of_file(content.find("$EndElements") != std::string::npos ||
                       content.find("$ENDELM") != std::string::npos,
                     "It ends too early. Export it again.");
+    check_node_numbers(content);
     const GmshModel model;
     model.open(content);
 

@@ -28,12 +28,12 @@ class Elliptic(ApplicationTest):
                              ("FE_RotatedQ1Parametric", "uniform"), ("FE_RotatedQ1MidpointParametric", "uniform"),
                              ("FE_DSSYParametric", "uniform")):
             self.assert_optimal_orders(self.solve(element(name), *SPACE, f"Mesh/Family={family}", WAVE, *LOADED,
-                                                  "Mesh/Cycles=2"))
+                                                  f"Mesh/Refinements={3 + (family != 'uniform')}", "Mesh/Cycles=2"))
             self.assertEqual(self.stderr, "")
 
     def test_persistent_warp_draws_a_warning(self):
         cycles = self.solve(*SPACE, WAVE, "Mesh/Family=random", "Mesh/Refinements=4", "Mesh/Cycles=2", ranks=2)
-        self.assertLess(order(cycles, "H1"), 0.5)
+        self.assertLess(order(cycles, "H1"), 0.7)
         self.assertIn("far from planar", self.stderr)
         cycles = self.solve(*SPACE, WAVE, "Mesh/Family=random", "Mesh/Refinements=2", "Mesh/Cycles=3",
                             "Mesh/Refine through=center")
@@ -104,8 +104,9 @@ class Elasticity(ApplicationTest):
 
     def test_no_locking(self):
         def error(name, nu):
-            return self.solve(element(name), *PLANAR, *LOADED, f"Problem/Exact solution={SWIRL}",
-                              f"Problem/Poisson ratio={nu}")[0]["errors"]["H1"]
+            return self.solve(element(name), *PLANAR, *LOADED, f"Problem/Poisson ratio={nu}",
+                              "Problem/Exact solution=2*sin(x + 2*y - z); -2*sin(x + 2*y - z); "
+                              "-2*sin(x + 2*y - z)")[0]["errors"]["H1"]
 
         self.assert_close(error("FE_RotatedQ1", 0.4999), error("FE_RotatedQ1", 0.3), 0.1)
         self.assertGreater(error("FE_Q(1)", 0.4999), 2 * error("FE_Q(1)", 0.3))

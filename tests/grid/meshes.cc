@@ -151,9 +151,9 @@ bad_files()
   };
   refuse("not convex", "5 1 1.5 0", "5 0.4 0.4 0");
   refuse("triangle", "2 3 2 1 1 2 3 6 5", "2 2 2 1 1 2 3 5");
-  refuse("Gmsh cannot read it", "1.5", "one");
+  refuse("Line 10", "1.5", "one");
   refuse("overlap", "2 3 6 5", "2 5 4 1");
-  refuse("Cannot use", "3 6 5", "3 7 5");
+  refuse("not listed", "3 6 5", "3 7 5");
   refuse("none of the formats", "$MeshFormat", "<?xml");
   expect_refusal("no-such-file", []() {
     Distributed tria(MPI_COMM_WORLD);

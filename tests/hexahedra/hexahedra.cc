@@ -1,5 +1,6 @@
 // The elements in 3D.
 
+#include <ncfe/fe/components.h>
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/grid/distorted_grid.h>
