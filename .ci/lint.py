@@ -100,7 +100,8 @@ def main() -> int:
     checks: dict[str, Callable[[], bool]] = {
         "clang-format": lambda: succeeds("clang-format", "--dry-run", "--Werror", *files("*.h", "*.cc")),
         "flake8": lambda: succeeds("flake8", "--max-line-length=110", *files("*.py")),
-        "mypy": lambda: succeeds("mypy", "--strict", f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),
+        "mypy": lambda: succeeds("mypy", "--strict", "--no-site-packages",
+                                 f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),
         "shellcheck": lambda: succeeds("shellcheck", *files("quickstart", ".ci/run", "*.sh")),
         "clang-tidy": lambda: tidy_all(build, jobs),
     }

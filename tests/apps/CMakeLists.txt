@@ -18,7 +18,12 @@ function(ncfe_add_script_test script flavour)
     NCFE_TABLES=$<TARGET_FILE:ncfe-tables.${NCFE_DEFAULT_FLAVOUR}>
     NCFE_MPIEXEC=${DEAL_II_MPIEXEC}
     NCFE_EXTERNAL_MESHES=${NCFE_EXTERNAL_MESHES})
-  foreach(solver ${NCFE_SOLVERS})
+  # Building the others once more would cost minutes.
+  set(solvers elliptic)
+  if(flavour STREQUAL release)
+    set(solvers ${NCFE_SOLVERS})
+  endif()
+  foreach(solver ${solvers})
     add_dependencies(test_programs ncfe-${solver}.${flavour})
     string(TOUPPER ${solver} name)
     list(APPEND environment NCFE_${name}=$<TARGET_FILE:ncfe-${solver}.${flavour}>)

@@ -1,0 +1,64 @@
+"""Remakes the manual's pictures. Usage: remake.py DIRECTORY_OF_THE_PROGRAMS"""
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import meshio  # type: ignore
+import numpy  # type: ignore
+from matplotlib.collections import PolyCollection  # type: ignore
+from matplotlib.figure import Figure  # type: ignore
+from plot import Cycles, new_axes, read_cycles, save
+
+HERE = Path(__file__).resolve().parent
+APPS = HERE.parents[1] / "apps"
+
+
+def run(program: str, output: Path, *arguments: str) -> Cycles:
+    words = [word for a in arguments for word in (("--set", a) if "=" in a else (a,))]
+    subprocess.run([Path(sys.argv[1]) / program, "--output", output, *words], check=True,
+                   stdout=subprocess.DEVNULL, env={**os.environ, "DEAL_II_NUM_THREADS": "1"})
+    return read_cycles(output / "results.json")
+
+
+def time_to_error(output: Path) -> None:
+    axes = new_axes("seconds for set-up, assembly and solve", "error in the broken H1 seminorm")
+    for name, n_cycles in (("FE_RotatedQ1", 6), ("FE_LinTobiskaZhou", 6), ("FE_Q(1)", 6), ("FE_PiecewiseP2", 5),
+                           ("FE_HuZhangMoment(2)", 5), ("FE_Q(2)", 5), ("FE_HuZhang(3)", 4), ("FE_Q(3)", 4)):
+        cycles = run("ncfe-elliptic", output, f"Discretization/Element={name}", "Mesh/Family=random",
+                     f"Mesh/Cycles={n_cycles}", "Problem/Exact solution=sin(7*x + 1)*cos(5*y)",
+                     "Solver/Tolerance=1e-11", "Output/Graphics=false")
+        axes.plot([sum(cycle["seconds"].values()) for cycle in cycles],
+                  [cycle["errors"]["H1"] for cycle in cycles], "s--" if "FE_Q(" in name else "o-", label=name)
+    save(axes, HERE / "time-to-error.png")
+
+
+def draw(program: str, example: str, field: str, title: str, output: Path, *settings: str) -> None:
+    cycles = run(program, output, str(APPS / example), *settings)
+    mesh = meshio.read(output / f"solution-{len(cycles) - 1:02}.0.vtu")
+    quads, values = mesh.cells_dict["quad"], mesh.point_data[field].reshape(len(mesh.points), -1)
+    values = numpy.linalg.norm(values, axis=1) if values.shape[1] > 1 else values[:, 0]
+
+    width, height = numpy.ptp(mesh.points[:, :2], axis=0)
+    figure = Figure(figsize=(8, 7 * height / width + 0.4), layout="constrained")
+    axes = figure.subplots()
+    colors = axes.tripcolor(*mesh.points[:, :2].T, numpy.vstack([quads[:, :3], quads[:, [0, 2, 3]]]), values,
+                            shading="gouraud")
+    if len(quads) < 5000:
+        axes.add_collection(PolyCollection(mesh.points[quads][:, :, :2], facecolors="none", edgecolors="white",
+                                           linewidths=0.15))
+    axes.set(aspect="equal", title=title)
+    axes.margins(0)
+    axes.axis("off")
+    figure.colorbar(colors, shrink=0.8)
+    figure.savefig(HERE / Path(example).with_suffix(".png").name, dpi=110)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as directory:
+        time_to_error(Path(directory))
+        draw("ncfe-flow", "flow/examples/cylinder.prm", "velocity", "Speed around a cylinder, Re = 20",
+             Path(directory))
+        draw("ncfe-plate", "plate/examples/plate-with-hole.prm", "deflection", "Deflection in m", Path(directory),
+             "Mesh/Cycles=6")
