@@ -9,20 +9,27 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   deal_ii_initialize_cached_variables()
 endif()
 
-project(ncfe VERSION 0.1.0 LANGUAGES CXX)
+project(ncfe VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Nonconforming finite elements for deal.II")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" _top_level)
 option(NCFE_BUILD_APPS "Build the applications" ${_top_level})
 option(NCFE_BUILD_TESTS "Set up the tests" ${_top_level})
+option(NCFE_INSTALL "Offer installation and a Debian package" ${_top_level})
+option(NCFE_BOTH_FLAVOURS "Build for debug and for release deal.II" ${_top_level})
+option(NCFE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(NCFE_WERROR "Treat compiler warnings as errors" OFF)
 option(NCFE_PRECOMPILE_HEADERS "Precompile deal.II's headers" ON)
+option(NCFE_UNITY_BUILD "Compile several sources at a time" ON)
 option(NCFE_DEBUG_SYMBOLS "Keep debug symbols (slower builds)" OFF)
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
+include(GNUInstallDirs)
 include(cmake/fast_builds.cmake)
+include(cmake/checks.cmake)
 include(cmake/flavours.cmake)
 
 add_subdirectory(source)

@@ -52,8 +52,10 @@ def compiler_flags(build: Path) -> dict[Path, list[str]]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std"))]
-        if "-DDEBUG" in kept or Path(entry["file"]) not in flags:
-            flags[Path(entry["file"])] = ["-std=c++17", *kept]
+        unit = Path(entry["file"])
+        for source in with_includes([unit]) if unit.is_file() else []:
+            if "-DDEBUG" in kept or source not in flags:
+                flags[source] = ["-std=c++17", *kept]
     return flags
 
 

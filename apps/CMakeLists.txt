@@ -6,7 +6,7 @@ endif()
 find_package(muparser 2.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 
-file(GLOB _common CONFIGURE_DEPENDS common/*.cc)
+ncfe_collect_sources(_common common)
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
   CONTENT "#define NCFE_VERSION \"${PROJECT_VERSION}\"\n")
 
@@ -14,12 +14,16 @@ file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/mpiexec CONTENT "${DEAL_II_MPIEXEC}")
 
 function(ncfe_add_application name flavour)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
+  ncfe_collect_sources(sources ${name})
   add_executable(ncfe-${name}.${flavour} ${sources})
   ncfe_setup_target(ncfe-${name}.${flavour} ${flavour} OUTPUT_NAME ncfe-${name})
   target_link_libraries(ncfe-${name}.${flavour} ${ARGN})
   if(flavour STREQUAL NCFE_DEFAULT_FLAVOUR)
     add_custom_target(ncfe-${name} DEPENDS ncfe-${name}.${flavour})
+    ncfe_install(ncfe-${name}.${flavour})
+    if(NCFE_INSTALL AND name IN_LIST NCFE_SOLVERS)
+      install(DIRECTORY ${name}/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/ncfe/${name})
+    endif()
   endif()
 endfunction()
 

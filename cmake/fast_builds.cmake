@@ -1,5 +1,6 @@
-# Shortens builds with ccache and lld where they exist, and by leaving out
-# debug symbols. deal.II's macros read the variables that are changed here.
+# Shortens builds with ccache and lld where they exist, by leaving out debug
+# symbols, and by uniting sources. deal.II's macros read the variables that are
+# changed here.
 
 find_program(NCFE_CCACHE ccache)
 if(NCFE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -25,6 +26,42 @@ if(NOT NCFE_DEBUG_SYMBOLS)
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -g0")
 endif()
 
-if(NCFE_WERROR)
-  add_compile_options(-Werror)
-endif()
+# ncfe_collect_sources(<variable> <directory>... [ALONE <file>...])
+#
+# The sources of the directories, in units of a few, which share the templates
+# that they instantiate. CMake's own unity builds include by absolute paths, so
+# clones could not share ccache's objects.
+function(ncfe_collect_sources variable)
+  cmake_parse_arguments(arg "" "" ALONE ${ARGN})
+  set(sources)
+  foreach(directory ${arg_UNPARSED_ARGUMENTS})
+    file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+      ${directory}/*.cc)
+    set(units)
+    set(count 0)
+    foreach(file ${files})
+      if(file IN_LIST arg_ALONE OR NOT NCFE_UNITY_BUILD)
+        list(APPEND sources ${file})
+        continue()
+      endif()
+      math(EXPR index "${count} / 8")
+      math(EXPR count "${count} + 1")
+      set(unit ${directory}_${index})
+      file(RELATIVE_PATH path ${CMAKE_CURRENT_BINARY_DIR}
+        ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+      string(APPEND text_of_${unit} "#include \"${path}\"\n")
+      list(APPEND units ${unit})
+    endforeach()
+
+    list(REMOVE_DUPLICATES units)
+    foreach(unit ${units})
+      set(file ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cc)
+      file(CONFIGURE OUTPUT ${file} CONTENT "${text_of_${unit}}")
+      # GCC takes an included source for a header.
+      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
+        $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+      list(APPEND sources ${file})
+    endforeach()
+  endforeach()
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()

@@ -1,6 +1,7 @@
 # deal.II comes as a debug and a release library, and a program that loads both
 # crashes. So every target here exists once per flavour, named <name>.debug and
-# <name>.release. The default build makes the flavour of CMAKE_BUILD_TYPE.
+# <name>.release. Of the programs, the default build makes the flavour of
+# CMAKE_BUILD_TYPE.
 
 set(NCFE_FLAVOURS)
 foreach(_build ${DEAL_II_BUILD_TYPES})
@@ -12,6 +13,9 @@ string(TOLOWER "${CMAKE_BUILD_TYPE}" NCFE_DEFAULT_FLAVOUR)
 if(NOT NCFE_DEFAULT_FLAVOUR IN_LIST NCFE_FLAVOURS)
   message(FATAL_ERROR "CMAKE_BUILD_TYPE is '${CMAKE_BUILD_TYPE}', but this "
     "deal.II offers only: ${DEAL_II_BUILD_TYPES}. Choose one of them.")
+endif()
+if(NOT NCFE_BOTH_FLAVOURS)
+  set(NCFE_FLAVOURS ${NCFE_DEFAULT_FLAVOUR})
 endif()
 
 function(ncfe_use_deal_ii target flavour)
@@ -43,6 +47,16 @@ function(ncfe_setup_target target flavour)
   endif()
   if(NOT flavour STREQUAL NCFE_DEFAULT_FLAVOUR)
     set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endfunction()
+
+# Installed files find the library from their own place, so a prefix may move.
+function(ncfe_install target)
+  if(NCFE_INSTALL)
+    file(RELATIVE_PATH path ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL OFF
+      INSTALL_RPATH "$ORIGIN/${path}" INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ${target})
   endif()
 endfunction()
 

@@ -1,7 +1,9 @@
 find_package(Python3 3.9 COMPONENTS Interpreter REQUIRED)
 
 # deal.II's harness sets up one test per flavour in this variable.
-set(CMAKE_BUILD_TYPE ${DEAL_II_BUILD_TYPE})
+if(NCFE_BOTH_FLAVOURS)
+  set(CMAKE_BUILD_TYPE ${DEAL_II_BUILD_TYPE})
+endif()
 set(TEST_LIBRARIES_DEBUG ncfe.debug)
 set(TEST_LIBRARIES_RELEASE ncfe.release)
 
@@ -12,6 +14,12 @@ set(_environment
   OMPI_MCA_mpi_yield_when_idle=1
   # It starts faster if it need not look for networks.
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+
+if(NCFE_SANITIZE)
+  # Open MPI never frees some of its memory.
+  list(APPEND _environment NCFE_SANITIZED=1 ASAN_OPTIONS=detect_leaks=0
+    UBSAN_OPTIONS=print_stacktrace=1)
+endif()
 
 # The harness would otherwise compile each test as it gets to it.
 add_custom_target(test_programs)

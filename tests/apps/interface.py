@@ -1,4 +1,5 @@
 """Options, parameter files, result files, warnings, ranks and memory."""
+import os
 import resource
 import unittest
 from xml.etree import ElementTree
@@ -71,6 +72,7 @@ class Interface(ApplicationTest):
         self.assertRegex(self.launch(arguments=["--version"]).stdout, r"ncfe-elliptic \d+\.\d+")
         self.assertEqual(list(self.directory.iterdir()), [])
 
+    @unittest.skipIf("NCFE_SANITIZED" in os.environ, "the sanitizers take memory")
     def test_a_million_dofs_fit_into_memory(self):
         cycle, = self.solve(LINEAR, "Mesh/Family=random", "Mesh/Subdivisions=23",
                             "Mesh/Refinements=5")

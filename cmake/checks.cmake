@@ -1,0 +1,13 @@
+# Compiler options that look for faults.
+
+if(NCFE_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+if(NCFE_SANITIZE)
+  set(_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # Optimizing instrumented code fully takes longer than the tests do.
+  string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -O1 -fno-unroll-loops")
+  add_compile_options(${_sanitizers} -fno-omit-frame-pointer)
+  add_link_options(${_sanitizers})
+endif()
