@@ -10,6 +10,7 @@
 #include <deal.II/hp/fe_values.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/numerics/interpolate.h>
 
@@ -123,7 +124,7 @@ namespace tests
   owned_vector(const DoFHandler<dim> &dof_handler)
   {
     return MPIVector(dof_handler.locally_owned_dofs(),
-                     dof_handler.get_communicator());
+                     ncfe::internal::communicator_of(dof_handler));
   }
 
   template <int dim>
@@ -132,7 +133,7 @@ namespace tests
   {
     MPIVector result(dof_handler.locally_owned_dofs(),
                      DoFTools::extract_locally_relevant_dofs(dof_handler),
-                     dof_handler.get_communicator());
+                     ncfe::internal::communicator_of(dof_handler));
     result = owned;
     return result;
   }

@@ -6,6 +6,7 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
 #include <ncfe/assembly/plate_assembler.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/fe/fe_quad_morley.h>
@@ -54,7 +55,7 @@ namespace tests
       const IndexSet &owned = dof_handler.locally_owned_dofs();
       const IndexSet  relevant =
         DoFTools::extract_locally_relevant_dofs(dof_handler);
-      constraints.reinit(relevant);
+      ncfe::internal::reinit_constraints(constraints, dof_handler);
       ncfe::make_hanging_node_constraints(dof_handler, constraints);
       for (const auto id : tria.get_boundary_ids())
         ncfe::interpolate_boundary_values(dof_handler, id, data, constraints);
@@ -62,12 +63,13 @@ namespace tests
 
       DynamicSparsityPattern pattern(relevant);
       DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
-      SparsityTools::distribute_sparsity_pattern(pattern,
-                                                 owned,
-                                                 tria.get_communicator(),
-                                                 relevant);
-      matrix.reinit(owned, owned, pattern, tria.get_communicator());
-      rhs.reinit(owned, tria.get_communicator());
+      SparsityTools::distribute_sparsity_pattern(
+        pattern, owned, ncfe::internal::communicator_of(tria), relevant);
+      matrix.reinit(owned,
+                    owned,
+                    pattern,
+                    ncfe::internal::communicator_of(tria));
+      rhs.reinit(owned, ncfe::internal::communicator_of(tria));
     }
 
     MPIVector

@@ -6,6 +6,8 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/base/compatibility.h>
+
 #include "laplacian.h"
 
 namespace ncfe::bench
@@ -21,7 +23,7 @@ namespace ncfe::bench
       : dof_handler(tria)
     {
       dof_handler.distribute_dofs(fe);
-      constraints.reinit(DoFTools::extract_locally_relevant_dofs(dof_handler));
+      internal::reinit_constraints(constraints, dof_handler);
       DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
       constraints.close();
     }

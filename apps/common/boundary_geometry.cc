@@ -1,5 +1,6 @@
 #include <deal.II/grid/manifold_lib.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 
 #include <boost/algorithm/string.hpp>
@@ -41,39 +42,21 @@ namespace ncfe::apps
 
 
     template <typename Face, int dim>
-    std::optional<std::bitset<3>>
+    std::optional<internal::PeriodicOrientation>
     orientation_of_translate(const Face           &face,
                              const Face           &other,
                              const Tensor<1, dim> &shift)
     {
-      const double tolerance = 1e-6 * face->diameter();
-      for (const unsigned int flip : {0, 1})
+      for (const auto orientation : internal::periodic_orientations<dim>())
         {
           double distance = 0;
           for (const unsigned int v : face->vertex_indices())
-            distance += other->vertex(dim == 2 ? v ^ flip : v)
-                          .distance(face->vertex(v) + shift);
-          if (distance < tolerance)
-            return 1 + 2 * flip;
+            distance +=
+              other->vertex(internal::periodic_vertex<dim>(v, orientation))
+                .distance(face->vertex(v) + shift);
+          if (distance < 1e-6 * face->diameter())
+            return orientation;
         }
-
-      // deal.II knows its code for turned faces.
-      if (std::bitset<3> orientation;
-          dim == 3 &&
-          other->center().distance(face->center() + shift) < tolerance &&
-          GridTools::orthogonal_equality(orientation,
-                                         face,
-                                         other,
-                                         std::max_element(shift.begin_raw(),
-                                                          shift.end_raw(),
-                                                          [](const double a,
-                                                             const double b) {
-                                                            return std::abs(a) <
-                                                                   std::abs(b);
-                                                          }) -
-                                           shift.begin_raw(),
-                                         shift))
-        return orientation;
       return {};
     }
 

@@ -250,10 +250,10 @@ namespace ncfe::apps
                  const GlobalVector      &solution,
                  const ErrorRequest<dim> &request)
   {
-    const MPI_Comm            communicator = dof_handler.get_communicator();
-    const auto               &tria         = dof_handler.get_triangulation();
-    const FiniteElement<dim> &fe           = dof_handler.get_fe();
-    const unsigned int        n_pieces     = internal::has_pieces(fe) ? 4 : 1;
+    const MPI_Comm communicator        = internal::communicator_of(dof_handler);
+    const auto    &tria                = dof_handler.get_triangulation();
+    const FiniteElement<dim> &fe       = dof_handler.get_fe();
+    const unsigned int        n_pieces = internal::has_pieces(fe) ? 4 : 1;
 
     std::vector<typename ErrorIntegrator<dim>::Cell> cells;
     for (const auto &cell : dof_handler.active_cell_iterators())

@@ -17,7 +17,7 @@ namespace ncfe::apps
     const DoFHandler<dim> &dof_handler,
     const std::function<void(const Cell &, unsigned int, const Cell &)> &work)
   {
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       for (const Cell &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
           {

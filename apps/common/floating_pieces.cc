@@ -24,7 +24,7 @@ namespace ncfe::apps
 
     std::vector<int>               is_anchored(n_pieces);
     std::vector<std::vector<Cell>> cells(n_pieces);
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
@@ -35,14 +35,14 @@ namespace ncfe::apps
           }
     });
     Utilities::MPI::max(is_anchored,
-                        dof_handler.get_communicator(),
+                        internal::communicator_of(dof_handler),
                         is_anchored);
 
     if (std::count(is_anchored.begin(), is_anchored.end(), 0) == 0)
       return {};
 
     GlobalVector one(dof_handler.locally_owned_dofs(),
-                     dof_handler.get_communicator());
+                     internal::communicator_of(dof_handler));
     ncfe::interpolate(dof_handler,
                       ComponentSelectFunction<dim>(
                         component, dof_handler.get_fe().n_components()),
@@ -66,7 +66,7 @@ namespace ncfe::apps
     const GlobalVector              &one,
     const unsigned int               component,
     std::vector<Cell>                cells)
-    : communicator(dof_handler.get_communicator())
+    : communicator(internal::communicator_of(dof_handler))
     , owned_cells(std::move(cells))
     , constant(dof_handler.locally_owned_dofs(), communicator)
     , weights(constant)

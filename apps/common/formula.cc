@@ -85,14 +85,22 @@ namespace ncfe::apps
                              "'. " + reason));
     };
 
+    // muparser does not recurse, so this bounds the nesting too.
+    constexpr std::size_t longest = 4000;
+    AssertThrow(text.size() <= longest,
+                ExcMessage(name + ": the formula has " +
+                           std::to_string(text.size()) +
+                           " characters, and the limit is " +
+                           std::to_string(longest) + ". Shorten it."));
+
     state->name        = name;
     mu::Parser &parser = state->parser;
     FormulaDerivatives::prepare(parser);
     for (unsigned int d = 0; d < dim; ++d)
       parser.DefineVar(std::string(1, "xyz"[d]), &state->variables[d]);
 
-    // muparser does not take `sin (x)`.
-    std::string compact = text;
+    // muparser takes neither `x**2` nor `sin (x)`.
+    std::string compact = boost::replace_all_copy(text, "**", "^");
     while (boost::contains(compact, " ("))
       boost::replace_all(compact, " (", "(");
 
@@ -109,7 +117,8 @@ namespace ncfe::apps
         require(false, explain(error, parser));
       }
     require(parser.GetNumResults() == 1,
-            "It must be one expression. Write decimals with a point.");
+            "It must be one expression. Write decimals with a point, not a "
+            "comma, and ';' between components.");
     require(!FormulaDerivatives::assigns(parser),
             "It assigns with '='. Compare with '=='.");
     state->derivatives.emplace(parser, state->variables.data());
@@ -126,7 +135,9 @@ namespace ncfe::apps
 
   template <int dim>
   std::vector<Formula<dim>>
-  Formula<dim>::list(const Parameters &parameters, const std::string &path)
+  Formula<dim>::list(const Parameters  &parameters,
+                     const std::string &path,
+                     const bool         has_rows)
   {
     std::vector<Formula> formulas;
     std::string          text;
@@ -134,7 +145,7 @@ namespace ncfe::apps
     for (const char c : parameters.get(path) + ";")
       {
         depth += (c == '(') - (c == ')');
-        if (c == ';' || (c == ',' && depth == 0))
+        if (c == ';' || (c == ',' && depth == 0 && has_rows))
           formulas.emplace_back(boost::trim_copy(std::exchange(text, "")),
                                 parameters.describe(path));
         else

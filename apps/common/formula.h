@@ -32,10 +32,13 @@ namespace ncfe::apps
     Formula(const Parameters &parameters, const std::string &path);
 
     /**
-     * The formulas of a list, separated by `;` or by commas outside brackets.
+     * The formulas of a list, separated by `;`, and if it @p has_rows also by
+     * commas outside brackets.
      */
     static std::vector<Formula>
-    list(const Parameters &parameters, const std::string &path);
+    list(const Parameters  &parameters,
+         const std::string &path,
+         const bool         has_rows = false);
 
     /**
      * Nothing if the parameter is empty.

@@ -268,7 +268,7 @@ namespace ncfe::apps
     parser.EnableOptimizer(false);
 
     parser.ClearConst();
-    for (const char *name : {"pi", "Pi", "_pi"})
+    for (const char *name : {"pi", "Pi", "PI", "_pi"})
       parser.DefineConst(name, numbers::PI);
     parser.DefineConst("_e", numbers::E);
 

@@ -200,7 +200,7 @@ namespace ncfe::apps
     std::vector<double> squares(
       dof_handler.get_triangulation().n_active_cells());
 
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
@@ -220,7 +220,7 @@ namespace ncfe::apps
             squares[side->active_cell_index()] += half;
       });
     return internal::write_indicators(squares,
-                                      dof_handler.get_communicator(),
+                                      internal::communicator_of(dof_handler),
                                       indicators);
   }
 

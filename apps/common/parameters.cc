@@ -23,6 +23,24 @@ namespace ncfe::apps
     {
       return path.substr(path.rfind('/') + 1);
     }
+
+
+    /**
+     * Text that is pasted from a paper has these signs.
+     */
+    std::string
+    in_ascii(std::string text)
+    {
+      for (const auto &[sign, ascii] :
+           {std::pair<const char *, const char *>("\u2212", "-"),
+            {"\u2013", "-"},
+            {"\u00d7", "*"},
+            {"\u00b7", "*"},
+            {"\u00a0", " "},
+            {"\u03c0", "pi"}})
+        boost::replace_all(text, sign, ascii);
+      return text;
+    }
   } // namespace
 
 
@@ -53,6 +71,11 @@ namespace ncfe::apps
     });
     entries[path].default_value = default_value;
     entries[path].accepted = pattern.description(Patterns::PatternBase::Text);
+    if (dynamic_cast<const Patterns::Bool *>(&pattern))
+      entries[path].choices = {{"true", "true"},
+                               {"yes", "true"},
+                               {"false", "false"},
+                               {"no", "false"}};
   }
 
 
@@ -169,6 +192,10 @@ namespace ncfe::apps
     entry.place  = origin.place;
     if (value.size() > 1 && value.front() == '"' && value.back() == '"')
       value = value.substr(1, value.size() - 2);
+    if (!entry.is_file)
+      value = in_ascii(value);
+    if (boost::iequals(value, entry.default_value))
+      value = entry.default_value;
     for (const auto &[word, choice] : entry.choices)
       if (boost::iequals(word,
                          boost::replace_all_copy(
@@ -190,7 +217,10 @@ namespace ncfe::apps
     });
     require(is_valid,
             path,
-            "'" + value + "' is not valid. Expected: " + entry.accepted + ".");
+            "'" + value + "' is not valid. Expected: " + entry.accepted + "." +
+              (boost::contains(value, ",") ?
+                 " Write decimals with a point, not a comma." :
+                 ""));
   }
 
 

@@ -1,5 +1,7 @@
 #include <deal.II/lac/lapack_full_matrix.h>
 
+#include <ncfe/base/compatibility.h>
+
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "pieces.h"
@@ -64,7 +66,7 @@ namespace ncfe::apps
               for (std::size_t k = 0; k < n * n; ++k)
                 grams[piece * n * n + k] += row[k / n] * row[k % n];
           }
-    Utilities::MPI::sum(grams, tria.get_communicator(), grams);
+    Utilities::MPI::sum(grams, internal::communicator_of(tria), grams);
 
     for (const auto &cell : tria.cell_iterators_on_level(0))
       if (const auto first = numbers.begin() + cell->index();

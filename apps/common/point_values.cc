@@ -1,6 +1,7 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/numerics/rtree.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/integration.h>
 
@@ -110,7 +111,9 @@ namespace ncfe::apps
               }
         }
 
-    Utilities::MPI::sum(n_cells, dof_handler.get_communicator(), n_cells);
+    Utilities::MPI::sum(n_cells,
+                        internal::communicator_of(dof_handler),
+                        n_cells);
     for (std::size_t k = 0; k < n_cells.size(); ++k)
       AssertThrow(n_cells[k] > 0,
                   ExcMessage(list.name + ": the point " +

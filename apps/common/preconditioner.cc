@@ -2,6 +2,7 @@
 #include <deal.II/lac/trilinos_index_access.h>
 #include <deal.II/lac/trilinos_precondition.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/solvers/auxiliary_space.h>
 
@@ -71,9 +72,7 @@ namespace ncfe::apps
 
     TrilinosWrappers::PreconditionAMG::AdditionalData settings;
     settings.aggregation_threshold = 0.02;
-    DoFTools::extract_constant_modes(dof_handler,
-                                     ComponentMask(fe.n_components(), true),
-                                     settings.constant_modes);
+    settings.constant_modes        = internal::constant_modes_of(dof_handler);
     const auto amg = std::make_shared<TrilinosWrappers::PreconditionAMG>();
     amg->initialize(matrix, settings);
     return LinearSolver::as_inverse(amg);

@@ -103,8 +103,7 @@ namespace ncfe::apps
     report.print("  Setup:    " + std::to_string(result.cells) + " cells, " +
                  std::to_string(result.dofs) + " DoFs");
 
-    constraints.clear();
-    constraints.reinit(relevant);
+    internal::reinit_constraints(constraints, dof_handler);
     mesh.make_constraints(dof_handler, constraints);
     constrain_boundary();
     null_vectors.emplace(dof_handler, constraints).constrain(constraints);

@@ -77,8 +77,7 @@ namespace ncfe::apps
                                const Discretization<dim> &discretization,
                                const Mesh<dim>           &mesh) const
   {
-    scalar.constraints.reinit(
-      DoFTools::extract_locally_relevant_dofs(dof_handler));
+    internal::reinit_constraints(scalar.constraints, dof_handler);
     mesh.make_constraints(dof_handler, scalar.constraints);
     for (const types::boundary_id id : scalar.prescribed)
       ncfe::interpolate_boundary_values(dof_handler,

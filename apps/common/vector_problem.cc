@@ -18,12 +18,12 @@ namespace ncfe::apps
       if (parameters.get(path).empty())
         return {};
       auto formulas = Formula<dim>::list(parameters, path);
-      parameters.require(
-        formulas.size() == count,
-        path,
-        "it has " + std::to_string(formulas.size()) + " components. Give " +
-          std::to_string(count) + (count > dim ? ", the pressure last," : ",") +
-          " with ';' between them; write decimals with a point.");
+      parameters.require(formulas.size() == count,
+                         path,
+                         "it has " + std::to_string(formulas.size()) +
+                           " components. Give " + std::to_string(count) +
+                           (count > dim ? ", the pressure last," : ",") +
+                           " with ';' between them.");
       return formulas;
     }
 

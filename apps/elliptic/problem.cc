@@ -64,7 +64,7 @@ namespace ncfe::apps
     : exact_solution(
         Formula<dim>::if_given(parameters, "Problem/Exact solution"))
     , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
-    , kappa(Formula<dim>::list(parameters, "Problem/Diffusion"))
+    , kappa(Formula<dim>::list(parameters, "Problem/Diffusion", true))
     , alpha(parameters, "Problem/Reaction")
     , given_source(Formula<dim>::if_given(parameters, "Problem/Source"))
   {

@@ -98,7 +98,11 @@ private:
 
     // On a refined face, the coarse DoF becomes the mean of the fine ones.
     constraints.clear();
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.reinit(dofs.locally_owned_dofs(), relevant);
+#else
     constraints.reinit(relevant);
+#endif
     ncfe::make_hanging_node_constraints(dofs, constraints);
     ncfe::interpolate_boundary_values(dofs, 0, zero, constraints);
     constraints.close();

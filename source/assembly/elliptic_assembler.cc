@@ -308,25 +308,26 @@ namespace ncfe
   {
     auto &form  = implementation->form;
     auto &cells = implementation->cells;
-    internal::throw_on_all_ranks(form.dof_handler->get_communicator(), [&]() {
-      implementation->prepare(*constraints, target);
+    internal::throw_on_all_ranks(
+      internal::communicator_of(*form.dof_handler), [&]() {
+        implementation->prepare(*constraints, target);
 
-      if (const auto *basis = batched_basis(form))
-        {
-          if (!cells || !cells->is_current())
-            cells.emplace(*form.dof_handler, *constraints);
-          return internal::assemble_in_batches(
-            form,
-            *basis,
-            *internal::elliptic_kernel(implementation->instruction_set),
-            *cells,
-            target);
-        }
-      internal::CellByCell<dim> loop(form, bool(target.add_to_vector));
-      for (const auto &cell : form.dof_handler->active_cell_iterators())
-        if (cell->is_locally_owned())
-          loop.assemble(cell, target);
-    });
+        if (const auto *basis = batched_basis(form))
+          {
+            if (!cells || !cells->is_current())
+              cells.emplace(*form.dof_handler, *constraints);
+            return internal::assemble_in_batches(
+              form,
+              *basis,
+              *internal::elliptic_kernel(implementation->instruction_set),
+              *cells,
+              target);
+          }
+        internal::CellByCell<dim> loop(form, bool(target.add_to_vector));
+        for (const auto &cell : form.dof_handler->active_cell_iterators())
+          if (cell->is_locally_owned())
+            loop.assemble(cell, target);
+      });
   }
 
   template <int dim>

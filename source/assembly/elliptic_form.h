@@ -4,6 +4,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/assembly/plate_assembler.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/cell_values.h>
 
 namespace ncfe::internal
@@ -14,9 +15,9 @@ namespace ncfe::internal
   template <int dim>
   struct EllipticForm
   {
-    SmartPointer<const Mapping<dim>>    mapping;
-    SmartPointer<const DoFHandler<dim>> dof_handler;
-    Quadrature<dim>                     quadrature;
+    Observer<const Mapping<dim>>    mapping;
+    Observer<const DoFHandler<dim>> dof_handler;
+    Quadrature<dim>                 quadrature;
 
     /// If set, it replaces #quadrature.
     std::optional<CellQuadrature> cell_quadrature = {};

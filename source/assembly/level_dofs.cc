@@ -76,7 +76,7 @@ namespace ncfe::internal
       dof_handler.get_fe().n_dofs_per_cell() <= largest_level_element,
       ExcMessage(dof_handler.get_fe().get_name() +
                  " has more than 32 DoFs per cell. Assemble a sparse matrix."));
-    throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    throw_on_all_ranks(communicator_of(dof_handler), [&]() {
       AssertThrow(constraints.n_constraints() == 0 || constraints.is_closed(),
                   ExcMessage("Call close() on the constraints first."));
     });
@@ -108,7 +108,7 @@ namespace ncfe::internal
     level.dofs = std::make_unique<LevelDoFs>(builder,
                                              dofs.size(),
                                              dof_handler.locally_owned_dofs(),
-                                             dof_handler.get_communicator());
+                                             communicator_of(dof_handler));
     return level;
   }
 

@@ -60,7 +60,7 @@ namespace ncfe::internal
     , packed(mesh.cells.size() * packed_index(dofs->dofs_per_cell, 0))
     , threads(mesh.cells.size())
   {
-    throw_on_all_ranks(form.dof_handler.get_communicator(),
+    throw_on_all_ranks(communicator_of(form.dof_handler),
                        [&]() { form.integrate(mesh.cells, packed.data()); });
 
     const auto for_each_entry = [this](const std::size_t cell,

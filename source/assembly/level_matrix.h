@@ -3,6 +3,7 @@
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/threads.h>
 
 #include "level_dofs.h"
@@ -13,7 +14,7 @@ namespace ncfe::internal
    * A level's symmetric matrix, as a sum of cell matrices. Entries that no cell
    * uses have rows of the identity. All ranks must make each call.
    */
-  class LevelMatrix : public Subscriptor
+  class LevelMatrix : public Observable
   {
   public:
     using value_type = double;

@@ -27,6 +27,28 @@ namespace ncfe::internal
           return bytes + '\0';
         }
     }
+
+
+    /**
+     * Editors on Windows still save in Latin-1, which is rarely valid UTF-8.
+     */
+    std::string
+    from_utf8_or_latin1(const std::string &bytes)
+    {
+      try
+        {
+          return std::filesystem::path(
+                   std::filesystem::u8path(bytes).u16string())
+            .u8string();
+        }
+      catch (const std::system_error &)
+        {
+          std::u16string units;
+          for (const unsigned char byte : bytes)
+            units += char16_t(byte);
+          return std::filesystem::path(units).u8string();
+        }
+    }
   } // namespace
 
 
@@ -63,6 +85,10 @@ namespace ncfe::internal
       ExcMessage(
         "It is no text in ASCII, UTF-8 or UTF-16. Save it as one of them."));
 
+    if (std::any_of(text.begin(), text.end(), [](const unsigned char c) {
+          return c > 127;
+        }))
+      text = from_utf8_or_latin1(text);
     if (boost::starts_with(text, "\xEF\xBB\xBF"))
       text.erase(0, 3);
     if (text.find('\n') == std::string::npos)

@@ -120,7 +120,7 @@ namespace ncfe
               std::abs(value) < std::abs(known))
             known = value;
       }
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       restore_fluxes(dof_handler, functions, mask, values);
     });
     internal::constrain_free_dofs(values, constraints);

@@ -15,7 +15,7 @@ namespace ncfe
     const ComponentMask                       &mask)
   {
     std::map<types::global_dof_index, double> found;
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       internal::DataSampler<dim>   sampler(mappings, dof_handler, mask);
       const internal::DoFValueSink sink =
         [&](const auto dof, const double value) { found[dof] = value; };

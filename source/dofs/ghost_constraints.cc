@@ -15,7 +15,7 @@ namespace ncfe
   import_ghost_constraints(const DoFHandler<dim>     &dof_handler,
                            AffineConstraints<double> &constraints)
   {
-    if (internal::n_ranks(dof_handler.get_communicator()) == 1)
+    if (internal::n_ranks(internal::communicator_of(dof_handler)) == 1)
       return;
 
     using Index = types::global_dof_index;
@@ -41,7 +41,7 @@ namespace ncfe
       dof_handler,
       [&](const auto &cell) {
         const Lines lines = lines_of(cell);
-        return lines.empty() ? std_cxx17::optional<Lines>() : lines;
+        return lines.empty() ? internal::Optional<Lines>() : lines;
       },
       [&](const auto &, const Lines &lines) {
         all.insert(lines.begin(), lines.end());
@@ -58,8 +58,9 @@ namespace ncfe
         rows.add_indices(masters.begin(), masters.end());
       }
 
-    constraints.clear();
-    constraints.reinit(rows);
+    internal::reinit_constraints(constraints,
+                                 dof_handler.locally_owned_dofs(),
+                                 rows);
     for (const auto &[dof, line] : all)
       {
         constraints.add_line(dof);

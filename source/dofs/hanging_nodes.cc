@@ -14,7 +14,7 @@ namespace ncfe
                                 AffineConstraints<double> &constraints)
   {
     internal::require_dofs(dof_handler);
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       internal::FaceCoupling<dim> coupling(dof_handler,
                                            ComponentMask(),
                                            constraints);

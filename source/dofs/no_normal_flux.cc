@@ -117,7 +117,7 @@ namespace ncfe
       on_face.push_back(
         vector_dofs_on_face(collection[index], first_vector_component));
 
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       const internal::GeometryReader<dim>  geometry(mapping);
       std::vector<types::global_dof_index> face_dofs;
       for (const auto &cell : dof_handler.active_cell_iterators())

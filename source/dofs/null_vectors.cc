@@ -240,7 +240,7 @@ namespace ncfe
   template <int dim>
   NullVectors::NullVectors(const DoFHandler<dim>           &dof_handler,
                            const AffineConstraints<double> &constraints)
-    : communicator(dof_handler.get_communicator())
+    : communicator(internal::communicator_of(dof_handler))
   {
     internal::require_dofs(dof_handler);
     if (!internal::has_frame(dof_handler.get_fe_collection()))

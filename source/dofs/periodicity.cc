@@ -109,7 +109,7 @@ namespace ncfe
       periodic_faces[0].cell[0]->get_dof_handler();
     internal::require_dofs(dof_handler, mask);
 
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       internal::FaceCoupling<dim> coupling(dof_handler, mask, constraints);
       if (!coupling.is_needed())
         return;
@@ -117,16 +117,12 @@ namespace ncfe
         {
           check_periodic_pair(pair, mask, first_vector_components);
           typename internal::FaceCoupling<dim>::Match match;
-          match.factor  = periodicity_factor;
-          const auto &o = pair.orientation;
+          match.factor = periodicity_factor;
+
           for (unsigned int v = 0; v < GeometryInfo<dim>::vertices_per_face;
                ++v)
             match.vertices[v] =
-              dim == 2 ? v ^ o[1] :
-                         GeometryInfo<dim>::real_to_standard_face_vertex(v,
-                                                                         o[0],
-                                                                         o[1],
-                                                                         o[2]);
+              internal::periodic_vertex<dim>(v, pair.orientation);
           couple_periodic_faces(coupling,
                                 pair.cell[0]->face(pair.face_idx[0]),
                                 pair.cell[1]->face(pair.face_idx[1]),

@@ -40,7 +40,7 @@ namespace ncfe
                                   TrilinosWrappers::MPI::Vector   &g)
   {
     internal::require_morley(dof_handler, "The reduced Morley space");
-    const MPI_Comm communicator = dof_handler.get_communicator();
+    const MPI_Comm communicator = internal::communicator_of(dof_handler);
 
     struct Row
     {

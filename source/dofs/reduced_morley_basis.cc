@@ -26,7 +26,7 @@ namespace ncfe
     void
     require_simple_grid(const Triangulation<2> &tria)
     {
-      require_for_basis(internal::n_ranks(tria.get_communicator()) == 1,
+      require_for_basis(internal::n_ranks(internal::communicator_of(tria)) == 1,
                         "the mesh is spread over several ranks");
       require_for_basis(tria.get_periodic_face_map().empty(),
                         "the mesh is periodic");

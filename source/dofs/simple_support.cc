@@ -16,7 +16,7 @@ namespace ncfe
     internal::require_morley(dof_handler, "interpolate_simple_support()");
 
     std::map<types::global_dof_index, double> values;
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       for (const auto &[id, function] : functions)
         internal::require_components(*function, 1);
 

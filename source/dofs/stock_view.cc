@@ -4,6 +4,7 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 
 #include "stock_view.h"
@@ -139,7 +140,8 @@ namespace ncfe::internal
     view.distribute_dofs(stand_ins_for(collection));
 
     const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(view);
-    AffineConstraints<double> found(relevant);
+    AffineConstraints<double> found;
+    reinit_constraints(found, view.locally_owned_dofs(), relevant);
     write(view, found);
 
     const auto original  = original_dofs(dof_handler, view, relevant);

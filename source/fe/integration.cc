@@ -77,7 +77,7 @@ namespace ncfe
              const FiniteElement<dim> &fe)
   {
     check_mesh(mapping, tria);
-    internal::throw_on_all_ranks(tria.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
       FEValues<dim> values(mapping, fe, QMidpoint<dim>(), update_values);
       for (const auto &cell : tria.active_cell_iterators())
         if (cell->is_locally_owned())

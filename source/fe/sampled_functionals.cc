@@ -1,6 +1,7 @@
 #include <deal.II/base/qprojector.h>
 #include <deal.II/base/quadrature_lib.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/sampled_functionals.h>
 #include <ncfe/kernels/criss_cross_cell.h>
 
@@ -30,9 +31,7 @@ namespace ncfe::internal
                const unsigned int   degree = 0)
       {
         const Quadrature<dim> on_face =
-          QProjector<dim>::project_to_face(ReferenceCells::get_hypercube<dim>(),
-                                           Quadrature<dim - 1>(rule),
-                                           face_no);
+          internal::project_to_face<dim>(Quadrature<dim - 1>(rule), face_no);
         for (unsigned int q = 0; q < on_face.size(); ++q)
           add(on_face.point(q),
               factor * on_face.weight(q) * (2 * degree + 1) *

@@ -15,15 +15,16 @@ namespace ncfe
     root_mean(const Triangulation<dim> &tria, const Square &square)
     {
       double sum = 0;
-      internal::throw_on_all_ranks(tria.get_communicator(), [&]() {
+      internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
         const internal::GeometryReader<dim> geometry(
           internal::linear_mapping<dim>());
         for (const auto &cell : tria.active_cell_iterators())
           if (cell->is_locally_owned())
             sum += square(geometry(cell).multilinear());
       });
-      return std::sqrt(Utilities::MPI::sum(sum, tria.get_communicator()) /
-                       static_cast<double>(tria.n_global_active_cells()));
+      return std::sqrt(
+        Utilities::MPI::sum(sum, internal::communicator_of(tria)) /
+        static_cast<double>(tria.n_global_active_cells()));
     }
 
 
@@ -43,7 +44,7 @@ namespace ncfe
   void
   check_mesh(const Mapping<dim> &mapping, const Triangulation<dim> &tria)
   {
-    internal::throw_on_all_ranks(tria.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
       const internal::GeometryReader<dim> checked_geometry(mapping);
       for (const auto &cell : tria.active_cell_iterators())
         if (cell->is_locally_owned())

@@ -52,7 +52,7 @@ namespace ncfe
   {
     // p4est would abort on some of the meshes that are refused here.
     Triangulation<dim> serial(tria.get_mesh_smoothing());
-    internal::throw_on_all_ranks(tria.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
       const std::string bytes = internal::read_bytes(file_name, "mesh file");
       try
         {

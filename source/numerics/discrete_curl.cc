@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_tools.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/fe_lin_tobiska_zhou.h>
@@ -47,7 +48,7 @@ namespace ncfe::internal
           dofs(shapes.dofs_per_cell);
         std::array<double, 8> psi{};
 
-        throw_on_all_ranks(morley_dofs.get_communicator(), [&]() {
+        throw_on_all_ranks(communicator_of(morley_dofs), [&]() {
           for (auto cell = morley_dofs.begin_active(),
                     twin = velocity_dofs.begin_active();
                cell != morley_dofs.end();
@@ -135,7 +136,7 @@ namespace ncfe::internal
               const double         tolerance)
   {
     require_curl_space(morley_dofs, velocity_dofs);
-    const MPI_Comm  communicator = morley_dofs.get_communicator();
+    const MPI_Comm  communicator = communicator_of(morley_dofs);
     const IndexSet &owned        = velocity_dofs.locally_owned_dofs();
 
     // A projection gives what lies in the space, whatever the coefficients of

@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/numerics/divergence_interpolant.h>
@@ -124,14 +125,14 @@ namespace ncfe::internal
     LinearAlgebra::distributed::Vector<double> usual(
       owned,
       DoFTools::extract_locally_relevant_dofs(dof_handler),
-      dof_handler.get_communicator());
+      communicator_of(dof_handler));
     LinearAlgebra::distributed::Vector<double> result(
-      owned, dof_handler.get_communicator());
+      owned, communicator_of(dof_handler));
     ncfe::interpolate(dof_handler, function, result);
     usual.copy_locally_owned_data_from(result);
     usual.update_ghost_values();
 
-    throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    throw_on_all_ranks(communicator_of(dof_handler), [&]() {
       DivergenceMoments<dim> moments(dof_handler.get_fe(), function);
       std::vector<types::global_dof_index> dofs(
         dof_handler.get_fe().n_dofs_per_cell());

@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_values.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
@@ -424,7 +425,7 @@ namespace ncfe
     AssertThrow(!internal::is_for_plates(dof_handler->get_fe()),
                 ExcMessage("ErrorEstimator is for problems of second order. "
                            "Use PlateErrorEstimator."));
-    const MPI_Comm      communicator = dof_handler->get_communicator();
+    const MPI_Comm      communicator = internal::communicator_of(*dof_handler);
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
     internal::throw_on_all_ranks(communicator, [&]() {

@@ -1,6 +1,7 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/components.h>
@@ -224,14 +225,15 @@ namespace ncfe
 
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
-    internal::throw_on_all_ranks(dof_handler->get_communicator(), [&]() {
-      Worker worker(*this, solution);
-      for (const auto &cell : dof_handler->active_cell_iterators())
-        if (cell->is_locally_owned())
-          squares[cell->active_cell_index()] = worker.square_of(cell);
-    });
+    internal::throw_on_all_ranks(
+      internal::communicator_of(*dof_handler), [&]() {
+        Worker worker(*this, solution);
+        for (const auto &cell : dof_handler->active_cell_iterators())
+          if (cell->is_locally_owned())
+            squares[cell->active_cell_index()] = worker.square_of(cell);
+      });
     return internal::write_indicators(squares,
-                                      dof_handler->get_communicator(),
+                                      internal::communicator_of(*dof_handler),
                                       indicators);
   }
 } // namespace ncfe

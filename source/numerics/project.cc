@@ -1,6 +1,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/hp/fe_values.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
@@ -210,10 +211,10 @@ namespace ncfe
       DoFTools::extract_locally_relevant_dofs(dof_handler);
     internal::MassSystem system(dof_handler.locally_owned_dofs(),
                                 relevant,
-                                dof_handler.get_communicator(),
+                                internal::communicator_of(dof_handler),
                                 AffineConstraints<double>(),
                                 {});
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       hp::FEFaceValues<dim> values(mappings,
                                    collection,
                                    rules_for_mass(rules, collection),
@@ -255,7 +256,7 @@ namespace ncfe
   {
     require_dofs(dof_handler);
     const auto    &collection   = dof_handler.get_fe_collection();
-    const MPI_Comm communicator = dof_handler.get_communicator();
+    const MPI_Comm communicator = internal::communicator_of(dof_handler);
 
     std::map<types::global_dof_index, double> boundary_values;
     if (enforce_zero_boundary)

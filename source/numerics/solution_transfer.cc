@@ -1,6 +1,7 @@
 #include <deal.II/distributed/tria_base.h>
 #include <deal.II/dofs/dof_tools.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/solution_transfer.h>
 
 #include <deque>
@@ -48,9 +49,8 @@ namespace ncfe::internal
                     is_distributed(dof_handler) ?
                       DoFTools::extract_locally_active_dofs(dof_handler) :
                       owned,
-                    is_distributed(dof_handler) ?
-                      dof_handler.get_communicator() :
-                      MPI_COMM_SELF)
+                    is_distributed(dof_handler) ? communicator_of(dof_handler) :
+                                                  MPI_COMM_SELF)
         , weights(numbering.make_vector())
         , sums(transfer.n_functions, weights)
         , is_resampled(transfer.collection.size())
@@ -280,7 +280,7 @@ namespace ncfe::internal
     };
 
     CellFunctions looked_up;
-    throw_on_all_ranks(state.dof_handler.get_communicator(), [&]() {
+    throw_on_all_ranks(communicator_of(state.dof_handler), [&]() {
       state.store->visit([&](const auto          &cell,
                              const CellFunctions &functions,
                              const bool           was_active) {
@@ -301,7 +301,7 @@ namespace ncfe::internal
       state.store.reset();
     if (resampler &&
         Utilities::MPI::min(int(averager.saw_no_change),
-                            state.dof_handler.get_communicator()) == 0)
+                            communicator_of(state.dof_handler)) == 0)
       return resampler->finish();
     return averager.finish();
   }

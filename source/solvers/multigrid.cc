@@ -229,7 +229,7 @@ namespace ncfe
     AssertThrow(Utilities::MPI::job_supports_mpi(),
                 ExcMessage("PreconditionMultigrid needs MPI. Create a "
                            "Utilities::MPI::MPI_InitFinalize in main()."));
-    const MPI_Comm communicator = form.dof_handler.get_communicator();
+    const MPI_Comm communicator = internal::communicator_of(form.dof_handler);
     implementation.reset();
     require_dofs(form.dof_handler);
     const auto &fe = form.dof_handler.get_fe();

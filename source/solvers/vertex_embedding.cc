@@ -3,6 +3,7 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 
 #include <bitset>
@@ -234,7 +235,7 @@ namespace ncfe::internal
       result->matrix.reinit(rows,
                             columns,
                             pattern,
-                            dof_handler.get_communicator());
+                            communicator_of(dof_handler));
       for_each_entry([&](const auto i, const auto j, const double value) {
         result->matrix.set(i, j, value);
       });

@@ -15,6 +15,7 @@
 #include <deal.II/lac/trilinos_vector.h>
 
 #include <ncfe/assembly/elliptic_assembler.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/fe/cell_values.h>
 #include <ncfe/fe/element_names.h>
@@ -90,8 +91,7 @@ struct System
   {
     const IndexSet relevant =
       DoFTools::extract_locally_relevant_dofs(dof_handler);
-    constraints.clear();
-    constraints.reinit(relevant);
+    ncfe::internal::reinit_constraints(constraints, dof_handler);
     ncfe::interpolate_boundary_values(dof_handler,
                                       0,
                                       ScalarFunctionFromFunctionObject<2>(wavy),

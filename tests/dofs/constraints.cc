@@ -5,6 +5,7 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/no_normal_flux.h>
 #include <ncfe/dofs/null_vectors.h>
@@ -32,7 +33,7 @@ struct Space
       if (fe_index && cell->is_locally_owned())
         cell->set_active_fe_index(fe_index(cell));
     dof_handler.distribute_dofs(collection);
-    constraints.reinit(DoFTools::extract_locally_relevant_dofs(dof_handler));
+    ncfe::internal::reinit_constraints(constraints, dof_handler);
     ncfe::make_hanging_node_constraints(dof_handler, constraints);
   }
 
@@ -65,10 +66,11 @@ struct Space
                 1e-13,
                 dof_handler.get_fe().get_name() + ": the residual");
     expect(constraints.is_consistent_in_parallel(
-             Utilities::MPI::all_gather(dof_handler.get_communicator(),
+             Utilities::MPI::all_gather(ncfe::internal::communicator_of(
+                                          dof_handler),
                                         dof_handler.locally_owned_dofs()),
              DoFTools::extract_locally_active_dofs(dof_handler),
-             dof_handler.get_communicator()),
+             ncfe::internal::communicator_of(dof_handler)),
            "the ranks agree");
   }
 

@@ -1,5 +1,6 @@
 // The elements in 3D.
 
+#include <ncfe/dofs/periodicity.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
@@ -100,6 +101,56 @@ linear_functions_survive_on_warped_cells()
 
 
 void
+periodic_faces_in_every_orientation()
+{
+  const ScalarFunctionFromFunctionObject<3> across(
+    [](const Point<3> &p) { return p[1] + 3 * p[2]; });
+  for (unsigned int turn = 0; turn < 8; ++turn)
+    {
+      // The right cube is turned about its center, and keeps its x axis or
+      // reverses it.
+      Triangulation<3> left, right, tria;
+      GridGenerator::hyper_cube(left, -1, 1);
+      right.copy_triangulation(left);
+      GridTools::transform(
+        [&](Point<3> p) {
+          for (unsigned int k = 0; k < turn % 4; ++k)
+            p = {p[0], -p[2], p[1]};
+          return turn < 4 ? Point<3>(2 + p[0], p[1], p[2]) :
+                            Point<3>(2 - p[0], p[2], p[1]);
+        },
+        right);
+      GridGenerator::merge_triangulations(left, right, tria);
+      for (const auto &face : tria.active_face_iterators())
+        if (std::abs(face->center()[0] - 1) == 2)
+          face->set_boundary_id(face->center()[0] < 0 ? 1 : 2);
+      tria.refine_global();
+      tria.begin_active()->set_refine_flag();
+      tria.execute_coarsening_and_refinement();
+
+      DoFHandler<3> dof_handler(tria);
+      dof_handler.distribute_dofs(*make_element<3>(names[0]));
+      std::vector<GridTools::PeriodicFacePair<DoFHandler<3>::cell_iterator>>
+        pairs;
+      GridTools::collect_periodic_faces(dof_handler, 1, 2, 0, pairs);
+      AffineConstraints<double> constraints;
+      ncfe::make_periodicity_constraints(pairs, constraints);
+      constraints.close();
+      expect(constraints.n_constraints() == 4,
+             "one constraint per coarse face");
+
+      MPIVector vector = tests::interpolant(dof_handler, across);
+      constraints.distribute(vector);
+      expect_near(tests::distance(dof_handler, vector, across),
+                  0,
+                  1e-13,
+                  "turn " + std::to_string(turn));
+    }
+}
+
+
+
+void
 assembly()
 {
   tests::Distributed<3> tria(MPI_COMM_WORLD);
@@ -165,5 +216,6 @@ main(int argc, char **argv)
                     {NCFE_CASE(checker),
                      NCFE_CASE(patch_test_on_frustums),
                      NCFE_CASE(linear_functions_survive_on_warped_cells),
+                     NCFE_CASE(periodic_faces_in_every_orientation),
                      NCFE_CASE(assembly)});
 }

@@ -4,6 +4,7 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/numerics/vector_tools.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/ncfe.h>
 
@@ -43,7 +44,7 @@ struct Setup
   distribute(const FiniteElement<2> &fe)
   {
     dof_handler.distribute_dofs(fe);
-    constraints.reinit(DoFTools::extract_locally_relevant_dofs(dof_handler));
+    ncfe::internal::reinit_constraints(constraints, dof_handler);
     ncfe::make_hanging_node_constraints(dof_handler, constraints);
   }
 

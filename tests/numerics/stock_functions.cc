@@ -331,7 +331,7 @@ multigrid_and_matrix_free()
 {
   Setup s(rotated, true);
   s.dofs.distribute_mg_dofs();
-  expect_refusal("algebraic",
+  expect_refusal("ncfe::PreconditionMultigrid",
                  [&]() { MGTransferPrebuilt<Vector<double>>().build(s.dofs); });
   expect_refusal("re-generate a finite element",
                  [&]() { MGTransferMatrixFree<2, double>().build(s.dofs); });

@@ -1,8 +1,6 @@
 #ifndef ncfe_assembly_elliptic_assembler_h
 #define ncfe_assembly_elliptic_assembler_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/base/quadrature.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
@@ -13,6 +11,7 @@
 #include <ncfe/assembly/cell_operator.h>
 #include <ncfe/assembly/coefficient.h>
 #include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/kernels/instruction_set.h>
 
@@ -242,8 +241,8 @@ namespace ncfe
 
     struct Implementation;
 
-    SmartPointer<const AffineConstraints<double>> constraints;
-    std::unique_ptr<Implementation>               implementation;
+    internal::Observer<const AffineConstraints<double>> constraints;
+    std::unique_ptr<Implementation>                     implementation;
   };
 
 

@@ -1,11 +1,10 @@
 #ifndef ncfe_assembly_matrix_free_operator_h
 #define ncfe_assembly_matrix_free_operator_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/lac/diagonal_matrix.h>
 
 #include <ncfe/assembly/cell_operator.h>
+#include <ncfe/base/compatibility.h>
 
 #include <memory>
 
@@ -47,7 +46,7 @@ namespace ncfe
    * Trilinos do. All ranks must make each call, and vmult() uses the threads
    * of MultithreadInfo. Copies share their data, so apply one at a time.
    */
-  class MatrixFreeOperator : public Subscriptor
+  class MatrixFreeOperator : public internal::Observable
   {
   public:
     using value_type = double;

@@ -1,9 +1,9 @@
 #ifndef ncfe_base_collective_h
 #define ncfe_base_collective_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/base/mpi.h>
+
+#include <ncfe/base/compatibility.h>
 
 #include <exception>
 #include <functional>

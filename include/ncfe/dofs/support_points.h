@@ -1,12 +1,11 @@
 #ifndef ncfe_dofs_support_points_h
 #define ncfe_dofs_support_points_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/base/compatibility.h>
 
 #include <map>
 #include <vector>
@@ -37,7 +36,7 @@ namespace ncfe
                              std::vector<Point<dim>> &support_points,
                              const ComponentMask     &mask = ComponentMask())
   {
-    AssertThrow(internal::n_ranks(dof_handler.get_communicator()) == 1,
+    AssertThrow(internal::n_ranks(internal::communicator_of(dof_handler)) == 1,
                 ExcMessage("No rank knows all points of a distributed mesh. "
                            "Pass a std::map instead of a vector."));
     std::map<types::global_dof_index, Point<dim>> points;

@@ -1,9 +1,9 @@
 #ifndef ncfe_grid_mapping_criss_cross_h
 #define ncfe_grid_mapping_criss_cross_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/fe/mapping.h>
+
+#include <ncfe/base/compatibility.h>
 
 namespace ncfe
 {
@@ -67,7 +67,8 @@ namespace ncfe
     }
 
     bool
-    is_compatible_with(const ReferenceCell &reference_cell) const override
+    is_compatible_with(
+      const internal::ReferenceCellIn<dim> &reference_cell) const override
     {
       return reference_cell == ReferenceCells::Quadrilateral;
     }

@@ -1,8 +1,7 @@
 #ifndef ncfe_numerics_discrete_curl_h
 #define ncfe_numerics_discrete_curl_h
 
-#include <ncfe/base/config.h>
-
+#include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>
 
 namespace ncfe
@@ -47,7 +46,7 @@ namespace ncfe
                             velocity_dofs,
                             tolerance),
       velocity,
-      velocity_dofs.get_communicator());
+      internal::communicator_of(velocity_dofs));
   }
 } // namespace ncfe
 

@@ -1,8 +1,7 @@
 #ifndef ncfe_numerics_divergence_interpolant_h
 #define ncfe_numerics_divergence_interpolant_h
 
-#include <ncfe/base/config.h>
-
+#include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>
 
 namespace ncfe
@@ -38,7 +37,7 @@ namespace ncfe
     internal::write_values(internal::divergence_interpolant(dof_handler,
                                                             function),
                            vector,
-                           dof_handler.get_communicator());
+                           internal::communicator_of(dof_handler));
   }
 } // namespace ncfe
 

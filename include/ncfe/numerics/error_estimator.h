@@ -1,11 +1,10 @@
 #ifndef ncfe_numerics_error_estimator_h
 #define ncfe_numerics_error_estimator_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/lac/vector.h>
 
 #include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/grid/cell_geometry.h>
 #include <ncfe/numerics/vector_access.h>
 
@@ -139,10 +138,10 @@ namespace ncfe
     run(const internal::VectorReader &solution,
         Vector<float>                &indicators) const;
 
-    SmartPointer<const Mapping<dim>>        mapping;
-    SmartPointer<const DoFHandler<dim>>     dof_handler;
-    Coefficient<dim>                        diffusion = 1., reaction, load;
-    std::map<types::boundary_id, Condition> conditions;
+    internal::Observer<const Mapping<dim>>    mapping;
+    internal::Observer<const DoFHandler<dim>> dof_handler;
+    Coefficient<dim>                          diffusion = 1., reaction, load;
+    std::map<types::boundary_id, Condition>   conditions;
   };
 } // namespace ncfe
 

@@ -1,12 +1,11 @@
 #ifndef ncfe_numerics_interpolate_h
 #define ncfe_numerics_interpolate_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/numerics/vector_tools_interpolate.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/data_sampler.h>
 
 namespace ncfe
@@ -38,7 +37,7 @@ namespace ncfe
         vector(dof) = value;
     };
 
-    internal::throw_on_all_ranks(dof_handler.get_communicator(), [&]() {
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       AssertThrow(vector.size() == dof_handler.n_dofs(),
                   ExcMessage("Give the vector one entry per DoF before you "
                              "interpolate into it."));

@@ -1,11 +1,10 @@
 #ifndef ncfe_numerics_plate_error_estimator_h
 #define ncfe_numerics_plate_error_estimator_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/lac/vector.h>
 
 #include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>
 
 #include <map>
@@ -96,9 +95,9 @@ namespace ncfe
     run(const internal::VectorReader &solution,
         Vector<float>                &indicators) const;
 
-    SmartPointer<const DoFHandler<2>>     dof_handler;
-    Coefficient<2>                        rigidity = 1., load = 0.;
-    std::map<types::boundary_id, Support> supports;
+    internal::Observer<const DoFHandler<2>> dof_handler;
+    Coefficient<2>                          rigidity = 1., load = 0.;
+    std::map<types::boundary_id, Support>   supports;
   };
 } // namespace ncfe
 

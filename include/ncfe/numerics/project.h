@@ -1,11 +1,10 @@
 #ifndef ncfe_numerics_project_h
 #define ncfe_numerics_project_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/hp/q_collection.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/numerics/vector_access.h>
@@ -61,7 +60,7 @@ namespace ncfe
                                   boundary_rules,
                                   project_to_boundary_first),
       vector,
-      dof_handler.get_communicator());
+      internal::communicator_of(dof_handler));
   }
 
   /**

@@ -1,10 +1,9 @@
 #ifndef ncfe_numerics_solution_transfer_h
 #define ncfe_numerics_solution_transfer_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/lac/vector.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>
 
 #include <memory>
@@ -133,7 +132,7 @@ namespace ncfe
       for (unsigned int k = 0; k < results.size(); ++k)
         internal::write_values(results[k],
                                *all_out[k],
-                               dof_handler->get_communicator());
+                               internal::communicator_of(*dof_handler));
     }
 
     void
@@ -179,7 +178,7 @@ namespace ncfe
       internal::write_values(
         transfer.finish(1, std::vector<double>(in.begin(), in.end()))[0],
         out,
-        dof_handler->get_communicator());
+        internal::communicator_of(*dof_handler));
     }
 
     /**
@@ -223,8 +222,8 @@ namespace ncfe
       return pointers;
     }
 
-    SmartPointer<const DoFHandler<dim>> dof_handler;
-    internal::Transfer<dim>             transfer;
+    internal::Observer<const DoFHandler<dim>> dof_handler;
+    internal::Transfer<dim>                   transfer;
   };
 } // namespace ncfe
 

@@ -1,12 +1,11 @@
 #ifndef ncfe_numerics_vector_access_h
 #define ncfe_numerics_vector_access_h
 
-#include <ncfe/base/config.h>
-
 #include <deal.II/base/index_set.h>
 #include <deal.II/dofs/dof_handler.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/base/compatibility.h>
 
 #include <functional>
 #include <vector>
@@ -37,7 +36,7 @@ namespace ncfe::internal
   VectorReader
   make_reader(const DoFHandler<dim> &dof_handler, const VectorType &vector)
   {
-    const MPI_Comm communicator = dof_handler.get_communicator();
+    const MPI_Comm communicator = communicator_of(dof_handler);
     const bool     is_split =
       n_ranks(communicator) > 1 &&
       Utilities::MPI::max(vector.locally_owned_elements().n_elements(),

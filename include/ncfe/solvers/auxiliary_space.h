@@ -1,7 +1,7 @@
 #ifndef ncfe_solvers_auxiliary_space_h
 #define ncfe_solvers_auxiliary_space_h
 
-#include <ncfe/base/config.h>
+#include <ncfe/base/compatibility.h>
 
 #ifdef DEAL_II_WITH_TRILINOS
 
@@ -34,7 +34,7 @@ namespace ncfe
    * It serves the library's elements and those with support points, alone or
    * in an FESystem. The matrix must outlive it. All ranks must make each call.
    */
-  class PreconditionAuxiliarySpace : public Subscriptor
+  class PreconditionAuxiliarySpace : public internal::Observable
   {
   public:
     PreconditionAuxiliarySpace();

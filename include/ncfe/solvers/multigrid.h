@@ -1,7 +1,7 @@
 #ifndef ncfe_solvers_multigrid_h
 #define ncfe_solvers_multigrid_h
 
-#include <ncfe/base/config.h>
+#include <ncfe/base/compatibility.h>
 
 #ifdef DEAL_II_WITH_TRILINOS
 
@@ -41,7 +41,7 @@ namespace ncfe
    * store their owned entries consecutively, as Vector and the distributed
    * vectors of deal.II and Trilinos do.
    */
-  class PreconditionMultigrid : public Subscriptor
+  class PreconditionMultigrid : public internal::Observable
   {
   public:
     struct AdditionalData
