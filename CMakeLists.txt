@@ -38,6 +38,7 @@ include(cmake/package.cmake)
 if(NCFE_BUILD_APPS)
   set(NCFE_SOLVERS elliptic plate flow elasticity)
   add_subdirectory(apps)
+  add_subdirectory(doc/figures)
 endif()
 
 if(NCFE_BUILD_TESTS)

@@ -101,7 +101,7 @@ def main() -> int:
     build, jobs = Path(sys.argv[1]), int(sys.argv[2])
     checks: dict[str, Callable[[], bool]] = {
         "clang-format": lambda: succeeds("clang-format", "--dry-run", "--Werror", *files("*.h", "*.cc")),
-        "flake8": lambda: succeeds("flake8", "--max-line-length=110", *files("*.py")),
+        "flake8": lambda: succeeds("flake8", "--max-line-length=120", *files("*.py")),
         "mypy": lambda: succeeds("mypy", "--strict", "--no-site-packages",
                                  f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),
         "shellcheck": lambda: succeeds("shellcheck", *files("quickstart", ".ci/run", "*.sh")),

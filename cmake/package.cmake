@@ -24,8 +24,7 @@ install(FILES ${PROJECT_BINARY_DIR}/installed/ncfeConfig.cmake
 
 install(DIRECTORY include/ncfe TYPE INCLUDE)
 install(FILES README.md LICENSE.md CITATION.cff TYPE DOC)
-install(DIRECTORY doc TYPE DOC PATTERN "*.py" EXCLUDE PATTERN Doxyfile EXCLUDE
-  PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY doc TYPE DOC FILES_MATCHING REGEX "\\.(md|png)$|/tutorials/")
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The ncfe developers")

@@ -34,6 +34,34 @@ def time_to_error(output: Path) -> None:
     save(axes, HERE / "time-to-error.png")
 
 
+def convergence(output: Path) -> None:
+    axes = new_axes("DoFs", "error in the broken H1 seminorm")
+    for name in ("FE_RannacherTurek", "FE_RotatedQ1", "FE_PiecewiseP2", "FE_HuZhangParametric(3)", "FE_HuZhang(3)"):
+        cycles = run("ncfe-elliptic", output, f"Discretization/Element={name}", "Mesh/Family=trapezoid",
+                     "Mesh/Refinements=2", "Mesh/Cycles=6", "Problem/Exact solution=sin(pi*x)*sin(pi*y)",
+                     "Output/Graphics=false")
+        is_mapped = "Turek" in name or "Parametric" in name
+        axes.plot([cycle["dofs"] for cycle in cycles], [cycle["errors"]["H1"] for cycle in cycles],
+                  "s--" if is_mapped else "o-", label=name + (" (mapped)" if is_mapped else ""))
+    save(axes, HERE / "convergence.png")
+
+
+def shape_functions() -> None:
+    figure = Figure(figsize=(10, 2.9), layout="constrained")
+    for k, (name, dof, place) in enumerate((("FE_RotatedQ1", 1, "edge"), ("FE_ParkSheen", 3, "vertex"),
+                                            ("FE_HuZhangMoment(3)", 4, "edge"), ("FE_QuadMorley", 3, "vertex"))):
+        text = subprocess.check_output([Path(sys.argv[1]) / "shape_function", name, str(dof)], text=True)
+        cells = numpy.loadtxt(text.splitlines()).reshape(4, 17, 17, 3)
+        axes = figure.add_subplot(1, 4, k + 1, projection="3d")
+        largest = abs(cells[..., 2]).max()
+        for x, y, u in cells.transpose(0, 3, 1, 2):
+            axes.plot_surface(x, y, u, cmap="coolwarm", vmin=-largest, vmax=largest, edgecolor="k", linewidth=0.1)
+        axes.set_title(f"{name}, {place}", fontsize="medium")
+        axes.view_init(28, -110)
+        axes.axis("off")
+    figure.savefig(HERE / "shape-functions.png", dpi=110)
+
+
 def draw(program: str, example: str, field: str, title: str, output: Path, *settings: str) -> None:
     cycles = run(program, output, str(APPS / example), *settings)
     mesh = meshio.read(output / f"solution-{len(cycles) - 1:02}.0.vtu")
@@ -57,6 +85,8 @@ def draw(program: str, example: str, field: str, title: str, output: Path, *sett
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as directory:
+        shape_functions()
+        convergence(Path(directory))
         time_to_error(Path(directory))
         draw("ncfe-flow", "flow/examples/cylinder.prm", "velocity", "Speed around a cylinder, Re = 20",
              Path(directory))

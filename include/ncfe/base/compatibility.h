@@ -17,6 +17,10 @@
 #  include <deal.II/base/subscriptor.h>
 #endif
 
+#if !DEAL_II_VERSION_GTE(9, 5, 0)
+#  include <deal.II/base/std_cxx17/optional.h>
+#endif
+
 #include <bitset>
 #include <optional>
 
