@@ -9,6 +9,23 @@ namespace ncfe::internal
 {
   namespace
   {
+    void
+    require_dimension(const unsigned int found, const unsigned int wanted)
+    {
+      const std::string digit = std::to_string(found);
+      require_of_file(found >= 2,
+                      "It holds no cells. In Gmsh, give the domain a physical "
+                      "group too, since only such groups are saved.");
+      require_of_file(
+        found == wanted,
+        "It is a " + digit +
+          "D mesh. Read it in that dimension: in the applications, "
+          "set Dimension = " +
+          digit + ".");
+    }
+
+
+
     template <int dim>
     std::vector<Point<dim>>
     points_in_space(const MeshFile &file)

@@ -38,17 +38,20 @@ namespace ncfe::internal
   MeshFile
   read_vtk(const std::string &content);
 
+  MeshFile
+  read_abaqus(const std::string &text);
+
+  MeshFile
+  read_unv(const std::string &text);
+
 #ifdef DEAL_II_GMSH_WITH_API
   MeshFile
   read_gmsh(const std::string &content);
-#endif
-
-  /**
-   * For Abaqus and UNV, and for Gmsh without its library.
-   */
+#else
   template <int dim>
   void
-  read_by_grid_in(const std::string &text, Triangulation<dim> &tria);
+  read_gmsh_by_grid_in(const std::string &text, Triangulation<dim> &tria);
+#endif
   /** @} */
 
   /**
@@ -59,24 +62,23 @@ namespace ncfe::internal
   void
   create_triangulation(const MeshFile &file, Triangulation<dim> &tria);
 
+  /**
+   * From the labels in a file to the positions in a MeshFile.
+   */
+  using Positions = std::map<std::size_t, unsigned int>;
+
+  inline unsigned int
+  position_of(const Positions &positions, const std::size_t label)
+  {
+    const auto found = positions.find(label);
+    return found == positions.end() ? numbers::invalid_unsigned_int :
+                                      found->second;
+  }
+
   inline void
   require_of_file(const bool condition, const std::string &complaint)
   {
     AssertThrow(condition, ExcMessage(complaint));
-  }
-
-  inline void
-  require_dimension(const unsigned int found, const unsigned int wanted)
-  {
-    const std::string digit = std::to_string(found);
-    require_of_file(found >= 2,
-                    "It holds no cells. In Gmsh, give the domain a physical "
-                    "group too, since only such groups are saved.");
-    require_of_file(found == wanted,
-                    "It is a " + digit +
-                      "D mesh. Read it in that dimension: in the applications, "
-                      "set Dimension = " +
-                      digit + ".");
   }
 } // namespace ncfe::internal
 

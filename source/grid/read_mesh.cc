@@ -31,16 +31,20 @@ namespace ncfe
       if (starts_with("#") || boost::is_digit()(content[0]))
         return create_triangulation(read_ucd(content), tria);
 
-      const bool is_gmsh = starts_with("$MeshFormat") || starts_with("$NOD");
-#ifdef DEAL_II_GMSH_WITH_API
-      if (is_gmsh)
-        return create_triangulation(read_gmsh(content), tria);
-#endif
-      require_of_file(is_gmsh || starts_with("*") || starts_with("-1"),
+      if (starts_with("*"))
+        return create_triangulation(read_abaqus(content), tria);
+      if (starts_with("-1"))
+        return create_triangulation(read_unv(content), tria);
+
+      require_of_file(starts_with("$MeshFormat") || starts_with("$NOD"),
                       "It is in none of the formats Gmsh, UCD, Abaqus, legacy "
                       "VTK and UNV. Convert it to one of them.");
-      read_by_grid_in(content, tria);
+#ifdef DEAL_II_GMSH_WITH_API
+      create_triangulation(read_gmsh(content), tria);
+#else
+      read_gmsh_by_grid_in(content, tria);
       check_mesh(tria);
+#endif
     }
   } // namespace
 

@@ -29,7 +29,7 @@ namespace ncfe::internal
     file.elements.resize(in.count());
     in.line();
 
-    std::map<std::size_t, unsigned int> positions;
+    Positions positions;
     for (unsigned int k = 0; k < file.points.size(); ++k)
       {
         positions[in.number()] = k;
@@ -47,9 +47,7 @@ namespace ncfe::internal
                           "'.");
         element.dimension = shape->second.first;
         while (element.corners.size() < shape->second.second)
-          element.corners.push_back(
-            positions.emplace(in.number(), numbers::invalid_unsigned_int)
-              .first->second);
+          element.corners.push_back(position_of(positions, in.number()));
       }
     return file;
   }

@@ -15,8 +15,10 @@ namespace ncfe::internal
   class WordReader
   {
   public:
-    explicit WordReader(const std::string_view content)
+    explicit WordReader(const std::string_view content,
+                        const char *const      blanks = " \t\r\n")
       : content(content)
+      , blanks(blanks)
     {}
 
     /**
@@ -38,6 +40,13 @@ namespace ncfe::internal
       require_of_file(!next.empty(), ends_early);
       position = next.data() + next.size() - content.data();
       return next;
+    }
+
+    bool
+    line_continues() const
+    {
+      return content.find_first_not_of(blanks, position) <
+             content.find('\n', position);
     }
 
     /**
@@ -88,11 +97,11 @@ namespace ncfe::internal
     }
 
   private:
-    static constexpr const char *blanks = " \t\r\n";
     static constexpr const char *ends_early =
       "It ends too early. Export it again.";
 
     const std::string_view content;
+    const char *const      blanks;
     std::size_t            position = 0;
   };
 } // namespace ncfe::internal

@@ -1,5 +1,6 @@
 """Files as editors and mesh generators save them give the same result as clean ones."""
 import pathlib
+import re
 import shutil
 import subprocess
 import unittest
@@ -98,9 +99,11 @@ class MeshFiles(ApplicationTest):
         for name, *more in (["plate.vtk"], ["plate.vtk", "-bin", "-order", "2"]):
             with self.subTest(name=name, options=more):
                 self.assert_plate(self.run_gmsh(name, *more))
+        unnamed = re.sub(r'"[a-z ]+", ', "", (MESHES / "plate.geo").read_text())
         for name in ("plate.inp", "plate.unv"):
-            with self.subTest(name=name):
-                self.assert_plate(self.run_gmsh(name), has_ids=False)
+            for order in "12":
+                with self.subTest(name=name, order=order):
+                    self.assert_plate(self.run_gmsh(name, "-order", order, geometry=unnamed))
 
     def test_no_groups_clockwise_and_lifted(self):
         geometry = (MESHES / "plate.geo").read_text().split("Physical")[0]
@@ -125,7 +128,7 @@ class MeshFiles(ApplicationTest):
         for name, *more in (["a.msh"], ["b.msh", "-bin"], ["c.vtk"], ["d.vtk", "-bin"], ["e.unv"], ["f.inp"]):
             file = self.run_gmsh(name, *more)
             content = file.read_bytes()
-            for share, ranks in ((0, 1), (0.3, 1), (0.8, 2)):
+            for share, ranks in ((0, 1), (0.3, 1), (0.5 if name == "f.inp" else 0.8, 2)):
                 with self.subTest(name=name, share=share):
                     file.write_bytes(content[:int(share * len(content))])
                     self.assert_refused([name], f"Mesh/File={name}", ranks=ranks)

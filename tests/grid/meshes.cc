@@ -140,6 +140,39 @@ truncated_files_never_give_a_wrong_mesh()
 
 
 void
+abaqus_sides_and_materials()
+{
+  const std::string name =
+    "cube-" + std::to_string(Utilities::MPI::this_mpi_process(MPI_COMM_WORLD));
+  std::ofstream file(name);
+  file << "*Node\n1,0,0,0\n2,1,0,0\n3,1,1,0\n4,0,1,0\n** the top\n"
+          "5,0,0,1\n6,1,0,1\n7,1,1,1\n8,0,1,1\n"
+          "*Element, type=C3D8R\n9, 1,2,3,4,\n5,6,7,8\n"
+          "*Elset, elset=All, generate\n9, 9, 1\n"
+          "*Solid Section, elset=All, material=Steel-7\n,\n";
+  for (unsigned int side = 1; side <= 6; ++side)
+    file << "*Surface, type=ELEMENT, name=Surf-" << side << "\nAll, S" << side
+         << '\n';
+  file.close();
+
+  Triangulation<3> tria;
+  read_mesh(name, tria);
+  expect(tria.begin()->material_id() == 7, "the material");
+  const Point<3> centers[] = {{.5, .5, 0},
+                              {.5, .5, 1},
+                              {.5, 0, .5},
+                              {1, .5, .5},
+                              {.5, 1, .5},
+                              {0, .5, .5}};
+  for (const auto &face : tria.begin()->face_iterators())
+    expect(face->boundary_id() > 0 &&
+             face->center() == centers[face->boundary_id() - 1],
+           "a side");
+}
+
+
+
+void
 bad_files()
 {
   const auto refuse = [](const std::string &phrase,
@@ -172,5 +205,6 @@ main(int argc, char **argv)
                      NCFE_CASE(parallelogram_defects),
                      NCFE_CASE(formats_as_editors_save_them),
                      NCFE_CASE(truncated_files_never_give_a_wrong_mesh),
+                     NCFE_CASE(abaqus_sides_and_materials),
                      NCFE_CASE(bad_files)});
 }
