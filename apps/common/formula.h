@@ -3,7 +3,7 @@
 
 #include <deal.II/base/point.h>
 
-#include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/coefficient.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/kernels/jet.h>
 

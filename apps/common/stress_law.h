@@ -58,9 +58,8 @@ namespace ncfe::apps
       for (unsigned int j = 0; j < dim; ++j)
         {
           gradient[i][j].value = first[j];
-          std::copy_n(second[j].begin_raw(),
-                      dim,
-                      gradient[i][j].gradient.begin());
+          for (unsigned int k = 0; k < dim; ++k)
+            gradient[i][j].gradient[k] = second[j][k];
         }
     }
 

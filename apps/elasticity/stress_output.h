@@ -44,7 +44,8 @@ namespace ncfe::apps
             for (unsigned int j = i; j < dim; ++j)
               sigma[i][j] = in_plane[i][j];
 
-          std::copy_n(sigma.begin_raw(), n_components, output[q].begin());
+          for (unsigned int c = 0; c < n_components; ++c)
+            output[q][c] = sigma.access_raw_entry(c);
           output[q][n_components] = std::sqrt(1.5) * deviator(sigma).norm();
         }
     }

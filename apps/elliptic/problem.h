@@ -3,7 +3,7 @@
 
 #include <deal.II/base/tensor.h>
 
-#include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/coefficient.h>
 
 #include <atomic>
 #include <optional>

@@ -260,7 +260,7 @@ namespace ncfe::internal
             corners[k / dim][k % dim] = vertices[k].cell[c];
           const MultilinearCell<dim> cell(corners);
           const auto                 add = [&](const auto &point) {
-            std::copy_n(point.begin(), dim, points.emplace_back().begin_raw());
+            std::copy_n(point.begin(), dim, &points.emplace_back()[0]);
           };
           if (!is_piecewise)
             for (const QuadraturePoint &q : quadrature)

@@ -1,3 +1,4 @@
+#include <ncfe/base/compatibility.h>
 #include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/face_points.h>
 #include <ncfe/grid/mapping_criss_cross.h>
@@ -92,9 +93,16 @@ namespace ncfe
         dealii::internal::FEValuesImplementation::MappingRelatedData<2>;
 
       CrissCrossData(const UpdateFlags flags, const Quadrature<2> &rule)
-        : rule(rule)
+      {
+        CrissCrossData::reinit(flags, rule);
+      }
+
+      void
+      reinit(const UpdateFlags    flags,
+             const Quadrature<2> &new_rule) NCFE_OVERRIDE_SINCE_9_6
       {
         update_each = flags;
+        rule        = new_rule;
       }
 
       void
@@ -159,7 +167,7 @@ namespace ncfe
       }
 
       /// For faces, the points of all faces or subfaces.
-      const Quadrature<2> rule;
+      Quadrature<2> rule;
     };
 
 

@@ -50,7 +50,8 @@ namespace ncfe::internal
 
       std::vector<Point<dim>> points(file.points.size());
       for (std::size_t k = 0; k < points.size(); ++k)
-        std::copy_n(file.points[k].begin_raw(), dim, points[k].begin_raw());
+        for (unsigned int d = 0; d < dim; ++d)
+          points[k][d] = file.points[k][d];
       return points;
     }
 
@@ -72,9 +73,8 @@ namespace ncfe::internal
           for (unsigned int v = 0; v < n; ++v)
             {
               cell.vertices[v] = element.corners[v ^ ((v >> 1) & 1)];
-              std::copy_n(points[cell.vertices[v]].begin_raw(),
-                          dim,
-                          plain[v].begin());
+              for (unsigned int d = 0; d < dim; ++d)
+                plain[v][d] = points[cell.vertices[v]][d];
             }
           if (MultilinearCell<dim>(plain).jacobian({}).determinant() < 0)
             for (unsigned int v = 0; v < n; v += 4)

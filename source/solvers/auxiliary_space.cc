@@ -9,6 +9,7 @@
 
 #include <list>
 
+#include "matrix_rows.h"
 #include "smoother.h"
 #include "vertex_embedding.h"
 
@@ -122,13 +123,7 @@ namespace ncfe
     const AffineConstraints<double>      &constraints,
     const TrilinosWrappers::SparseMatrix &matrix)
   {
-    const bool matches =
-      matrix.m() == matrix.n() &&
-      matrix.locally_owned_range_indices() == dof_handler.locally_owned_dofs();
-    AssertThrow(
-      Utilities::MPI::min(int(matches), matrix.get_mpi_communicator()) == 1,
-      ExcMessage("The rows of the matrix are not the locally owned DoFs. Pass "
-                 "the DoFHandler that it was assembled with."));
+    internal::require_rows_of(dof_handler, matrix);
 
     auto state    = std::make_unique<Implementation>();
     state->matrix = &matrix;

@@ -25,7 +25,7 @@ namespace ncfe::internal
       using Shape = MultilinearCell<dim>;
       typename Shape::Vertices vertices;
       for (unsigned int v = 0; v < Shape::n_vertices; ++v)
-        std::copy_n(parent->vertex(v).begin_raw(), dim, vertices[v].begin());
+        std::copy_n(&parent->vertex(v)[0], dim, vertices[v].begin());
       const Shape shape(vertices);
       if (!(shape.regularity() > 0))
         return false;

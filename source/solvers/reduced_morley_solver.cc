@@ -9,6 +9,8 @@
 
 #include <optional>
 
+#include "matrix_rows.h"
+
 namespace ncfe
 {
   namespace
@@ -253,13 +255,7 @@ namespace ncfe
     const AffineConstraints<double>      &constraints,
     const TrilinosWrappers::SparseMatrix &matrix)
   {
-    const bool matches =
-      matrix.m() == matrix.n() &&
-      matrix.locally_owned_range_indices() == dof_handler.locally_owned_dofs();
-    AssertThrow(
-      Utilities::MPI::min(int(matches), matrix.get_mpi_communicator()) == 1,
-      ExcMessage("The rows of the matrix are not the locally owned DoFs. Pass "
-                 "the DoFHandler that it was assembled with."));
+    internal::require_rows_of(dof_handler, matrix);
     implementation =
       std::make_unique<Implementation>(dof_handler, constraints, matrix);
   }

@@ -9,8 +9,8 @@
 #include <deal.II/lac/vector.h>
 
 #include <ncfe/assembly/cell_operator.h>
-#include <ncfe/assembly/coefficient.h>
 #include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/base/coefficient.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/kernels/instruction_set.h>

@@ -26,6 +26,12 @@
 
 // One spelling for what differs between deal.II 9.4 and 9.8.
 
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+#  define NCFE_OVERRIDE_SINCE_9_6 override
+#else
+#  define NCFE_OVERRIDE_SINCE_9_6
+#endif
+
 namespace ncfe::internal
 {
 #if DEAL_II_VERSION_GTE(9, 7, 0)

@@ -3,7 +3,7 @@
 
 #include <deal.II/lac/vector.h>
 
-#include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/coefficient.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>
 

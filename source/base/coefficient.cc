@@ -1,4 +1,4 @@
-#include <ncfe/assembly/coefficient.h>
+#include <ncfe/base/coefficient.h>
 #include <ncfe/base/messages.h>
 
 namespace ncfe

@@ -1,5 +1,5 @@
-#ifndef ncfe_assembly_coefficient_h
-#define ncfe_assembly_coefficient_h
+#ifndef ncfe_base_coefficient_h
+#define ncfe_base_coefficient_h
 
 #include <ncfe/base/config.h>
 
