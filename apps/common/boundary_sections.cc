@@ -31,6 +31,10 @@ namespace ncfe::apps
                  boost::trim_copy_if(text, is_separator),
                  is_separator,
                  boost::token_compress_on);
+    const auto complaint_about = [&](const std::string &word) {
+      return "the mesh has no " + kind + " id '" + word + "'. Its ids are " +
+             describe_ids(mesh_ids) + ".";
+    };
     std::vector<types::boundary_id> ids;
     for (const std::string &word : words)
       {
@@ -39,10 +43,7 @@ namespace ncfe::apps
                                      [&](const auto candidate) {
                                        return std::to_string(candidate) == word;
                                      });
-        parameters.require(id != mesh_ids.end(),
-                           path,
-                           "the mesh has no " + kind + " id '" + word +
-                             "'. Its ids are " + describe_ids(mesh_ids) + ".");
+        parameters.require(id != mesh_ids.end(), path, complaint_about(word));
         ids.push_back(*id);
       }
     return ids;

@@ -204,21 +204,25 @@ namespace ncfe
     ElementPointer
     make_from_family(const std::string &stem, const std::string &argument)
     {
-      for (const auto &[name, make] : families_by_name())
-        if (boost::iequals(stem, name))
-          {
-            unsigned int degree = default_family_degree;
-            if (!argument.empty())
-              std::from_chars(argument.data() + 1,
-                              argument.data() + argument.size(),
-                              degree);
-            AssertThrow(argument.empty() ||
-                          argument == "(" + std::to_string(degree) + ")",
-                        ExcMessage("'" + argument + "' is no degree. Write " +
-                                   name + "(3), for instance."));
-            return make(degree);
-          }
-      return nullptr;
+      const auto &families = families_by_name();
+      const auto  family =
+        std::find_if(families.begin(), families.end(), [&](const auto &entry) {
+          return boost::iequals(stem, entry.first);
+        });
+      if (family == families.end())
+        return nullptr;
+
+      const auto &[name, make] = *family;
+      unsigned int degree      = default_family_degree;
+      if (!argument.empty())
+        std::from_chars(argument.data() + 1,
+                        argument.data() + argument.size(),
+                        degree);
+      AssertThrow(argument.empty() ||
+                    argument == "(" + std::to_string(degree) + ")",
+                  ExcMessage("'" + argument + "' is no degree. Write " + name +
+                             "(3), for instance."));
+      return make(degree);
     }
 
 

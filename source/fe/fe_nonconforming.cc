@@ -85,6 +85,9 @@ namespace ncfe
   Quadrature<dim - 1>
   FE_Nonconforming<dim>::default_face_quadrature() const
   {
+    // What is continuous only at the midpoints is consistent only with them.
+    if (this->has_face_support_points() && this->n_dofs_per_face() == 1)
+      return QGauss<dim - 1>(1);
     return QGauss<dim - 1>(std::max(3u, this->degree + 1));
   }
 

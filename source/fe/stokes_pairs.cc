@@ -77,9 +77,9 @@ namespace ncfe
 
 
 
-#define NCFE_INSTANTIATE(dim)                                         \
-  template std::unique_ptr<FiniteElement<dim>> make_pressure_element( \
-    const FiniteElement<dim> &, const std::optional<unsigned int>);   \
+#define NCFE_INSTANTIATE(dim)                                           \
+  template std::unique_ptr<FiniteElement<(dim)>> make_pressure_element( \
+    const FiniteElement<dim> &, const std::optional<unsigned int>);     \
   template bool has_korn_inequality(const FiniteElement<dim> &)
 
   NCFE_INSTANTIATE(2);

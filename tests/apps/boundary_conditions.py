@@ -2,7 +2,7 @@
 import math
 import unittest
 
-from harness import LINEAR, SMOOTH, ApplicationTest, write_mesh
+from harness import LINEAR, QUIET, SMOOTH, ApplicationTest, element, write_mesh
 
 RANDOM = ("Mesh/Family=random", "Mesh/Refinements=3")
 MIXED = ("Boundary 1/Ids=0", "Boundary 2/Ids=1, 2", "Boundary 2/Type=neumann",
@@ -17,6 +17,14 @@ class BoundaryConditions(ApplicationTest):
             "Problem/Reaction=3", "Problem/Source=3 + 6*x - 9*y",
             "Boundary 1/Value=1 - 3*y", "Boundary 2/Value=y < 1e-12 ? 1 : 2.5",
             "Boundary 7/Value=-1 + 2*(2*x - 2)", ranks=2))
+
+    def test_every_element_passes_the_patch_test_with_natural_conditions(self):
+        names = [line.split()[0] for line in self.launch(arguments=["--list-elements"]).stdout.splitlines()]
+        self.assertGreater(len(names), 15)
+        for name in names:
+            with self.subTest(element=name):
+                self.assert_exact(self.solve(element(name.replace("(k)", "(1)")), LINEAR, *MIXED, QUIET,
+                                             "Mesh/Refinements=1"))
 
     def test_derived_data_give_optimal_orders(self):
         self.assert_optimal_orders(self.solve(

@@ -88,11 +88,13 @@ class HigherOrder(ApplicationTest):
         for name, m in nonparametric(range(1, 8)):
             for settings in (["Mesh/Family=random"], ["Mesh/Family=trapezoid"],
                              ["Mesh/Family=trapezoid", "Mesh/Refine where=x - 0.5"]):
-                coarse, _, fine = (cycle["errors"] for cycle in self.solve(
-                    element(name), "Problem/Exact solution=sin(7*x + 1)*cos(5*y)", "Mesh/Cycles=3",
-                    f"Mesh/Refinements={4 if m < 3 else 3 if m < 6 else 2}", "Output/Graphics=false", *settings))
+                # The highest degrees reach rounding errors on 32 x 32 cells.
+                steps = 2 if m < 6 else 1
+                coarse, *_, fine = (cycle["errors"] for cycle in self.solve(
+                    element(name), "Problem/Exact solution=sin(7*x + 1)*cos(5*y)", f"Mesh/Cycles={steps + 1}",
+                    f"Mesh/Refinements={4 if m < 3 else 3}", "Output/Graphics=false", *settings))
                 for norm, order in (("H1", m), ("L2", m + 1)):
-                    self.assertGreater(math.log2(coarse[norm] / fine[norm]) / 2, order - 0.2,
+                    self.assertGreater(math.log2(coarse[norm] / fine[norm]) / steps, order - 0.2,
                                        (name, settings, norm))
 
     def test_periodic_and_floating(self):

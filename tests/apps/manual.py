@@ -23,7 +23,8 @@ class Manual(unittest.TestCase):
 
     def test_links(self):
         for page in [APPS.parent / "README.md", *DOC.rglob("*.md")]:
-            for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+            for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
                 with self.subTest(page=page.name, link=name):
                     target = page.parent / name if name else page
                     self.assertTrue(target.exists())

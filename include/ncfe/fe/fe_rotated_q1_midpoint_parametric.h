@@ -20,6 +20,10 @@ namespace ncfe
    * they do under repeated bisection. FE_DSSY is continuous at the midpoints
    * too, and has no such limit.
    *
+   * @warning Neumann and Robin terms must use the midpoint rule, which
+   * default_face_quadrature() returns. With exact integrals the order in $H^1$
+   * is 1/2.
+   *
    * R. Rannacher, S. Turek: Simple nonconforming quadrilateral Stokes element.
    * Numer. Methods Partial Differential Equations 8 (1992).
    */
