@@ -51,7 +51,7 @@ def compiler_flags(build: Path) -> dict[Path, list[str]]:
     flags: dict[Path, list[str]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std"))]
+        kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std")) and "-max=" not in w]
         unit = Path(entry["file"])
         for source in with_includes([unit]) if unit.is_file() else []:
             if "-DDEBUG" in kept or source not in flags:

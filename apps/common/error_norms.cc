@@ -260,6 +260,13 @@ namespace ncfe::apps
       if (cell->is_locally_owned())
         cells.push_back(cell);
 
+    // Even the coarser rule must be exact for the square of the error's leading
+    // term, or all cells would be subdivided.
+    unsigned int n_points = std::max(4u, fe.degree + 2);
+    for (const auto &leaf : internal::leaves_of(fe))
+      n_points =
+        std::max(n_points, internal::complete_degree_of(*leaf.element) + 3);
+
     std::atomic<bool> is_resolved    = true;
     const auto        sum_over_cells = [&](const auto &contribution) {
       const internal::ThreadPlan threads(cells.size());
@@ -268,12 +275,9 @@ namespace ncfe::apps
         threads.run([&](const unsigned int part,
                         const std::size_t  begin,
                         const std::size_t  end) {
-          ErrorIntegrator<dim> integrator(fe,
-                                          solution,
-                                          request,
-                                          request.n_fixed_points.value_or(
-                                            std::max(4u, fe.degree + 2)));
-          Squares              sum;
+          ErrorIntegrator<dim> integrator(
+            fe, solution, request, request.n_fixed_points.value_or(n_points));
+          Squares sum;
           for (std::size_t index = begin * n_pieces; index < end * n_pieces;
                ++index)
             sum += contribution(integrator,

@@ -2,7 +2,6 @@
 #define ncfe_source_assembly_chunk_h
 
 #include <ncfe/fe/components.h>
-#include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/kernels/elliptic_chunk.h>
 
 #include "elliptic_form.h"
@@ -84,20 +83,18 @@ namespace ncfe::internal
       , matrix(packed_index(n_dofs, 0))
       , vector(n_dofs)
     {
-      // With constant coefficients, every finer rule gives the same.
-      [[maybe_unused]] const bool suffices_degree_two =
-        is_piecewise && form.diffusion.is_constant() &&
-        form.reaction.is_zero() && load.is_constant();
-      Quadrature<dim> rule = form.quadrature;
-      if constexpr (dim == 2)
-        if (suffices_degree_two)
-          rule = QCrissCross<2>(2);
-      for (unsigned int q = 0; q < rule.size(); ++q)
-        {
-          const auto xi = MultilinearCell<dim>::reference_point(rule.point(q));
-          quadrature.push_back(
-            {{{xi[0], xi[1], xi[dim - 1]}}, (1 << dim) * rule.weight(q)});
-        }
+      // With constant coefficients, every rule of degree two gives the same.
+      if (is_piecewise && form.diffusion.is_constant() &&
+          form.reaction.is_zero() && load.is_constant())
+        quadrature = midpoints_of_triangles();
+      else
+        for (unsigned int q = 0; q < form.quadrature.size(); ++q)
+          {
+            const auto xi =
+              MultilinearCell<dim>::reference_point(form.quadrature.point(q));
+            quadrature.push_back({{{xi[0], xi[1], xi[dim - 1]}},
+                                  (1 << dim) * form.quadrature.weight(q)});
+          }
     }
 
     /**
@@ -188,6 +185,23 @@ namespace ncfe::internal
     }
 
   private:
+    /**
+     * The midpoints of the four triangles' edges. The piecewise elements are
+     * C1, so one evaluation serves both sides of a diagonal.
+     */
+    static std::vector<QuadraturePoint>
+    midpoints_of_triangles()
+    {
+      std::vector<QuadraturePoint> rule;
+      for (const double side : {-1., 1.})
+        rule.insert(rule.end(),
+                    {{{{side, 0., 0.}}, 1. / 3},
+                     {{{0., side, 0.}}, 1. / 3},
+                     {{{side / 2, -0.5, 0.}}, 1. / 3, true},
+                     {{{side / 2, 0.5, 0.}}, 1. / 3, true}});
+      return rule;
+    }
+
     template <typename Cells>
     void
     gather_vertices(const Cells       &cells,

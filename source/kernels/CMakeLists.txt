@@ -22,8 +22,14 @@ ncfe_add_kernels(portable "instruction_set.cc;scalar.cc")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   ncfe_add_kernels(sse2 simd.cc -DNCFE_INSTRUCTION_SET=sse2
     -DNCFE_ARCHITECTURE=xsimd::sse2)
+  # GCC would copy a batch in halves, and the next load of the whole stalls.
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(-mmove-max=256 NCFE_HAVE_MOVE_MAX)
+  if(NCFE_HAVE_MOVE_MAX)
+    set(_whole_copies -mmove-max=256 -mstore-max=256)
+  endif()
   ncfe_add_kernels(avx2 simd.cc -DNCFE_INSTRUCTION_SET=avx2
-    -DNCFE_ARCHITECTURE=xsimd::avx2 -mavx2 -mfma)
+    -DNCFE_ARCHITECTURE=xsimd::avx2 -mavx2 -mfma ${_whole_copies})
   ncfe_add_kernels(avx512 simd.cc -DNCFE_INSTRUCTION_SET=avx512
     -DNCFE_ARCHITECTURE=xsimd::avx512f -mavx512f -mfma
     -Wno-maybe-uninitialized) # GCC 12 warns inside its own square root

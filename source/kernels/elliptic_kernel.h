@@ -4,6 +4,8 @@
 #include <ncfe/kernels/elliptic_chunk.h>
 #include <ncfe/kernels/linear_gradients.h>
 
+#include <algorithm>
+
 namespace ncfe::internal
 {
   template <typename Lanes, int dim = 2>
@@ -96,27 +98,18 @@ namespace ncfe::internal
         {}
       else if (chunk.diffusion.rows)
         {
+          // Read first, since a write to the sums could change the chunk.
           const bool is_tensor = chunk.diffusion.n_components > 1;
-          for (unsigned int i = 0; i < n; ++i)
+          std::array<std::array<Number, dim>, dim> kappa;
+          for (int d = 0; d < dim; ++d)
             {
-              const auto             &g = phi[i].gradient;
-              std::array<Number, dim> flux;
-              for (int d = 0; d < dim; ++d)
-                flux[d] = weighted(chunk.diffusion, is_tensor ? d : 0) * g[d];
-              if (is_tensor)
-                for (int d = 0; d < dim; ++d)
-                  for (int e = 0; e < d; ++e)
-                    {
-                      const Number mixed =
-                        weighted(chunk.diffusion, dim + d + e - 1);
-                      flux[d] += mixed * g[e];
-                      flux[e] += mixed * g[d];
-                    }
-              Number *const row = matrix + packed_index(i, 0);
-              for (unsigned int j = 0; j <= i; ++j)
-                for (int d = 0; d < dim; ++d)
-                  row[j] += flux[d] * phi[j].gradient[d];
+              kappa[d][d] = weighted(chunk.diffusion, is_tensor ? d : 0);
+              for (int e = 0; e < d; ++e)
+                kappa[d][e] = kappa[e][d] =
+                  is_tensor ? weighted(chunk.diffusion, dim + d + e - 1) :
+                              Number(0.);
             }
+          add_diffusion<dim>(phi, kappa);
         }
 
       if (chunk.reaction.rows)
@@ -159,7 +152,57 @@ namespace ncfe::internal
         Lanes::store(sums[n_entries + i], chunk.vector[i].cell + first);
     }
 
+    /**
+     * Turns the integrals of a span into those of the functions that have
+     * these coefficients in its first @p n_used members.
+     */
+    void
+    change_basis(const Number *const coefficients, const unsigned int n_used)
+    {
+      const unsigned int  n = n_dofs(), n_entries = packed_index(n, 0);
+      std::vector<Number> work(std::size_t(n + 1) * n_used);
+      Number *const square = work.data(), *const product = square + n * n_used;
+      for (unsigned int k = 0; k < n_used; ++k)
+        for (unsigned int l = 0; l <= k; ++l)
+          square[k * n_used + l] = square[l * n_used + k] =
+            sums[packed_index(k, l)];
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          const Number *const c = coefficients + i * n;
+          multiply(square, n_used, n_used, c, n_used, product);
+          multiply(
+            coefficients, i + 1, n, product, n_used, &sums[packed_index(i, 0)]);
+        }
+      std::copy_n(&sums[n_entries], n_used, product);
+      multiply(coefficients, n, n, product, n_used, &sums[n_entries]);
+    }
+
   private:
+    template <int dim>
+    void
+    add_diffusion(const Jet<dim, 1, Number> *const                phi,
+                  const std::array<std::array<Number, dim>, dim> &kappa)
+    {
+      const unsigned int n     = n_dofs();
+      Number            *entry = sums.data();
+#pragma GCC unroll 9
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          std::array<Number, dim> flux;
+          for (int d = 0; d < dim; ++d)
+            flux[d] =
+              MultilinearCell<dim, Number>::dot(kappa[d], phi[i].gradient);
+#pragma GCC unroll 9
+          for (unsigned int j = 0; j <= i; ++j, ++entry)
+            {
+              Number sum = *entry;
+              for (int d = 0; d < dim; ++d)
+                sum += flux[d] * phi[j].gradient[d];
+              *entry = sum;
+            }
+        }
+    }
+
     void
     add_bending(const Jet<2, 2, Number> *const phi, const Number &weight)
     {
@@ -225,13 +268,16 @@ namespace ncfe::internal
       else if constexpr (is_piecewise<Form>)
         {
           // The triangles of the reference square have unit area.
-          const double        weight = chunk.quadrature[q].reference_weight;
-          const TrianglePoint place =
-            locate_in_square(chunk.quadrature[q].reference_point<2>());
+          const QuadraturePoint &point = chunk.quadrature[q];
+          const TrianglePoint    place =
+            locate_in_square(point.reference_point<2>());
+          Number area = basis.cell.triangle_area(place.triangle);
+          if (point.counts_on_both_sides)
+            area += basis.cell.triangle_area(place.triangle +
+                                             (place.lambda[0] > 0 ? 3 : 1));
           integrals.add_point(q,
                               basis.template at<1>(place).data(),
-                              weight *
-                                basis.cell.triangle_area(place.triangle));
+                              point.reference_weight * area);
         }
       else
         {
@@ -321,6 +367,10 @@ namespace ncfe::internal
   void
   integrate_form(const HuZhangForm &form, const EllipticChunk &chunk)
   {
+    // Changing the basis once per cell is cheaper than at each point, but
+    // squares the span's condition number, which grows with the degree.
+    const bool is_low_degree = form.space.degree <= 4;
+
     HuZhangBasis<typename Lanes::Number> basis(form);
     for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
       {
@@ -333,9 +383,14 @@ namespace ncfe::internal
             const auto   xi     = chunk.quadrature[q].reference_point<2>();
             const double weight = chunk.quadrature[q].reference_weight;
             integrals.add_point(q,
-                                basis.template evaluate<1>(xi),
+                                is_low_degree ?
+                                  basis.template evaluate_span<1>(xi) :
+                                  basis.template evaluate<1>(xi),
                                 weight * cell.jacobian(xi).determinant());
           }
+        if (is_low_degree)
+          integrals.change_basis(basis.coefficients(),
+                                 basis.size() - form.is_frame);
         integrals.write();
       }
   }

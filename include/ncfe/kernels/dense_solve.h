@@ -3,11 +3,94 @@
 
 #include <ncfe/kernels/lanes.h>
 
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 
 namespace ncfe::internal
 {
+  /**
+   * Calls @p use with the first index and the size of groups that cover
+   * [begin, end). Working on four at a time hides the latency of each sum.
+   */
+  template <typename Use>
+  void
+  in_groups(std::size_t begin, const std::size_t end, const Use &use)
+  {
+    for (; begin + 4 <= end; begin += 4)
+      use(begin, std::integral_constant<std::size_t, 4>());
+    for (; begin < end; ++begin)
+      use(begin, std::integral_constant<std::size_t, 1>());
+  }
+
+
+
+  /**
+   * The products of a vector with @p n rows that lie @p stride apart.
+   */
+  template <std::size_t n, typename Number>
+  std::array<Number, n>
+  dot_products(const Number     *rows,
+               const std::size_t stride,
+               const Number     *vector,
+               const std::size_t length)
+  {
+    std::array<Number, n> sums;
+    sums.fill(Number(0.));
+    for (std::size_t k = 0; k < length; ++k)
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < n; ++i)
+        sums[i] += rows[i * stride + k] * vector[k];
+    return sums;
+  }
+
+
+
+  /**
+   * Adds a multiple of a vector to each of such rows.
+   */
+  template <std::size_t n, typename Number, typename Entry>
+  void
+  add_multiples(Number                     *rows,
+                const std::size_t           stride,
+                const std::array<Number, n> factors,
+                const Entry                *vector,
+                const std::size_t           length)
+  {
+    for (std::size_t k = 0; k < length; ++k)
+      {
+        const Number entry(vector[k]);
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < n; ++i)
+          rows[i * stride + k] += factors[i] * entry;
+      }
+  }
+
+
+
+  /**
+   * dot_products() for any number of rows.
+   */
+  template <typename Number>
+  void
+  multiply(const Number     *rows,
+           const std::size_t n_rows,
+           const std::size_t stride,
+           const Number     *vector,
+           const std::size_t length,
+           Number           *products)
+  {
+    in_groups(0, n_rows, [&](const std::size_t first, const auto size) {
+      const auto sums =
+        dot_products<size.value>(rows + first * stride, stride, vector, length);
+      for (std::size_t i = 0; i < size; ++i)
+        products[first + i] = sums[i];
+    });
+  }
+
+
+
   /**
    * Solves a system of size @p n for @p n_rhs right-hand sides. @p columns
    * holds the matrix and then those, column by column; the solutions replace
@@ -21,39 +104,34 @@ namespace ncfe::internal
                  const std::size_t n_rhs)
   {
     using std::sqrt;
-    const auto dot = [n](const Number *u, const Number *v, std::size_t i) {
-      Number sum(0.);
-      for (; i < n; ++i)
-        sum += u[i] * v[i];
-      return sum;
-    };
-
     for (std::size_t c = 0; c < n; ++c)
       {
-        Number *const v        = columns + c * n;
-        const Number  norm     = sqrt(dot(v, v, c));
-        const Number  diagonal = select(v[c] > Number(0.), -norm, norm);
-        v[c] -= diagonal;
-        const Number scale = 1. / (diagonal * v[c]);
-        for (Number *u = v + n; u != columns + (n + n_rhs) * n; u += n)
-          {
-            const Number factor = scale * dot(u, v, c);
-            for (std::size_t i = c; i < n; ++i)
-              u[i] += factor * v[i];
-          }
-        v[c] = 1. / diagonal;
+        Number *const v        = columns + c * n + c;
+        const Number  norm     = sqrt(dot_products<1>(v, 0, v, n - c)[0]);
+        const Number  diagonal = select(*v > Number(0.), -norm, norm);
+        *v -= diagonal;
+        const Number scale = 1. / (diagonal * *v);
+        in_groups(c + 1,
+                  n + n_rhs,
+                  [&](const std::size_t first, const auto size) {
+                    Number *const u = columns + first * n + c;
+                    auto factors    = dot_products<size.value>(u, n, v, n - c);
+                    for (Number &factor : factors)
+                      factor *= scale;
+                    add_multiples(u, n, factors, v, n - c);
+                  });
+        *v = 1. / diagonal;
       }
 
     for (std::size_t c = n; c-- > 0;)
-      for (std::size_t r = 0; r < n_rhs; ++r)
-        {
-          const Number *const v = columns + c * n;
-          Number *const       u = columns + (n + r) * n;
-          const Number        x = u[c] * v[c];
-          u[c]                  = x;
-          for (std::size_t i = 0; i < c; ++i)
-            u[i] -= x * v[i];
-        }
+      in_groups(n, n + n_rhs, [&](const std::size_t first, const auto size) {
+        const Number *const            v = columns + c * n;
+        Number *const                  u = columns + first * n;
+        std::array<Number, size.value> factors;
+        for (std::size_t r = 0; r < size; ++r)
+          factors[r] = -(u[r * n + c] *= v[c]);
+        add_multiples(u, n, factors, v, c);
+      });
   }
 } // namespace ncfe::internal
 

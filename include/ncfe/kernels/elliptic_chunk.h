@@ -47,6 +47,9 @@ namespace ncfe::internal
 
     std::array<double, 3> coordinates;
     double                reference_weight;
+
+    /// For a point on a diagonal of a piecewise element.
+    bool counts_on_both_sides = false;
   };
 
   /**

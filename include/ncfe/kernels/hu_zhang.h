@@ -188,13 +188,6 @@ namespace ncfe::internal
       return phi.data();
     }
 
-  private:
-    template <int order>
-    struct Jets
-    {
-      std::vector<Jet<2, order, Number>> scratch, span, phi;
-    };
-
     template <int order>
     const Jet<2, order, Number> *
     evaluate_span(const std::array<double, 2> &xi)
@@ -207,6 +200,13 @@ namespace ncfe::internal
                      own.span.data());
       return own.span.data();
     }
+
+  private:
+    template <int order>
+    struct Jets
+    {
+      std::vector<Jet<2, order, Number>> scratch, span, phi;
+    };
 
     void
     add_to_row(const std::size_t              row,
@@ -230,8 +230,13 @@ namespace ncfe::internal
 
             const auto *const   span    = evaluate_span<0>(xi);
             const double *const factors = &tables.edge_factors[q * (m + 1)];
-            for (unsigned int k = 0; k < m; ++k)
-              add_to_row(face * m + k, Number(factors[k]), span);
+            in_groups(0, n, [&](const std::size_t first, const auto size) {
+              std::array<Number, size.value> values;
+              for (std::size_t i = 0; i < size; ++i)
+                values[i] = span[first + i].value;
+              add_multiples(
+                &columns[first * n + face * m], n, values, factors, m);
+            });
             if (m % 2 == 0)
               add_to_row(n - 1, Number(factors[m] / 4), span);
           }
