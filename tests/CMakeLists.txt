@@ -11,6 +11,8 @@ set(TEST_LIBRARIES_RELEASE ncfe.release)
 set(_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1
   # It starts faster if it need not look for networks.
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
@@ -28,7 +30,7 @@ macro(ncfe_pickup_tests)
   deal_ii_pickup_tests()
 
   get_directory_property(_targets BUILDSYSTEM_TARGETS)
-  list(FILTER _targets EXCLUDE REGEX "\\.test$")
+  list(FILTER _targets INCLUDE REGEX "\\.(debug|release)$")
   foreach(_target ${_targets})
     string(REGEX MATCH "[a-z]+$" _flavour ${_target})
     set_target_properties(${_target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)

@@ -282,7 +282,8 @@ wrong_mapping_or_rule()
     FEValues<2>(chosen, element, rule, update_gradients | update_JxW_values)
       .reinit(one.tria.begin_active());
   };
-  const Mapping<2> &bilinear = default_mapping(FE_RotatedQ1<2>());
+  const FE_RotatedQ1<2> smooth;
+  const Mapping<2>     &bilinear = default_mapping(smooth);
   expect_refusal("with this mapping",
                  [&]() { integrate(bilinear, fe, QGauss<2>(3)); });
   expect_refusal("with this mapping", [&]() {

@@ -273,8 +273,9 @@ too_distorted()
   Triangulation<2> tria;
   GridGenerator::general_cell(tria,
                               {{0., 0.}, {4., 0.}, {0., 4.}, {2.42, 1.62}});
-  const Mapping<2> &mapping = default_mapping(FE_HuZhang<2>(3));
-  check_mesh(mapping, tria, FE_HuZhang<2>(3));
+  const FE_HuZhang<2> cubic(3);
+  const Mapping<2>   &mapping = default_mapping(cubic);
+  check_mesh(mapping, tria, cubic);
   check_mesh(mapping, tria, FE_HuZhangParametric<2>(10));
   expect_refusal("around (1.605, 1.405) is too distorted for FE_HuZhang<2>(10)",
                  [&]() { check_mesh(mapping, tria, FE_HuZhang<2>(10)); });
