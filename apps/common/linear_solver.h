@@ -216,7 +216,6 @@ namespace ncfe::apps
     /// A relative residual above this is not put down to rounding.
     const double largest_rounding;
 
-
     Report &report;
   };
 } // namespace ncfe::apps

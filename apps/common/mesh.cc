@@ -283,7 +283,6 @@ namespace ncfe::apps
     // A lower bound: the mesh and the matrix alone need this much.
     constexpr double bytes_per_cell = 700;
 
-
     const double n_cells = n_present_cells * std::pow(1 << dim, n_refinements);
     const double limit =
       std::min(total_memory() / bytes_per_cell,

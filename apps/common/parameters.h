@@ -138,7 +138,6 @@ namespace ncfe::apps
       /// What input may write, and what it means.
       std::map<std::string, std::string> choices;
 
-
       bool        is_file = false;
       std::string place;
     };

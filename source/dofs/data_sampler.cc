@@ -104,7 +104,6 @@ namespace ncfe::internal
         if (part.functionals.needs_gradients())
           require_gradients(function, part, geometry);
 
-
         for (unsigned int i = 0; i < part.cell_dofs.size(); ++i)
           sink(dof_indices[part.cell_dofs[i]],
                part.functionals.apply(

@@ -150,7 +150,6 @@ namespace ncfe
         samples.reinit(cell);
         values.reinit(cell);
 
-
         std::vector<double> dofs(fe.n_dofs_per_cell());
         const auto interpolate = [&](const auto &value, const auto &gradient) {
           for (unsigned int i = 0; i < dofs.size(); ++i)

@@ -251,7 +251,6 @@ namespace ncfe::internal
     if constexpr (dim == 3)
       Lanes::store(basis.condition, chunk.condition->cell + first);
 
-
     BatchIntegrals<Lanes, Form::n_dofs> integrals(chunk, first);
     for (unsigned int q = 0; q < chunk.n_q_points; ++q)
       if constexpr (has_placed_rule)
@@ -351,7 +350,6 @@ namespace ncfe::internal
             integrate_by_moments<Lanes>(form, chunk, first);
           return;
         }
-
 
     for (unsigned int first = 0; first < chunk_size; first += Lanes::width)
       if (!chunk.placed_rule)

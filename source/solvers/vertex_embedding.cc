@@ -257,7 +257,6 @@ namespace ncfe::internal
                 ExcMessage("The auxiliary space needs one element on all "
                            "cells. Use PreconditionAMG for an hp collection."));
 
-
     std::vector<std::unique_ptr<VertexEmbedding>> embeddings;
     for (const Leaf<dim> &leaf : leaves_of(dof_handler.get_fe()))
       {

@@ -11,7 +11,7 @@ DOC = APPS.parent / "doc"
 
 
 def anchors(page):
-    return [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+    return [re.sub(r"\]\(.*?\)|[^\w -]", "", title.lower()).replace(" ", "-")
             for title in re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)]
 
 

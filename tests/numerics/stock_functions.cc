@@ -289,9 +289,11 @@ hp_collection()
           cell->set_active_fe_index(cell->center().norm() < 0.42 ? first :
                                                                    1 - first);
         mixed.distribute_dofs(hp::FECollection<2>(rotated, FE_Q<2>(1)));
-        expect_refusal("DoFs on a face differ", [&]() {
-          DoFTools::make_hanging_node_constraints(mixed, t.constraints);
-        });
+        // Later versions of FE_Q abort when they meet an unknown element.
+        if (!DEAL_II_VERSION_GTE(9, 6, 0))
+          expect_refusal("DoFs on a face differ", [&]() {
+            DoFTools::make_hanging_node_constraints(mixed, t.constraints);
+          });
         expect_refusal("DoFs on a face differ", [&]() {
           ncfe::make_hanging_node_constraints(mixed, t.constraints);
         });

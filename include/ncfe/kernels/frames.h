@@ -29,8 +29,6 @@ namespace ncfe::internal
       gradients = axes.inverse().entry;
       volume    = axes.determinant();
 #pragma GCC unroll 8
-
-
       for (unsigned int S = 0; S < Cell::n_vertices; ++S)
         for (int k = 0; k < dim; ++k)
           twists[S][k] = is_twist(S) ?
