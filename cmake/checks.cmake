@@ -4,10 +4,12 @@ if(NCFE_WERROR)
   add_compile_options(-Werror)
 endif()
 
+set(NCFE_HOT_OPTIMIZATION -O3)
 if(NCFE_SANITIZE)
   set(_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   # Optimizing instrumented code fully takes longer than the tests do.
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -O1 -fno-unroll-loops")
+  set(NCFE_HOT_OPTIMIZATION -O1)
   add_compile_options(${_sanitizers} -fno-omit-frame-pointer)
   add_link_options(${_sanitizers})
 endif()

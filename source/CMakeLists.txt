@@ -10,7 +10,7 @@ set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
   assembly/batched_assembly.cc assembly/matrix_storage.cc assembly/level_matrix.cc
   solvers/level_transfer.cc)
 set_source_files_properties(${_hot} PROPERTIES
-  COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:-O3>")
+  COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
 ncfe_collect_sources(_sources ${_modules} ALONE ${_hot})
 
 foreach(_flavour ${NCFE_FLAVOURS})

@@ -104,10 +104,15 @@ namespace ncfe::apps
               const unsigned int           depth,
               Parameters                  &parameters)
     {
+      const std::string text = text_of(file.string());
+      require(!boost::all(text, boost::is_space()),
+              {file.string(), {}},
+              "the file is empty. Save it again, or leave it out to get the "
+              "defaults.");
+
       std::string section = enclosing_section;
       Origin      section_origin;
-      for (const auto &[number, statement] :
-           statements_of(text_of(file.string())))
+      for (const auto &[number, statement] : statements_of(text))
         {
           const Origin origin{file.string() + ", line " +
                                 std::to_string(number),

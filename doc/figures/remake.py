@@ -47,7 +47,7 @@ def convergence(output: Path) -> None:
 
 
 def shape_functions() -> None:
-    figure = Figure(figsize=(10, 2.4), layout="constrained")
+    figure = Figure(figsize=(10, 2.7), layout="constrained")
     for k, (name, dof, place) in enumerate((("FE_RotatedQ1", 1, "edge"), ("FE_ParkSheen", 3, "vertex"),
                                             ("FE_HuZhangMoment(3)", 4, "edge"), ("FE_QuadMorley", 3, "vertex"))):
         text = subprocess.check_output([Path(sys.argv[1]) / "shape_function", name, str(dof)], text=True)
@@ -58,7 +58,7 @@ def shape_functions() -> None:
             axes.plot_surface(x, y, u, cmap="coolwarm", vmin=-largest, vmax=largest, edgecolor="k", linewidth=0.1)
         axes.set_title(f"{name}, {place}", fontsize="medium")
         axes.view_init(40, -110)
-        axes.set_box_aspect((4, 4, 2.2), zoom=1.4)
+        axes.set_box_aspect((4, 4, 2.2), zoom=1.12)
         axes.axis("off")
     figure.savefig(HERE / "shape-functions.png", dpi=110)
 

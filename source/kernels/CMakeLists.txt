@@ -14,7 +14,7 @@ macro(ncfe_add_kernels name source)
   target_link_libraries(ncfe_kernels_${name} PRIVATE xsimd)
   target_compile_features(ncfe_kernels_${name} PRIVATE cxx_std_17)
   target_compile_options(ncfe_kernels_${name} PRIVATE
-    -O3 -fPIC -Wall -Wextra ${ARGN})
+    ${NCFE_HOT_OPTIMIZATION} -fPIC -Wall -Wextra ${ARGN})
   list(APPEND NCFE_KERNEL_OBJECTS $<TARGET_OBJECTS:ncfe_kernels_${name}>)
 endmacro()
 

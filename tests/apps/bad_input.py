@@ -63,6 +63,7 @@ class BadInput(ApplicationTest):
                 ("subsection Mesh\n\nset Cycle = 2\nend", ["line 3", "'Mesh/Cycles'"]),
                 ("subsection Solvers\nend", ["line 1", "'Solver'"]),
                 ("subsection Mesh\nset Cycles = 2", ["line 1", "no 'end'"]),
+                ("\n", ["is empty"]),
                 ("Dimension = 2", ["line 1", "begins with set"]),
                 ("include bad.prm", ["includes itself"]),
                 ("subsection Problem\nset Source = 1/0\nend", ["line 2", "infinite"])):
