@@ -38,4 +38,12 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
     -DNCFE_ARCHITECTURE=xsimd::neon64)
 endif()
 
+# Instrumenting a fully inlined kernel takes the compiler many minutes. The
+# scalar one has the same source, and needs no inlining.
+if(NCFE_SANITIZE)
+  set_source_files_properties(scalar.cc PROPERTIES COMPILE_OPTIONS -O0)
+  set_source_files_properties(simd.cc PROPERTIES COMPILE_OPTIONS
+    "-O3;-fno-sanitize=all")
+endif()
+
 set(NCFE_KERNEL_OBJECTS ${NCFE_KERNEL_OBJECTS} PARENT_SCOPE)
