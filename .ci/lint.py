@@ -20,6 +20,8 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ncfe-l
 # Whole programs, and files that need flags of their own.
 READ_ALONE = ("tests", "doc", "source/kernels")
 
+UNKNOWN_TO_CLANG = ("-mmove-max", "-mstore-max")
+
 
 def files(*patterns: str) -> list[Path]:
     listing = subprocess.check_output(
@@ -51,7 +53,8 @@ def compiler_flags(build: Path) -> dict[Path, list[str]]:
     flags: dict[Path, list[str]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std")) and "-max=" not in w]
+        kept = [w for w in words if w.startswith(("-D", "-I", "-isystem", "-m", "-std"))
+                and not w.startswith(UNKNOWN_TO_CLANG)]
         unit = Path(entry["file"])
         for source in with_includes([unit]) if unit.is_file() else []:
             if "-DDEBUG" in kept or source not in flags:

@@ -7,13 +7,8 @@ endif()
 set(TEST_LIBRARIES_DEBUG ncfe.debug)
 set(TEST_LIBRARIES_RELEASE ncfe.release)
 
-# Lets Open MPI run in containers, and with more ranks than cores.
-set(_environment
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  PRTE_MCA_hwloc_default_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1
+file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/open_mpi.env _environment REGEX "^[^#]")
+list(APPEND _environment OMPI_MCA_mpi_yield_when_idle=1
   # It starts faster if it need not look for networks.
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
 

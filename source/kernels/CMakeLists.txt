@@ -14,7 +14,7 @@ macro(ncfe_add_kernels name source)
   target_link_libraries(ncfe_kernels_${name} PRIVATE xsimd)
   target_compile_features(ncfe_kernels_${name} PRIVATE cxx_std_17)
   target_compile_options(ncfe_kernels_${name} PRIVATE
-    ${NCFE_HOT_OPTIMIZATION} -fPIC -Wall -Wextra ${ARGN})
+    -O3 -fPIC -Wall -Wextra ${ARGN})
   list(APPEND NCFE_KERNEL_OBJECTS $<TARGET_OBJECTS:ncfe_kernels_${name}>)
 endmacro()
 
@@ -42,8 +42,7 @@ endif()
 # scalar one has the same source, and needs no inlining.
 if(NCFE_SANITIZE)
   set_source_files_properties(scalar.cc PROPERTIES COMPILE_OPTIONS -O0)
-  set_source_files_properties(simd.cc PROPERTIES COMPILE_OPTIONS
-    "-O3;-fno-sanitize=all")
+  set_source_files_properties(simd.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 endif()
 
 set(NCFE_KERNEL_OBJECTS ${NCFE_KERNEL_OBJECTS} PARENT_SCOPE)

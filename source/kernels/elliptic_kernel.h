@@ -4,8 +4,6 @@
 #include <ncfe/kernels/elliptic_chunk.h>
 #include <ncfe/kernels/linear_gradients.h>
 
-#include <algorithm>
-
 namespace ncfe::internal
 {
   template <typename Lanes, int dim = 2>
@@ -152,29 +150,10 @@ namespace ncfe::internal
         Lanes::store(sums[n_entries + i], chunk.vector[i].cell + first);
     }
 
-    /**
-     * Turns the integrals of a span into those of the functions that have
-     * these coefficients in its first @p n_used members.
-     */
     void
-    change_basis(const Number *const coefficients, const unsigned int n_used)
+    change_basis(HuZhangBasis<Number> &basis)
     {
-      const unsigned int  n = n_dofs(), n_entries = packed_index(n, 0);
-      std::vector<Number> work(std::size_t(n + 1) * n_used);
-      Number *const square = work.data(), *const product = square + n * n_used;
-      for (unsigned int k = 0; k < n_used; ++k)
-        for (unsigned int l = 0; l <= k; ++l)
-          square[k * n_used + l] = square[l * n_used + k] =
-            sums[packed_index(k, l)];
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          const Number *const c = coefficients + i * n;
-          multiply(square, n_used, n_used, c, n_used, product);
-          multiply(
-            coefficients, i + 1, n, product, n_used, &sums[packed_index(i, 0)]);
-        }
-      std::copy_n(&sums[n_entries], n_used, product);
-      multiply(coefficients, n, n, product, n_used, &sums[n_entries]);
+      basis.change_basis(sums.data(), &sums[packed_index(n_dofs(), 0)]);
     }
 
   private:
@@ -387,8 +366,7 @@ namespace ncfe::internal
                                 weight * cell.jacobian(xi).determinant());
           }
         if (is_low_degree)
-          integrals.change_basis(basis.coefficients(),
-                                 basis.size() - form.is_frame);
+          integrals.change_basis(basis);
         integrals.write();
       }
   }

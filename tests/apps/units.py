@@ -24,7 +24,10 @@ class Units(ApplicationTest):
                 cycles = self.solve("Mesh/File=mesh.inp", "Mesh/Refinements=1", f"Mesh/Refine where={where}", QUIET,
                                     "Mesh/Adaptive=true", "Mesh/Cycles=3", f"Problem/Exact solution={exact}",
                                     "Boundary 1/Ids=0", "Boundary 2/Ids=1", *settings)
-                self.assertEqual(self.stderr.count("Warning"), "Discretization/Reduced=true" in settings)
+                if "Discretization/Reduced=true" in settings:
+                    self.assertEqual(self.stderr.count("Warning"), 1)
+                else:
+                    self.assertEqual(self.stderr, "")
                 errors.append(cycles[-1]["errors"]["L2"] / size)
                 self.assert_close(errors[-1], errors[0], 1e-3)
 

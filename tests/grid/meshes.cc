@@ -1,7 +1,9 @@
 // Generated meshes and mesh files, on a distributed triangulation.
 
 #include <deal.II/distributed/tria.h>
+#include <deal.II/grid/grid_generator.h>
 
+#include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
@@ -93,6 +95,25 @@ area_of_mesh(const std::string &text)
   for (const auto &cell : tria.active_cell_iterators())
     area += cell->measure();
   return area;
+}
+
+
+
+void
+refinement_through_diagonals()
+{
+  Triangulation<2> tria;
+  GridGenerator::general_cell(tria, {{0., 0.}, {4., 0.}, {0., 2.}, {3., 3.}});
+  refine_through_diagonals(tria);
+  tria.refine_global();
+  expect_near(tria.begin_active()->vertex(3).distance({4. / 3, 4. / 3}),
+              0,
+              1e-14,
+              "the inner vertex");
+  expect_near(tria.begin_active()->vertex(1).distance({2., 0.}),
+              0,
+              1e-14,
+              "an edge's vertex");
 }
 
 
@@ -203,6 +224,7 @@ main(int argc, char **argv)
                     argv,
                     {NCFE_CASE(families_are_the_same_on_any_ranks),
                      NCFE_CASE(parallelogram_defects),
+                     NCFE_CASE(refinement_through_diagonals),
                      NCFE_CASE(formats_as_editors_save_them),
                      NCFE_CASE(truncated_files_never_give_a_wrong_mesh),
                      NCFE_CASE(abaqus_sides_and_materials),

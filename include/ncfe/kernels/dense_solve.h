@@ -11,6 +11,18 @@
 namespace ncfe::internal
 {
   /**
+   * The place of an entry of a symmetric matrix that is stored as the rows of
+   * its lower triangle.
+   */
+  constexpr unsigned int
+  packed_index(const unsigned int i, const unsigned int j)
+  {
+    return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
+  }
+
+
+
+  /**
    * Calls @p use with the first index and the size of groups that cover
    * [begin, end). Working on four at a time hides the latency of each sum.
    */

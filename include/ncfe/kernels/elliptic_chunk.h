@@ -3,6 +3,7 @@
 
 #include <ncfe/kernels/cell_rules.h>
 #include <ncfe/kernels/closed_form.h>
+#include <ncfe/kernels/dense_solve.h>
 #include <ncfe/kernels/instruction_set.h>
 
 namespace ncfe::internal
@@ -100,12 +101,6 @@ namespace ncfe::internal
     /// be evaluated.
     const CellRule *rule_to_place;
   };
-
-  constexpr unsigned int
-  packed_index(const unsigned int i, const unsigned int j)
-  {
-    return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
-  }
 
   using EllipticKernel = void(const ClosedForm &, const EllipticChunk &);
 

@@ -5,6 +5,7 @@
 #include <ncfe/kernels/frames.h>
 #include <ncfe/kernels/legendre.h>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <tuple>
@@ -126,6 +127,7 @@ namespace ncfe::internal
       , n(space.size())
       , n_used(n - form.is_frame)
       , columns(2 * n * n)
+      , work(n)
     {
       for (std::size_t k = 0; k < tables.coefficients.size(); ++k)
         columns[n * n + k] = Number(tables.coefficients[k]);
@@ -201,6 +203,31 @@ namespace ncfe::internal
       return own.span.data();
     }
 
+    /**
+     * Turns the integrals of the span into those of the shape functions. The
+     * symmetric @p matrix is stored by packed_index().
+     */
+    void
+    change_basis(Number *const matrix, Number *const vector)
+    {
+      // The system is solved, so its place is free.
+      Number *const square = columns.data();
+      for (unsigned int k = 0; k < n_used; ++k)
+        for (unsigned int l = 0; l <= k; ++l)
+          square[k * n_used + l] = square[l * n_used + k] =
+            matrix[packed_index(k, l)];
+
+      const Number *const C = coefficients();
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          multiply(square, n_used, n_used, C + i * n, n_used, work.data());
+          multiply(
+            C, i + 1, n, work.data(), n_used, matrix + packed_index(i, 0));
+        }
+      std::copy_n(vector, n_used, work.data());
+      multiply(C, n, n, work.data(), n_used, vector);
+    }
+
   private:
     template <int order>
     struct Jets
@@ -208,13 +235,23 @@ namespace ncfe::internal
       std::vector<Jet<2, order, Number>> scratch, span, phi;
     };
 
+    /**
+     * Adds the span's values, times each of the @p factors, to as many rows.
+     */
+    template <typename Factor>
     void
-    add_to_row(const std::size_t              row,
-               const Number                  &factor,
-               const Jet<2, 0, Number> *const span)
+    add_to_rows(const std::size_t              first_row,
+                const Factor *const            factors,
+                const std::size_t              n_factors,
+                const Jet<2, 0, Number> *const span)
     {
-      for (std::size_t k = 0; k < n; ++k)
-        columns[k * n + row] += factor * span[k].value;
+      in_groups(0, n, [&](const std::size_t first, const auto size) {
+        std::array<Number, size.value> values;
+        for (std::size_t i = 0; i < size; ++i)
+          values[i] = span[first + i].value;
+        add_multiples(
+          &columns[first * n + first_row], n, values, factors, n_factors);
+      });
     }
 
     void
@@ -230,15 +267,12 @@ namespace ncfe::internal
 
             const auto *const   span    = evaluate_span<0>(xi);
             const double *const factors = &tables.edge_factors[q * (m + 1)];
-            in_groups(0, n, [&](const std::size_t first, const auto size) {
-              std::array<Number, size.value> values;
-              for (std::size_t i = 0; i < size; ++i)
-                values[i] = span[first + i].value;
-              add_multiples(
-                &columns[first * n + face * m], n, values, factors, m);
-            });
+            add_to_rows(face * m, factors, m, span);
             if (m % 2 == 0)
-              add_to_row(n - 1, Number(factors[m] / 4), span);
+              {
+                const double share = factors[m] / 4;
+                add_to_rows(n - 1, &share, 1, span);
+              }
           }
     }
 
@@ -260,10 +294,9 @@ namespace ncfe::internal
                                   scale * cell->jacobian(xi).determinant();
             for (unsigned int sum = 0, k = 0; sum + 4 <= m; ++sum)
               for (unsigned int j = 0; j <= sum; ++j, ++k)
-                add_to_row(4 * m + k,
-                           (2. * (sum - j) + 1) * (2. * j + 1) * weight *
-                             span[k].value,
-                           span);
+                work[k] =
+                  (2. * (sum - j) + 1) * (2. * j + 1) * weight * span[k].value;
+            add_to_rows(4 * m, work.data(), space.n_interior_moments(), span);
           }
     }
 
@@ -286,6 +319,7 @@ namespace ncfe::internal
     std::optional<MidlineFrame<2, Number>>    midline;
     /// The functionals of the span, then the shape functions' coefficients.
     std::vector<Number>                   columns;
+    std::vector<Number>                   work;
     std::tuple<Jets<0>, Jets<1>, Jets<2>> jets;
   };
 } // namespace ncfe::internal
