@@ -1,7 +1,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/numerics/solution_transfer.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/grid/distorted_grid.h>
@@ -150,8 +150,8 @@ namespace ncfe::bench
             FE_RotatedQ1<2>(), refinements);
         },
         [&]() {
-          return seconds_to_transfer<dealii::SolutionTransfer<2>>(FE_Q<2>(1),
-                                                                  refinements);
+          return seconds_to_transfer<internal::StockSerialTransfer<2>>(
+            FE_Q<2>(1), refinements);
         });
     }
   } // namespace

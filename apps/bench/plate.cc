@@ -170,7 +170,7 @@ namespace ncfe::bench
       Vector<double>     rhs(n), jumps(n), bending(n);
       for (const unsigned int q : values.quadrature_point_indices())
         {
-          const Tensor<1, 2> normal = values.normal(q);
+          const Tensor<1, 2> normal = values.get_normal_vectors()[q];
           const double       slope =
             values.at_boundary() ?
                     plate.exact.gradient(values.get_quadrature_points()[q]) * normal :

@@ -150,7 +150,7 @@ namespace ncfe::apps
   Report::write_graphics(DataOut<dim> &data_out) const
   {
     DataOutBase::VtkFlags flags;
-    flags.compression_level   = DataOutBase::VtkFlags::best_speed;
+    flags.compression_level   = decltype(flags.compression_level)::best_speed;
     flags.print_date_and_time = false;
     data_out.set_flags(flags);
 

@@ -282,8 +282,8 @@ namespace ncfe::apps
       if (condition.prescribed.any())
         indicator[id] = std::count(body.begin(), body.end(), id) ? &one : &zero;
 
-    AffineConstraints<double> test(
-      DoFTools::extract_locally_relevant_dofs(dof_handler));
+    AffineConstraints<double> test;
+    internal::reinit_constraints(test, dof_handler);
     this->mesh.make_constraints(dof_handler, test);
     interpolate_boundary_values_keeping_flux(dof_handler,
                                              indicator,

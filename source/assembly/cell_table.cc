@@ -1,3 +1,4 @@
+#include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 
 #include "cell_table.h"
@@ -15,12 +16,12 @@ namespace ncfe::internal
         [this]() { mesh_has_changed = true; }))
   {
     const IndexSet &owned_set = dof_handler.locally_owned_dofs();
-    owned_set.fill_index_vector(owned);
-    const bool is_range = owned_set.is_contiguous();
-    const auto to_local = [&](const types::global_dof_index dof) {
+    owned                     = indices_in(owned_set);
+    const bool is_range       = owned_set.is_contiguous();
+    const auto to_local       = [&](const types::global_dof_index dof) {
       // Both give an index beyond the owned ones for any other DoF.
       return is_range && !owned.empty() ? dof - owned.front() :
-                                          owned_set.index_within_set(dof);
+                                                owned_set.index_within_set(dof);
     };
 
     enum class State : std::uint8_t

@@ -6,17 +6,10 @@ namespace ncfe
   {
     template <int dim>
     Point<dim>
-    unit_center()
-    {
-      return ReferenceCells::get_hypercube<dim>().template barycenter<dim>();
-    }
-
-    template <int dim>
-    Point<dim>
     unit_face_center(const unsigned int face_no)
     {
       AssertThrow(face_no < 2 * dim, ExcIndexRange(face_no, 0, 2 * dim));
-      Point<dim> center   = unit_center<dim>();
+      Point<dim> center   = internal::unit_center<dim>();
       center[face_no / 2] = face_no % 2;
       return center;
     }
@@ -68,7 +61,7 @@ namespace ncfe
   DoFFunctional<dim>
   DoFFunctional<dim>::cell_mean()
   {
-    return {Kind::cell_mean, unit_center<dim>()};
+    return {Kind::cell_mean, internal::unit_center<dim>()};
   }
 
 
@@ -89,7 +82,9 @@ namespace ncfe
   DoFFunctional<dim>::second_difference(const unsigned int direction)
   {
     AssertThrow(direction < dim, ExcIndexRange(direction, 0, dim));
-    return {Kind::second_difference, unit_center<dim>(), 2 * direction};
+    return {Kind::second_difference,
+            internal::unit_center<dim>(),
+            2 * direction};
   }
 
 
@@ -117,7 +112,7 @@ namespace ncfe
                 ExcMessage("An odd moment depends on the direction of its "
                            "edge, and has no average. Choose an even one."));
     return {Kind::mean_edge_moment,
-            unit_center<dim>(),
+            internal::unit_center<dim>(),
             numbers::invalid_unsigned_int,
             {{k, 0}}};
   }
@@ -132,7 +127,7 @@ namespace ncfe
   {
     AssertThrow(dim == 3 || k == 0, ExcImpossibleInDim(dim));
     return {Kind::cell_moment,
-            unit_center<dim>(),
+            internal::unit_center<dim>(),
             numbers::invalid_unsigned_int,
             {{i, j, k}}};
   }
@@ -145,7 +140,7 @@ namespace ncfe
                                        const unsigned int j)
   {
     return {Kind::reference_moment,
-            unit_center<dim>(),
+            internal::unit_center<dim>(),
             numbers::invalid_unsigned_int,
             {{i, j}}};
   }
@@ -165,7 +160,7 @@ namespace ncfe
   DoFFunctional<dim>
   DoFFunctional<dim>::crossing_defect()
   {
-    return {Kind::crossing_defect, unit_center<dim>()};
+    return {Kind::crossing_defect, internal::unit_center<dim>()};
   }
 
 
@@ -174,7 +169,7 @@ namespace ncfe
   DoFFunctional<dim>
   DoFFunctional<dim>::zero()
   {
-    return {Kind::zero, unit_center<dim>()};
+    return {Kind::zero, internal::unit_center<dim>()};
   }
 
 

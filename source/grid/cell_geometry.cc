@@ -89,8 +89,7 @@ namespace ncfe
   Point<dim>
   CellGeometry<dim>::unit_point(const Point<dim> &real_point) const
   {
-    Point<dim> point =
-      ReferenceCells::get_hypercube<dim>().template barycenter<dim>();
+    Point<dim>   point = internal::unit_center<dim>();
     const double noise =
       8 * std::numeric_limits<double>::epsilon() * real_point.norm();
     for (unsigned int iteration = 0; iteration < 50; ++iteration)

@@ -65,7 +65,7 @@ namespace ncfe::internal
       constexpr unsigned int n = 1 << dim;
       CellData<dim>          cell(element.corners.size());
       cell.material_id = element.id;
-      cell.vertices    = element.corners;
+      cell.vertices.assign(element.corners.begin(), element.corners.end());
 
       if (cell.vertices.size() == n)
         {

@@ -205,7 +205,7 @@ namespace ncfe::internal
     public:
       using Cell   = typename CellStore<dim>::Cell;
       using Tria   = parallel::DistributedTriangulationBase<dim>;
-      using Status = typename Tria::CellStatus;
+      using Status = std::remove_const_t<decltype(coarsening_status<dim>)>;
 
       DistributedStore(const DoFHandler<dim>           &dof_handler,
                        CellTransfer<dim>               &transfer,
@@ -253,7 +253,9 @@ namespace ncfe::internal
             if (!this->error)
               this->postponing_errors([&]() {
                 unpack(bytes.empty() ? nullptr : &bytes.front(), bytes.size());
-                visitor(cell, this->functions, status != Tria::CELL_COARSEN);
+                visitor(cell,
+                        this->functions,
+                        status != coarsening_status<dim>);
               });
           });
         if (this->error)
@@ -281,7 +283,7 @@ namespace ncfe::internal
       {
         CellFunctions &functions = this->functions;
         this->postponing_errors([&]() {
-          if (status != Tria::CELL_COARSEN)
+          if (status != coarsening_status<dim>)
             return this->read(cell, sources, functions);
           for (unsigned int c = 0; c < cell->n_children(); ++c)
             this->read(cell->child(c), sources, this->children[c]);

@@ -344,8 +344,8 @@ null_vectors_of_a_frame()
     const Linear<2> linear(space.dof_handler.get_fe().n_components());
     MPIVector       vector = interpolant(space.dof_handler, linear);
     null_vectors.remove_from(vector);
-    AffineConstraints<double> pins(
-      DoFTools::extract_locally_relevant_dofs(space.dof_handler));
+    AffineConstraints<double> pins;
+    ncfe::internal::reinit_constraints(pins, space.dof_handler);
     null_vectors.constrain(pins);
     pins.close();
     pins.distribute(vector);

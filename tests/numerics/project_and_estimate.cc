@@ -44,8 +44,8 @@ projection_is_orthogonal_and_keeps_polynomials()
         DoFHandler<2> dof_handler(tria);
         dof_handler.distribute_dofs(*make_element<2>(name));
         DoFRenumbering::component_wise(dof_handler);
-        AffineConstraints<double> constraints(
-          DoFTools::extract_locally_relevant_dofs(dof_handler));
+        AffineConstraints<double> constraints;
+        ncfe::internal::reinit_constraints(constraints, dof_handler);
         ncfe::make_hanging_node_constraints(dof_handler, constraints);
         constraints.close();
 

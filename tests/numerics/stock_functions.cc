@@ -1,7 +1,6 @@
 // One case per row of the tables in doc/deal-ii.md. It runs in release mode,
 // where deal.II's own assertions are gone, and on two ranks.
 
-#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/fe/fe_interface_values.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
@@ -15,8 +14,8 @@
 #include <deal.II/numerics/error_estimator.h>
 #include <deal.II/numerics/fe_field_function.h>
 #include <deal.II/numerics/matrix_tools.h>
-#include <deal.II/numerics/solution_transfer.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/support_points.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -305,8 +304,8 @@ hp_collection()
 void
 solution_transfer()
 {
-  Setup                       s;
-  dealii::SolutionTransfer<2> transfer(s.dofs);
+  Setup                                  s;
+  ncfe::internal::StockSerialTransfer<2> transfer(s.dofs);
   transfer.prepare_for_pure_refinement();
   s.tria.refine_global();
   s.dofs.distribute_dofs(rotated);
@@ -318,7 +317,7 @@ solution_transfer()
   tests::create_distorted(tria, 3);
   DoFHandler<2> dofs(tria);
   dofs.distribute_dofs(rotated);
-  parallel::distributed::SolutionTransfer<2, Vector<double>> distributed(dofs);
+  ncfe::internal::StockDistributedTransfer<2, Vector<double>> distributed(dofs);
   distributed.prepare_for_coarsening_and_refinement(s.u);
   tria.refine_global();
   dofs.distribute_dofs(rotated);

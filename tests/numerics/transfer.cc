@@ -4,8 +4,8 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
-#include <deal.II/numerics/solution_transfer.h>
 
+#include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/null_vectors.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -192,8 +192,8 @@ serial_calls_and_stock_components()
 
   flag_randomly(tria, 1, 0.3, 0.5);
   tria.prepare_coarsening_and_refinement();
-  ncfe::SolutionTransfer<2>   transfer(dof_handler);
-  dealii::SolutionTransfer<2> stock(dof_handler);
+  ncfe::SolutionTransfer<2>              transfer(dof_handler);
+  ncfe::internal::StockSerialTransfer<2> stock(dof_handler);
   transfer.prepare_for_coarsening_and_refinement(before);
   stock.prepare_for_coarsening_and_refinement(before);
   tria.execute_coarsening_and_refinement();

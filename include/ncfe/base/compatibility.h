@@ -4,9 +4,11 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/qprojector.h>
+#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/grid/reference_cell.h>
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/numerics/solution_transfer.h>
 
 #if DEAL_II_VERSION_GTE(9, 7, 0)
 #  include <deal.II/base/enable_observer_pointer.h>
@@ -59,6 +61,51 @@ namespace ncfe::internal
   template <typename T>
   using Optional = std_cxx17::optional<T>;
 #endif
+
+  /**
+   * Keeps a parameter out of template argument deduction.
+   */
+  template <typename T>
+  using NotDeduced = std::enable_if_t<true, T>;
+
+  /**
+   * deal.II's own transfers, for serial and for distributed meshes.
+   */
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  template <int dim>
+  using StockSerialTransfer = Legacy::SolutionTransfer<dim>;
+  template <int dim, typename VectorType>
+  using StockDistributedTransfer = dealii::SolutionTransfer<dim, VectorType>;
+#else
+  template <int dim>
+  using StockSerialTransfer = dealii::SolutionTransfer<dim>;
+  template <int dim, typename VectorType>
+  using StockDistributedTransfer =
+    parallel::distributed::SolutionTransfer<dim, VectorType>;
+#endif
+
+  /**
+   * The status of a cell whose children go away.
+   */
+  template <int dim>
+  constexpr auto coarsening_status =
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    CellStatus::children_will_be_coarsened;
+#else
+    Triangulation<dim>::CELL_COARSEN;
+#endif
+
+  inline std::vector<types::global_dof_index>
+  indices_in(const IndexSet &set)
+  {
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+    return set.get_index_vector();
+#else
+    std::vector<types::global_dof_index> indices;
+    set.fill_index_vector(indices);
+    return indices;
+#endif
+  }
 
   /**
    * Of a triangulation or a DoFHandler.

@@ -121,7 +121,14 @@ namespace ncfe
     linear_mapping()
     {
       return ReferenceCells::get_hypercube<dim>()
-        .template get_default_linear_mapping<dim, dim>();
+        .template get_default_linear_mapping<dim>();
+    }
+
+    template <int dim>
+    Point<dim>
+    unit_center()
+    {
+      return GeometryInfo<dim>::unit_cell_vertex((1 << dim) - 1) / 2;
     }
 
     /**

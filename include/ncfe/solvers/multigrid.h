@@ -98,8 +98,8 @@ namespace ncfe
      */
     template <template <int> class Assembler, int dim>
     void
-    initialize(const Assembler<dim>                           &assembler,
-               const typename identity<CellMatrix<dim>>::type &boundary_terms,
+    initialize(const Assembler<dim>                        &assembler,
+               const internal::NotDeduced<CellMatrix<dim>> &boundary_terms,
                const AdditionalData &data = AdditionalData())
     {
       const internal::CellOperator<dim> form = assembler.cell_operator();
@@ -129,9 +129,9 @@ namespace ncfe
      */
     template <int dim>
     void
-    initialize(const DoFHandler<dim>                          &dof_handler,
-               const AffineConstraints<double>                &constraints,
-               const typename identity<CellMatrix<dim>>::type &cell_matrix,
+    initialize(const DoFHandler<dim>                       &dof_handler,
+               const AffineConstraints<double>             &constraints,
+               const internal::NotDeduced<CellMatrix<dim>> &cell_matrix,
                const AdditionalData &data = AdditionalData())
     {
       const auto integrate = [&](const auto &cells, double *packed) {
