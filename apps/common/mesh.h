@@ -75,9 +75,6 @@ namespace ncfe::apps
     refine_where_asked();
 
     void
-    flag_largest(const Vector<float> &indicators);
-
-    void
     refine_flagged();
 
     unsigned int
