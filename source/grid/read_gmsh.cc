@@ -14,8 +14,35 @@ namespace ncfe::internal
   namespace
   {
     /**
+     * Returns false if Gmsh runs already: for the program, or for deal.II 9.8.
+     */
+    bool
+    start_gmsh()
+    {
+#  if GMSH_API_VERSION_MAJOR * 100 + GMSH_API_VERSION_MINOR >= 411
+      if (gmsh::isInitialized())
+        return false;
+      gmsh::initialize(0, nullptr, false);
+      return true;
+#  else
+      // There is no query, but only a first start reads its arguments. This one
+      // concerns meshing alone.
+      static std::string    words[]   = {"ncfe", "-rand", "0.375"};
+      std::array<char *, 3> arguments = {
+        {words[0].data(), words[1].data(), words[2].data()}};
+      gmsh::initialize(arguments.size(), arguments.data(), false);
+      double found = 0;
+      gmsh::option::getNumber("Mesh.RandomFactor", found);
+      return found == std::stod(words[2]);
+#  endif
+    }
+
+
+
+    /**
      * Gmsh gets a copy in a directory of its own, since it would run a script
-     * that lies beside the file, and cannot decode text.
+     * that lies beside the file, and cannot decode text. A running Gmsh keeps
+     * its models.
      */
     class GmshModel
     {
@@ -27,15 +54,25 @@ namespace ncfe::internal
         require_of_file(mkdtemp(directory.data()),
                         "Gmsh needs a copy in '" + directory +
                           "', which cannot be made. Set TMPDIR.");
-        gmsh::initialize(0, nullptr, false);
+        has_started_gmsh = start_gmsh();
+        gmsh::option::getNumber("General.Terminal", former_terminal);
         gmsh::option::setNumber("General.Terminal", 0);
+        gmsh::model::getCurrent(former_model);
+        gmsh::model::add(directory);
       }
 
       GmshModel(const GmshModel &) = delete;
 
       ~GmshModel()
       {
-        gmsh::finalize();
+        if (has_started_gmsh)
+          gmsh::finalize();
+        else
+          {
+            gmsh::model::remove();
+            gmsh::model::setCurrent(former_model);
+            gmsh::option::setNumber("General.Terminal", former_terminal);
+          }
         std::error_code ignored;
         std::filesystem::remove_all(directory, ignored);
       }
@@ -53,7 +90,7 @@ namespace ncfe::internal
         gmsh::logger::start();
         try
           {
-            gmsh::open(name);
+            gmsh::merge(name);
           }
         catch (...)
           {
@@ -70,7 +107,9 @@ namespace ncfe::internal
       }
 
     private:
-      std::string directory;
+      std::string directory, former_model;
+      double      former_terminal  = 0;
+      bool        has_started_gmsh = false;
     };
 
 

@@ -10,6 +10,10 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
+#ifdef DEAL_II_GMSH_WITH_API
+#  include <gmsh.h>
+#endif
+
 #include "../tests.h"
 
 using Distributed = parallel::distributed::Triangulation<2>;
@@ -134,6 +138,35 @@ formats_as_editors_save_them()
 
 
 void
+a_running_gmsh_keeps_its_model()
+{
+#ifdef DEAL_II_GMSH_WITH_API
+  constexpr bool deal_ii_starts_gmsh = DEAL_II_VERSION_GTE(9, 8, 0);
+  if (!deal_ii_starts_gmsh)
+    gmsh::initialize(0, nullptr, false);
+  gmsh::model::add("mine");
+  gmsh::model::addDiscreteEntity(2, 77);
+  gmsh::model::add("another");
+  gmsh::model::setCurrent("mine");
+#endif
+
+  expect_near(area_of_mesh(files.at("gmsh")), 2.5, 1e-14, "the area");
+
+#ifdef DEAL_II_GMSH_WITH_API
+  std::string      name;
+  gmsh::vectorpair entities;
+  gmsh::model::getCurrent(name);
+  gmsh::model::getEntities(entities);
+  expect(name == "mine" && entities == gmsh::vectorpair{{2, 77}},
+         "the program's model is as it was");
+  if (!deal_ii_starts_gmsh)
+    gmsh::finalize();
+#endif
+}
+
+
+
+void
 truncated_files_never_give_a_wrong_mesh()
 {
   for (const auto &[format, text] : files)
@@ -226,6 +259,7 @@ main(int argc, char **argv)
                      NCFE_CASE(parallelogram_defects),
                      NCFE_CASE(refinement_through_diagonals),
                      NCFE_CASE(formats_as_editors_save_them),
+                     NCFE_CASE(a_running_gmsh_keeps_its_model),
                      NCFE_CASE(truncated_files_never_give_a_wrong_mesh),
                      NCFE_CASE(abaqus_sides_and_materials),
                      NCFE_CASE(bad_files)});
