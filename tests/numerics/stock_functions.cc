@@ -153,8 +153,7 @@ matrices_and_index_sets()
               1e-12,
               "create_laplace_matrix");
 
-  std::vector<std::vector<bool>> modes;
-  DoFTools::extract_constant_modes(s.dofs, ComponentMask(1, true), modes);
+  const auto modes = ncfe::internal::constant_modes_of(s.dofs);
   std::copy(modes.at(0).begin(), modes[0].end(), s.other.begin());
   expect(s.other.l1_norm() == 24 &&
            std::abs(matrix.matrix_norm_square(s.other)) < 1e-12,
