@@ -6,10 +6,10 @@ endif()
 
 set(NCFE_HOT_OPTIMIZATION -O3)
 if(NCFE_SANITIZE)
-  set(_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  set(NCFE_SANITIZERS -fsanitize=address,undefined -fno-sanitize-recover=all)
   # Optimizing instrumented code fully takes longer than the tests do.
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -O1 -fno-unroll-loops")
   set(NCFE_HOT_OPTIMIZATION -O1)
-  add_compile_options(${_sanitizers} -fno-omit-frame-pointer)
-  add_link_options(${_sanitizers})
+  add_compile_options(${NCFE_SANITIZERS} -fno-omit-frame-pointer)
+  add_link_options(${NCFE_SANITIZERS})
 endif()

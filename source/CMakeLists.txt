@@ -21,6 +21,7 @@ foreach(_flavour ${NCFE_FLAVOURS})
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(ncfe.${_flavour} PUBLIC
     ${PROJECT_SOURCE_DIR}/include)
+  target_link_options(ncfe.${_flavour} INTERFACE ${NCFE_SANITIZERS})
   ncfe_install(ncfe.${_flavour})
   add_library(ncfe::${_flavour} ALIAS ncfe.${_flavour})
 endforeach()

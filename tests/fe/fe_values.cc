@@ -31,6 +31,13 @@ operator new(const std::size_t size)
   return std::malloc(size);
 }
 
+// A sanitizer has its own version, which does not call the one above.
+void *
+operator new(const std::size_t size, const std::nothrow_t &) noexcept
+{
+  return operator new(size);
+}
+
 [[gnu::noinline]] void
 operator delete(void *memory) noexcept
 {

@@ -20,8 +20,12 @@ if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
 endif()
 
 # One of them again as a project of its own, through find_package(ncfe).
+if(_flavour STREQUAL release)
+  set(_build_type -DCMAKE_BUILD_TYPE=Release)
+endif()
 add_test(NAME tutorials/find_package COMMAND ${CMAKE_CTEST_COMMAND}
   --build-and-test ${_directory} ${CMAKE_CURRENT_BINARY_DIR}/project
   --build-generator ${CMAKE_GENERATOR} --build-target new_element --build-noclean
-  --build-options -Dncfe_DIR=${PROJECT_BINARY_DIR}
+  --build-options -Dncfe_DIR=${PROJECT_BINARY_DIR} ${_build_type}
   --test-command new_element)
+set_tests_properties(tutorials/find_package PROPERTIES ENVIRONMENT "${_environment}")
