@@ -12,7 +12,9 @@ list(APPEND _environment OMPI_MCA_mpi_yield_when_idle=1
   # It starts faster if it need not look for networks.
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
 
+set(TEST_TIME_LIMIT 900)
 if(NCFE_SANITIZE)
+  set(TEST_TIME_LIMIT 3600)
   # Open MPI never frees some of its memory.
   list(APPEND _environment NCFE_SANITIZED=1 ASAN_OPTIONS=detect_leaks=0
     UBSAN_OPTIONS=print_stacktrace=1)

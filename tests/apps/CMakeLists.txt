@@ -5,11 +5,6 @@ set(TEST_LIBRARIES_DEBUG ncfe_apps.debug)
 set(TEST_LIBRARIES_RELEASE ncfe_apps.release)
 ncfe_pickup_tests()
 
-set(_timeout 900)
-if(NCFE_SANITIZE)
-  set(_timeout 3600)
-endif()
-
 # The harness compares text, so it cannot judge exit statuses, files and
 # convergence rates. These scripts run the programs as a user does.
 function(ncfe_add_script_test script flavour)
@@ -34,7 +29,7 @@ function(ncfe_add_script_test script flavour)
     list(APPEND environment NCFE_${name}=$<TARGET_FILE:ncfe-${solver}.${flavour}>)
   endforeach()
   set_tests_properties(apps/${script}.${flavour} PROPERTIES
-    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT ${_timeout})
+    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT ${TEST_TIME_LIMIT})
 endfunction()
 
 add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
