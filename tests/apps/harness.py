@@ -17,6 +17,11 @@ SMOOTH = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
 QUIET = "Output/Graphics=false"
 LINEAR = "Problem/Exact solution=1 + 2*x - 3*y"
 
+# Serial runs of Open MPI 4 all use one scratch directory, and each removes it
+# at its end, even while a run of another script is starting.
+MPI_SCRATCH = tempfile.TemporaryDirectory()
+os.environ["OMPI_MCA_orte_tmpdir_base"] = MPI_SCRATCH.name
+
 
 def element(name):
     return f"Discretization/Element={name}"
