@@ -31,6 +31,7 @@ include(GNUInstallDirs)
 include(cmake/fast_builds.cmake)
 include(cmake/checks.cmake)
 include(cmake/flavours.cmake)
+include(cmake/optional_libraries.cmake)
 
 add_subdirectory(source)
 include(cmake/package.cmake)

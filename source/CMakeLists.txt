@@ -1,6 +1,6 @@
 add_subdirectory(kernels)
 
-set(_modules base grid fe dofs numerics assembly)
+set(_modules base io grid fe dofs numerics assembly)
 if(DEAL_II_WITH_TRILINOS)
   list(APPEND _modules solvers)
 endif()
@@ -21,6 +21,9 @@ foreach(_flavour ${NCFE_FLAVOURS})
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(ncfe.${_flavour} PUBLIC
     ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(ncfe.${_flavour} PRIVATE ${NCFE_OPTIONAL_INCLUDES})
+  set_property(TARGET ncfe.${_flavour} APPEND PROPERTY
+    LINK_LIBRARIES ${NCFE_OPTIONAL_LIBRARIES})
   target_link_options(ncfe.${_flavour} INTERFACE ${NCFE_SANITIZERS})
   ncfe_install(ncfe.${_flavour})
   add_library(ncfe::${_flavour} ALIAS ncfe.${_flavour})

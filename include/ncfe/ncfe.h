@@ -47,9 +47,12 @@
 #include <ncfe/fe/warp_correction.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/mapping_criss_cross.h>
 #include <ncfe/grid/mesh_check.h>
+#include <ncfe/grid/mesh_groups.h>
 #include <ncfe/grid/read_mesh.h>
+#include <ncfe/io/mesh_description.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/numerics/divergence_interpolant.h>
 #include <ncfe/numerics/error_estimator.h>

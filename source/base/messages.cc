@@ -49,11 +49,12 @@ namespace ncfe::internal
 
 
   std::string
-  describe(const double number)
+  describe(const double number, const int n_digits)
   {
     if (std::isnan(number))
       return "NaN";
     std::ostringstream text;
+    text.precision(n_digits);
     text << number;
     return text.str();
   }

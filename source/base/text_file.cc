@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
-#include <sstream>
 
 namespace ncfe::internal
 {
@@ -29,24 +28,20 @@ namespace ncfe::internal
     }
 
 
-    /**
-     * Editors on Windows still save in Latin-1, which is rarely valid UTF-8.
-     */
-    std::string
-    from_utf8_or_latin1(const std::string &bytes)
+
+    bool
+    is_utf8(const std::string &bytes)
     {
       try
         {
-          return std::filesystem::path(
-                   std::filesystem::u8path(bytes).u16string())
-            .u8string();
+          return std::all_of(bytes.begin(),
+                             bytes.end(),
+                             [](const unsigned char c) { return c < 128; }) ||
+                 !std::filesystem::u8path(bytes).u16string().empty();
         }
       catch (const std::system_error &)
         {
-          std::u16string units;
-          for (const unsigned char byte : bytes)
-            units += char16_t(byte);
-          return std::filesystem::path(units).u8string();
+          return false;
         }
     }
   } // namespace
@@ -54,15 +49,41 @@ namespace ncfe::internal
 
 
   std::string
-  read_bytes(const std::string &file_name, const std::string &role)
+  to_utf8(std::string bytes)
+  {
+    if (is_utf8(bytes))
+      return bytes;
+    std::u16string units;
+    for (const unsigned char byte : bytes)
+      units += char16_t(byte);
+    return std::filesystem::path(units).u8string();
+  }
+
+
+
+  std::string
+  read_bytes(const std::string &file_name,
+             const std::string &role,
+             const std::size_t  limit)
   {
     std::ifstream file(file_name, std::ios::binary);
     AssertThrow(file && !std::filesystem::is_directory(file_name),
                 ExcMessage("Cannot open the " + role + " '" + file_name +
                            "'. Check that it exists and may be read."));
-    std::ostringstream buffer;
-    buffer << file.rdbuf();
-    return buffer.str();
+    std::string     bytes;
+    std::error_code is_a_pipe;
+    if (const auto size = std::filesystem::file_size(file_name, is_a_pipe);
+        !is_a_pipe)
+      bytes.reserve(std::min<std::size_t>(size, limit) + 1);
+    for (std::array<char, 1 << 16> chunk; file && bytes.size() < limit;)
+      {
+        file.read(chunk.data(), std::min(chunk.size(), limit - bytes.size()));
+        bytes.append(chunk.data(), file.gcount());
+      }
+    AssertThrow(!file.bad(),
+                ExcMessage("Cannot read the " + role + " '" + file_name +
+                           "' to its end. Check the disk that it is on."));
+    return bytes;
   }
 
 
@@ -85,10 +106,7 @@ namespace ncfe::internal
       ExcMessage(
         "It is no text in ASCII, UTF-8 or UTF-16. Save it as one of them."));
 
-    if (std::any_of(text.begin(), text.end(), [](const unsigned char c) {
-          return c > 127;
-        }))
-      text = from_utf8_or_latin1(text);
+    text = to_utf8(std::move(text));
     if (boost::starts_with(text, "\xEF\xBB\xBF"))
       text.erase(0, 3);
     if (text.find('\n') == std::string::npos)

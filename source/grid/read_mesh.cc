@@ -1,11 +1,13 @@
+#include <deal.II/grid/grid_tools.h>
+
 #include <ncfe/base/collective.h>
-#include <ncfe/base/text_file.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
 
-#include <boost/algorithm/string.hpp>
+#include <iostream>
 
-#include "mesh_file.h"
+#include "coarse_mesh.h"
 
 namespace ncfe
 {
@@ -13,40 +15,139 @@ namespace ncfe
   {
     template <int dim>
     void
-    read_by_content(const std::string &bytes, Triangulation<dim> &tria)
+    create_serial(internal::CoarseMesh mesh, Triangulation<dim> &tria)
     {
-      using namespace ncfe::internal;
-      const bool is_binary = bytes.find('\0') != std::string::npos &&
-                             (boost::starts_with(bytes, "$MeshFormat") ||
-                              boost::starts_with(bytes, "# vtk"));
-      const std::string content =
-        is_binary ? bytes : boost::trim_left_copy(decode_text(bytes));
-      const auto starts_with = [&](const char *start) {
-        return boost::istarts_with(content, start);
-      };
+      constexpr unsigned int n_corners = 1 << dim,
+                             none      = internal::CellComplex::none;
 
-      require_of_file(!content.empty(), "It is empty. Export it again.");
-      if (starts_with("# vtk DataFile"))
-        return create_triangulation(read_vtk(content), tria);
-      if (starts_with("#") || boost::is_digit()(content[0]))
-        return create_triangulation(read_ucd(content), tria);
+      std::vector<unsigned int> new_numbers(mesh.points.size(), none),
+        old_numbers;
+      for (const auto &cell : mesh.cells)
+        for (unsigned int v = 0; v < n_corners; ++v)
+          new_numbers[cell.vertices[v]] = 0;
+      std::vector<Point<dim>> vertices;
+      for (unsigned int k = 0; k < mesh.points.size(); ++k)
+        if (new_numbers[k] != none)
+          {
+            new_numbers[k] = vertices.size();
+            old_numbers.push_back(k);
+            std::copy_n(&mesh.points[k][0], dim, &vertices.emplace_back()[0]);
+          }
 
-      if (starts_with("*"))
-        return create_triangulation(read_abaqus(content), tria);
-      if (starts_with("-1"))
-        return create_triangulation(read_unv(content), tria);
+      std::vector<CellData<dim>> cells(mesh.cells.size());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        {
+          cells[c].material_id = mesh.cells[c].material_id;
+          for (unsigned int v = 0; v < n_corners; ++v)
+            cells[c].vertices[v] = new_numbers[mesh.cells[c].vertices[v]];
+        }
+      mesh.cells.clear();
+      mesh.cells.shrink_to_fit();
+      GridTools::consistently_order_cells(cells);
+      tria.create_triangulation(vertices, cells, SubCellData());
 
-      require_of_file(starts_with("$MeshFormat") || starts_with("$NOD"),
-                      "It is in none of the formats Gmsh, UCD, Abaqus, legacy "
-                      "VTK and UNV. Convert it to one of them.");
-#ifdef DEAL_II_GMSH_WITH_API
-      create_triangulation(read_gmsh(content), tria);
-#else
-      read_gmsh_by_grid_in(content, tria);
-      check_mesh(tria);
-#endif
+      for (const auto &face : tria.active_face_iterators())
+        if (mesh.has_inner_ids || face->at_boundary())
+          {
+            internal::CellComplex::Corners key = {{none, none, none, none}};
+            for (const unsigned int v : face->vertex_indices())
+              key[v] = old_numbers[face->vertex_index(v)];
+            if (const auto id =
+                  mesh.boundary_ids.find(internal::CellComplex::key_of(key));
+                id != mesh.boundary_ids.end())
+              set_boundary_id(tria, face, id->second);
+          }
+    }
+
+
+
+    /**
+     * @p describe returns a MeshDescription, for which @p name stands in
+     * messages.
+     */
+    template <int dim, typename Describe>
+    MeshSummary
+    create_on_all_ranks(const Describe     &describe,
+                        const std::string  &name,
+                        Triangulation<dim> &tria,
+                        const MeshOptions  &options,
+                        const bool          by_number_alone)
+    {
+      // p4est would abort on some of the meshes that are refused here.
+      MeshSummary        summary;
+      Triangulation<dim> serial(tria.get_mesh_smoothing());
+      internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
+        const MeshDescription &description = describe();
+        try
+          {
+            create_serial(internal::make_coarse_mesh(description,
+                                                     dim,
+                                                     options,
+                                                     by_number_alone,
+                                                     summary),
+                          serial);
+            check_mesh(serial);
+          }
+        catch (const ExceptionBase &exception)
+          {
+            AssertThrow(false,
+                        ExcMessage("Cannot use " + name + " as a " +
+                                   std::to_string(dim) + "D mesh. " +
+                                   internal::message_of(exception)));
+          }
+      });
+      tria.copy_triangulation(serial);
+      return summary;
+    }
+
+
+
+    template <int dim>
+    MeshSummary
+    read_on_all_ranks(const std::string  &file_name,
+                      Triangulation<dim> &tria,
+                      const MeshOptions  &options,
+                      const bool          by_number_alone)
+    {
+      const std::string name = "'" + file_name + "'";
+      MeshSummary       summary =
+        create_on_all_ranks([&]() { return read_mesh_description(file_name); },
+                            name,
+                            tria,
+                            options,
+                            by_number_alone);
+      for (std::string &warning : summary.warnings)
+        warning.insert(0, name + ": ");
+      return summary;
     }
   } // namespace
+
+
+
+  template <int dim>
+  MeshSummary
+  create_triangulation(const MeshDescription &description,
+                       Triangulation<dim>    &tria,
+                       const MeshOptions     &options)
+  {
+    return create_on_all_ranks(
+      [&]() -> const MeshDescription & { return description; },
+      "the description",
+      tria,
+      options,
+      false);
+  }
+
+
+
+  template <int dim>
+  MeshSummary
+  read_mesh(const std::string  &file_name,
+            Triangulation<dim> &tria,
+            const MeshOptions  &options)
+  {
+    return read_on_all_ranks(file_name, tria, options, false);
+  }
 
 
 
@@ -54,29 +155,35 @@ namespace ncfe
   void
   read_mesh(const std::string &file_name, Triangulation<dim> &tria)
   {
-    // p4est would abort on some of the meshes that are refused here.
-    Triangulation<dim> serial(tria.get_mesh_smoothing());
-    internal::throw_on_all_ranks(internal::communicator_of(tria), [&]() {
-      const std::string bytes = internal::read_bytes(file_name, "mesh file");
-      try
-        {
-          read_by_content(bytes, serial);
-        }
-      catch (const std::exception &exception)
-        {
-          AssertThrow(false,
-                      ExcMessage("Cannot use '" + file_name + "' as a " +
-                                 std::to_string(dim) + "D mesh. " +
-                                 internal::message_of(exception)));
-        }
-    });
-    tria.copy_triangulation(serial);
+    MeshOptions options;
+    options.split_cells = false;
+    const MeshSummary summary =
+      read_on_all_ranks(file_name, tria, options, true);
+
+    const MPI_Comm communicator = internal::communicator_of(tria);
+    if (internal::n_ranks(communicator) > 1 &&
+        Utilities::MPI::this_mpi_process(communicator) > 0)
+      return;
+    for (const std::string &warning : summary.warnings)
+      std::cerr << "Warning: " << warning << '\n';
+    for (const auto &[number, group] : summary.boundaries.by_number)
+      if (!group.warning.empty())
+        std::cerr << "Warning: '" << file_name << "', group " << number << ": "
+                  << group.warning << '\n';
   }
 
 
 
-  template void
-  read_mesh(const std::string &, Triangulation<2> &);
-  template void
-  read_mesh(const std::string &, Triangulation<3> &);
+#define NCFE_INSTANTIATE(dim)                                        \
+  template MeshSummary create_triangulation(const MeshDescription &, \
+                                            Triangulation<dim> &,    \
+                                            const MeshOptions &);    \
+  template MeshSummary read_mesh(const std::string &,                \
+                                 Triangulation<dim> &,               \
+                                 const MeshOptions &);               \
+  template void        read_mesh(const std::string &, Triangulation<dim> &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe

@@ -3,16 +3,15 @@
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 
+#include <ncfe/dofs/boundary_values.h>
+#include <ncfe/fe/element_names.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/read_mesh.h>
 
 #include <boost/algorithm/string/replace.hpp>
-
-#ifdef DEAL_II_GMSH_WITH_API
-#  include <gmsh.h>
-#endif
 
 #include "../tests.h"
 
@@ -138,35 +137,6 @@ formats_as_editors_save_them()
 
 
 void
-a_running_gmsh_keeps_its_model()
-{
-#ifdef DEAL_II_GMSH_WITH_API
-  constexpr bool deal_ii_starts_gmsh = DEAL_II_VERSION_GTE(9, 8, 0);
-  if (!deal_ii_starts_gmsh)
-    gmsh::initialize(0, nullptr, false);
-  gmsh::model::add("mine");
-  gmsh::model::addDiscreteEntity(2, 77);
-  gmsh::model::add("another");
-  gmsh::model::setCurrent("mine");
-#endif
-
-  expect_near(area_of_mesh(files.at("gmsh")), 2.5, 1e-14, "the area");
-
-#ifdef DEAL_II_GMSH_WITH_API
-  std::string      name;
-  gmsh::vectorpair entities;
-  gmsh::model::getCurrent(name);
-  gmsh::model::getEntities(entities);
-  expect(name == "mine" && entities == gmsh::vectorpair{{2, 77}},
-         "the program's model is as it was");
-  if (!deal_ii_starts_gmsh)
-    gmsh::finalize();
-#endif
-}
-
-
-
-void
 truncated_files_never_give_a_wrong_mesh()
 {
   for (const auto &[format, text] : files)
@@ -226,6 +196,80 @@ abaqus_sides_and_materials()
 
 
 
+/**
+ * Three cells in a row. Group 1 is the left end and the face x = 1, group 2 is
+ * both ends.
+ */
+MeshDescription
+row_of_cells()
+{
+  using Shape = MeshDescription::Shape;
+  MeshDescription mesh;
+  mesh.element_types = {{"Q", Shape::quadrilateral, 4}, {"L", Shape::line, 2}};
+  for (const double x : {0, 1, 2, 3})
+    mesh.nodes.insert(mesh.nodes.end(), {{{x, 0, 0}}, {{x, 1, 0}}});
+  mesh.element_nodes = {0, 2, 3, 1, 2, 4, 5, 3, 4, 6, 7, 5, 0, 1, 2, 3, 6, 7};
+  mesh.elements      = {{0, 0}, {0, 4}, {0, 8}, {1, 12}, {1, 14}, {1, 16}};
+  mesh.groups        = {{{}, 1, "Supports", {3, 4}},
+                        {{}, 2, "Ends", {3, 5}},
+                        {{}, 5, "Bar-1.Steel", {0, 1}}};
+  return mesh;
+}
+
+
+
+void
+groups_that_overlap_or_lie_inside()
+{
+  Distributed       tria(MPI_COMM_WORLD);
+  const MeshSummary summary = create_triangulation(row_of_cells(), tria);
+  tria.refine_global(2);
+  const auto length_of = [&](const std::string &group) {
+    const auto ids = summary.boundaries.ids_of(group);
+    double     sum = 0;
+    for (const auto &cell : tria.active_cell_iterators())
+      for (const auto &face : cell->face_iterators())
+        if (cell->is_locally_owned() && ids.count(boundary_id_of(face)))
+          sum += share_of_cell(face) * face->measure();
+    return Utilities::MPI::sum(sum, MPI_COMM_WORLD);
+  };
+  for (const char *group : {"1", "2", "supports", "Ends"})
+    expect_near(length_of(group), 2, 1e-14, group);
+  expect_near(length_of("0"), 6, 1e-14, "the rest");
+  expect(summary.materials.ids_of("steel") == MeshGroups::Ids{5} &&
+           summary.materials.ids_of(0) == MeshGroups::Ids{0},
+         "a group that needs one id keeps its number");
+  expect_refusal("'Ends', 'Supports'",
+                 [&]() { summary.boundaries.ids_of("Sides"); });
+
+  for (const char *name : {"FE_RotatedQ1", "FE_Q(1)"})
+    {
+      DoFHandler<2> dof_handler(tria);
+      dof_handler.distribute_dofs(*make_element<2>(name));
+      std::map<types::global_dof_index, double> values;
+      for (const auto id : summary.boundaries.ids_of("Supports"))
+        ncfe::interpolate_boundary_values(dof_handler,
+                                          id,
+                                          Functions::ZeroFunction<2>(),
+                                          values);
+      unsigned int n_owned = 0;
+      for (const auto &[dof, value] : values)
+        n_owned += dof_handler.locally_owned_dofs().is_element(dof);
+      expect(Utilities::MPI::sum(n_owned, MPI_COMM_WORLD) ==
+               8 + 2 * dof_handler.get_fe().n_dofs_per_vertex(),
+             std::string("the held DoFs of ") + name);
+    }
+
+  MeshDescription broken = row_of_cells();
+  broken.groups[0].members.push_back(6);
+  expect_refusal("does not fit", [&]() {
+    Distributed other(MPI_COMM_WORLD);
+    create_triangulation(broken, other);
+  });
+}
+
+
+
 void
 bad_files()
 {
@@ -240,6 +284,7 @@ bad_files()
   refuse("triangle", "2 3 2 1 1 2 3 6 5", "2 2 2 1 1 2 3 5");
   refuse("Line 10", "1.5", "one");
   refuse("overlap", "2 3 6 5", "2 5 4 1");
+  refuse("MeshOptions", "2\n1 3 2 1 1", "3\n3 3 2 2 1 1 2 5 4\n1 3 2 1 1");
   refuse("not listed", "3 6 5", "3 7 5");
   refuse("none of the formats", "$MeshFormat", "<?xml");
   expect_refusal("no-such-file", []() {
@@ -259,8 +304,8 @@ main(int argc, char **argv)
                      NCFE_CASE(parallelogram_defects),
                      NCFE_CASE(refinement_through_diagonals),
                      NCFE_CASE(formats_as_editors_save_them),
-                     NCFE_CASE(a_running_gmsh_keeps_its_model),
                      NCFE_CASE(truncated_files_never_give_a_wrong_mesh),
                      NCFE_CASE(abaqus_sides_and_materials),
+                     NCFE_CASE(groups_that_overlap_or_lie_inside),
                      NCFE_CASE(bad_files)});
 }

@@ -19,10 +19,10 @@ namespace ncfe::internal
                const std::vector<std::string> &candidates);
 
   /**
-   * A number with six significant digits.
+   * A number with so many significant digits.
    */
   std::string
-  describe(const double number);
+  describe(const double number, const int n_digits = 6);
 
   /**
    * A point as `(x, y)`.
@@ -32,7 +32,9 @@ namespace ncfe::internal
   describe(const Point<dim> &point)
   {
     std::ostringstream text;
-    text.precision(9);
+
+    // Far from the origin, the leading digits of all points are alike.
+    text.precision(point.norm() > 1e4 ? 12 : 9);
     for (unsigned int d = 0; d < dim; ++d)
       text << (d ? ", " : "(") << point[d];
     return text.str() + ")";

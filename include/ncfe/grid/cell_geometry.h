@@ -114,6 +114,18 @@ namespace ncfe
   namespace internal
   {
     /**
+     * How uncertain a cell's coordinates are, relative to its size. That
+     * matters far from the origin.
+     */
+    template <typename CellIterator>
+    double
+    relative_rounding(const CellIterator &cell)
+    {
+      return 4 * std::numeric_limits<double>::epsilon() *
+             cell->vertex(0).norm() / cell->minimum_vertex_distance();
+    }
+
+    /**
      * The default linear mapping, for the overloads that take none.
      */
     template <int dim>
