@@ -90,39 +90,10 @@ namespace ncfe::internal
 
 
   template <int dim>
-  template <typename Predicate>
-  bool
-  CellTable<dim>::holds_on_sample(const Predicate &predicate) const
-  {
-    // An odd stride does not fall in step with a uniformly refined mesh.
-    const std::size_t    stride = (size() / 256) | 1;
-    AssemblyTarget::DoFs global(n_dofs);
-    for (std::size_t cell = 0; cell < size(); cell += stride)
-      if (is_direct(cell))
-        {
-          get_global_dofs(cell, global);
-          if (!predicate(cell, global))
-            return false;
-        }
-    return true;
-  }
-
-
-
-  template <int dim>
   bool
   CellTable<dim>::is_current() const
   {
-    if (mesh_has_changed || n_dofs != dof_handler.get_fe().n_dofs_per_cell() ||
-        owned.size() != dof_handler.n_locally_owned_dofs() ||
-        constrained != constrained_dofs())
-      return false;
-
-    AssemblyTarget::DoFs present(n_dofs);
-    return holds_on_sample([&](const std::size_t cell, const auto &global) {
-      iterator(cell)->get_dof_indices(present);
-      return present == global;
-    });
+    return !mesh_has_changed && constrained == constrained_dofs();
   }
 
 
@@ -165,25 +136,24 @@ namespace ncfe::internal
   void
   CellTable<dim>::locate_entries(const MatrixStorage &matrix)
   {
-    std::vector<std::uint32_t> present(std::size_t(n_dofs) * n_dofs);
-    if (n_matrix_values == matrix.n_values &&
-        holds_on_sample([&](const std::size_t cell, const auto &global) {
-          locate(matrix, cell, global, present.data());
-          return std::equal(present.begin(), present.end(), entries(cell));
-        }))
+    const std::uint64_t pattern = matrix.fingerprint_of_pattern();
+    if (located_pattern == pattern)
       return;
 
-    n_matrix_values = 0;
-    positions.resize(size() * present.size());
+    located_pattern.reset();
+    const std::size_t n_entries = std::size_t(n_dofs) * n_dofs;
+    positions.resize(size() * n_entries);
     AssemblyTarget::DoFs global(n_dofs);
     for (std::size_t cell = 0; cell < size(); ++cell)
       if (is_direct(cell))
         {
           get_global_dofs(cell, global);
-          locate(matrix, cell, global, &positions[cell * present.size()]);
+          locate(matrix, cell, global, &positions[cell * n_entries]);
         }
-    n_matrix_values = matrix.n_values;
+    located_pattern = pattern;
   }
+
+
 
   template <int dim>
   const ThreadPlan &

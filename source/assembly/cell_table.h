@@ -27,15 +27,15 @@ namespace ncfe::internal
               const AffineConstraints<double> &constraints);
 
     /**
-     * Whether the mesh and the set of constrained DoFs are unchanged, and a
-     * sample of the cells has its DoFs still.
+     * Whether the mesh and the set of constrained DoFs are unchanged. The
+     * caller must watch the DoFs.
      */
     bool
     is_current() const;
 
     /**
-     * Finds the direct cells' entries in a matrix, unless a sample shows that
-     * they are known.
+     * Finds the direct cells' entries in a matrix, unless they are known for
+     * its sparsity pattern.
      */
     void
     locate_entries(const MatrixStorage &matrix);
@@ -178,10 +178,6 @@ namespace ncfe::internal
     void
     get_global_dofs(const std::size_t cell, AssemblyTarget::DoFs &global) const;
 
-    template <typename Predicate>
-    bool
-    holds_on_sample(const Predicate &predicate) const;
-
     const DoFHandler<dim>           &dof_handler;
     const AffineConstraints<double> &constraints;
     const unsigned int               n_dofs;
@@ -192,7 +188,7 @@ namespace ncfe::internal
     std::vector<types::global_dof_index> owned;
     Constrained                          constrained;
     std::vector<std::uint32_t>           positions;
-    std::size_t                          n_matrix_values = 0;
+    std::optional<std::uint64_t>         located_pattern;
 
     std::optional<ThreadPlan> threads;
 

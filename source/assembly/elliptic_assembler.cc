@@ -2,6 +2,7 @@
 
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/base/collective.h>
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/grid/mapping_criss_cross.h>
 
@@ -151,15 +152,46 @@ namespace ncfe
     internal::EllipticForm<dim> form;
     InstructionSet instruction_set = available_instruction_sets().back();
     std::optional<internal::CellTable<dim>> cells = {};
-    /// The element may change after construction.
-    bool has_default_mapping = false;
+    std::optional<internal::Stamp>          stamp = {};
+
+    /// Defaults follow the element, which may change after construction.
+    bool        has_default_mapping     = false;
+    std::string element_of_default_rule = {};
+
+    void
+    follow_element()
+    {
+      const FiniteElement<dim> &fe = scalar_element(*form.dof_handler);
+      if (has_default_mapping)
+        form.mapping = &default_mapping(fe);
+      if (!element_of_default_rule.empty() &&
+          element_of_default_rule != fe.get_name())
+        {
+          element_of_default_rule = fe.get_name();
+          form.quadrature         = default_quadrature(fe);
+          form.cell_quadrature    = default_cell_quadrature(fe);
+        }
+    }
+
+    /**
+     * All ranks must call this.
+     */
+    void
+    follow_dofs()
+    {
+      if (stamp && stamp->change().empty())
+        return;
+      if (stamp)
+        stamp->require_distributed_dofs();
+      cells.reset();
+      stamp.emplace(*form.dof_handler);
+    }
 
     void
     prepare(const AffineConstraints<double> &constraints,
             const internal::AssemblyTarget  &target)
     {
-      if (has_default_mapping)
-        form.mapping = &default_mapping(scalar_element(*form.dof_handler));
+      follow_element();
       check_input(form, constraints, target);
     }
   };
@@ -203,6 +235,7 @@ namespace ncfe
   {
     implementation->form.cell_quadrature =
       default_cell_quadrature(dof_handler.get_fe());
+    implementation->element_of_default_rule = dof_handler.get_fe().get_name();
   }
 
 
@@ -286,6 +319,7 @@ namespace ncfe
   std::optional<InstructionSet>
   EllipticAssembler<dim>::get_instruction_set() const
   {
+    implementation->follow_element();
     if (!batched_basis(implementation->form))
       return {};
     return implementation->instruction_set;
@@ -308,6 +342,7 @@ namespace ncfe
   {
     auto &form  = implementation->form;
     auto &cells = implementation->cells;
+    implementation->follow_dofs();
     internal::throw_on_all_ranks(
       internal::communicator_of(*form.dof_handler), [&]() {
         implementation->prepare(*constraints, target);
@@ -334,6 +369,7 @@ namespace ncfe
   internal::CellOperator<dim>
   EllipticAssembler<dim>::cell_operator() const
   {
+    implementation->follow_dofs();
     const auto &form      = implementation->form;
     const auto  integrate = [this, &form](const auto &cells, double *packed) {
       internal::AssemblyTarget matrix_alone;

@@ -5,6 +5,7 @@
 
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/threads.h>
+#include <ncfe/dofs/stamp.h>
 
 #include "level_dofs.h"
 
@@ -103,6 +104,23 @@ namespace ncfe::internal
     /// For apply(), if there are several ranks.
     mutable LevelVector ghosted_source, ghosted_result;
   };
+
+
+
+  /**
+   * What levels are built from. Moved vertices make a matrix wrong, but leave a
+   * preconditioner valid.
+   */
+  template <int dim>
+  std::shared_ptr<const Stamp>
+  stamp_of(const CellOperator<dim> &form, const bool with_vertices)
+  {
+    const auto stamp = std::make_shared<Stamp>(form.dof_handler);
+    stamp->watch(form.constraints);
+    if (with_vertices)
+      stamp->watch_vertices(form.dof_handler.get_triangulation());
+    return stamp;
+  }
 } // namespace ncfe::internal
 
 #endif

@@ -5,11 +5,20 @@
 namespace ncfe
 {
   template <int dim>
-  std::shared_ptr<const internal::LevelMatrix>
+  MatrixFreeOperator
   MatrixFreeOperator::build(const internal::CellOperator<dim> &form)
   {
-    return std::make_shared<internal::LevelMatrix>(
-      form, internal::finest_level(form.dof_handler, form.constraints));
+    return {std::make_shared<internal::LevelMatrix>(
+              form, internal::finest_level(form.dof_handler, form.constraints)),
+            internal::stamp_of(form, true)};
+  }
+
+
+
+  void
+  MatrixFreeOperator::require_current() const
+  {
+    stamp->require_current("The matrix-free operator", "Build a new one.");
   }
 
 
@@ -18,6 +27,7 @@ namespace ncfe
   MatrixFreeOperator::apply(const ArrayView<double>       &result,
                             const ArrayView<const double> &source) const
   {
+    require_current();
     matrix->apply(result, source);
   }
 
@@ -27,6 +37,7 @@ namespace ncfe
   MatrixFreeOperator::write_inverse_diagonal(
     const ArrayView<double> &entries) const
   {
+    require_current();
     matrix->require_owned_size(entries.size());
     const internal::LevelVector diagonal = matrix->diagonal();
     std::transform(diagonal.begin(),
@@ -56,6 +67,7 @@ namespace ncfe
   double
   MatrixFreeOperator::norm_bound() const
   {
+    require_current();
     return matrix->dominant_diagonal().linfty_norm();
   }
 
@@ -69,8 +81,8 @@ namespace ncfe
 
 
 
-  template std::shared_ptr<const internal::LevelMatrix>
+  template MatrixFreeOperator
   MatrixFreeOperator::build(const internal::CellOperator<2> &);
-  template std::shared_ptr<const internal::LevelMatrix>
+  template MatrixFreeOperator
   MatrixFreeOperator::build(const internal::CellOperator<3> &);
 } // namespace ncfe

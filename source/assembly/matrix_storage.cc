@@ -1,4 +1,7 @@
+#include <deal.II/lac/trilinos_index_access.h>
+
 #include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/dofs/stamp.h>
 
 #include <limits>
 
@@ -19,6 +22,35 @@ namespace ncfe::internal
                              "). Build its sparsity pattern from the current "
                              "DoFHandler and constraints."));
     }
+
+
+
+    /**
+     * An archive for SparsityPattern::save(), which is the one public way to
+     * its arrays.
+     */
+    struct PatternArchive
+    {
+      template <typename Other>
+      PatternArchive &
+      operator&(const Other &)
+      {
+        return *this;
+      }
+
+      template <typename Entry>
+      PatternArchive &
+      operator&(const boost::serialization::array_wrapper<Entry> &array)
+      {
+        hash =
+          fingerprint(array.address(), array.count() * sizeof(Entry), hash);
+        ++n_arrays;
+        return *this;
+      }
+
+      std::uint64_t hash     = 0;
+      unsigned int  n_arrays = 0;
+    };
   } // namespace
 
 
@@ -33,8 +65,18 @@ namespace ncfe::internal
       return storage;
 
     // A square matrix keeps each row's diagonal entry first.
-    storage.values   = &matrix.diag_element(0);
-    storage.n_values = matrix.n_nonzero_elements();
+    storage.values                 = &matrix.diag_element(0);
+    storage.n_values               = matrix.n_nonzero_elements();
+    storage.fingerprint_of_pattern = [&matrix]() {
+      using Saved = std::conditional_t<DEAL_II_VERSION_GTE(9, 5, 0),
+                                       SparsityPattern,
+                                       SparsityPatternBase>;
+      PatternArchive archive;
+      static_cast<const Saved &>(matrix.get_sparsity_pattern())
+        .save(archive, 0);
+      AssertThrow(archive.n_arrays == 2, ExcInternalError());
+      return archive.hash;
+    };
     storage.locate =
       [&pattern = matrix.get_sparsity_pattern()](const DoFs    &dofs,
                                                  std::uint32_t *position) {
@@ -76,8 +118,19 @@ namespace ncfe::internal
         epetra.ExtractCrsDataPointers(row_starts, columns, storage.values) != 0)
       return storage;
 
-    storage.n_values = epetra.NumMyNonzeros();
-    storage.locate   = [&epetra, row_starts, columns](const DoFs    &dofs,
+    storage.n_values               = epetra.NumMyNonzeros();
+    storage.fingerprint_of_pattern = [&epetra, row_starts, columns]() {
+      using Index = TrilinosWrappers::types::int_type;
+      return fingerprint(
+        columns,
+        sizeof(int) * epetra.NumMyNonzeros(),
+        fingerprint(row_starts,
+                    sizeof(int) * (epetra.NumMyRows() + 1),
+                    fingerprint(TrilinosWrappers::my_global_elements(
+                                  epetra.ColMap()),
+                                sizeof(Index) * epetra.NumMyCols())));
+    };
+    storage.locate = [&epetra, row_starts, columns](const DoFs    &dofs,
                                                     std::uint32_t *position) {
       using Index = TrilinosWrappers::types::int_type;
       for (const auto row : dofs)

@@ -4,6 +4,7 @@
 #include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/grid/inner_faces.h>
 
 namespace ncfe
 {
@@ -75,15 +76,15 @@ namespace ncfe
       Vector<double> integrals(fe.n_components()), datum(fe.n_components());
       for (const auto &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (!cell->is_artificial() && cell->at_boundary(f) &&
-              functions.count(cell->face(f)->boundary_id()))
+          if (!cell->is_artificial() && has_boundary_id(cell->face(f)) &&
+              functions.count(boundary_id_of(cell->face(f))))
             {
               shapes.reinit(cell, f);
               cell->get_dof_indices(dofs);
               integrals = 0;
               for (const unsigned int q : shapes.quadrature_point_indices())
                 {
-                  functions.at(cell->face(f)->boundary_id())
+                  functions.at(boundary_id_of(cell->face(f)))
                     ->vector_value(shapes.quadrature_point(q), datum);
                   integrals.add(shapes.JxW(q), datum);
                 }

@@ -2,6 +2,7 @@
 
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/grid/inner_faces.h>
 
 namespace ncfe
 {
@@ -19,14 +20,28 @@ namespace ncfe
       internal::DataSampler<dim>   sampler(mappings, dof_handler, mask);
       const internal::DoFValueSink sink =
         [&](const auto dof, const double value) { found[dof] = value; };
+
+      // deal.II skips inner faces, so there this serves its elements too.
+      std::optional<internal::DataSampler<dim>> inner_sampler;
+      const auto sampler_for = [&](const auto &face) -> auto &
+      {
+        if (face->at_boundary())
+          return sampler;
+        if (!inner_sampler)
+          inner_sampler.emplace(mappings, dof_handler, mask, true);
+        AssertThrow(
+          inner_sampler->remaining_components().n_selected_components() == 0,
+          ExcMessage("Values on inner faces need an element of this "
+                     "library or FE_Q. Mask the other components."));
+        return *inner_sampler;
+      };
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (!cell->is_artificial())
-          for (const unsigned int face_no : cell->face_indices())
-            if (cell->at_boundary(face_no))
-              if (const auto function =
-                    functions.find(cell->face(face_no)->boundary_id());
+          for (const unsigned int f : cell->face_indices())
+            if (const auto face = cell->face(f); has_boundary_id(face))
+              if (const auto function = functions.find(boundary_id_of(face));
                   function != functions.end())
-                sampler.sample(cell, face_no, *function->second, sink);
+                sampler_for(face).sample(cell, f, *function->second, sink);
 
       if (sampler.remaining_components().n_selected_components() > 0)
         VectorTools::interpolate_boundary_values(

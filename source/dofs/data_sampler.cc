@@ -8,10 +8,10 @@ namespace ncfe::internal
   {
     template <int dim>
     std::vector<bool>
-    servable_components(const hp::FECollection<dim> &collection)
+    servable_components(const hp::FECollection<dim> &collection,
+                        bool                         needs_help)
     {
       std::vector<bool> servable(collection.n_components(), true);
-      bool              needs_help = false;
       for (unsigned int index = 0; index < collection.size(); ++index)
         for (const Leaf<dim> &leaf : leaves_of(collection[index]))
           {
@@ -30,12 +30,14 @@ namespace ncfe::internal
   template <int dim>
   DataSampler<dim>::DataSampler(const hp::MappingCollection<dim> &mappings,
                                 const DoFHandler<dim>            &dof_handler,
-                                const ComponentMask              &mask)
+                                const ComponentMask              &mask,
+                                const bool serves_all_known)
   {
     require_dofs(dof_handler, mask);
     const auto             &collection = dof_handler.get_fe_collection();
-    const std::vector<bool> servable   = servable_components(collection);
-    remaining                          = ComponentMask(servable.size(), false);
+    const std::vector<bool> servable =
+      servable_components(collection, serves_all_known);
+    remaining = ComponentMask(servable.size(), false);
     for (unsigned int c = 0; c < servable.size(); ++c)
       remaining.set(c, mask[c] && !servable[c]);
 

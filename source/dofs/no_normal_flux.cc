@@ -4,6 +4,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/no_normal_flux.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "stock_view.h"
 
@@ -122,8 +123,8 @@ namespace ncfe
       std::vector<types::global_dof_index> face_dofs;
       for (const auto &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (!cell->is_artificial() && cell->at_boundary(f) &&
-              boundary_ids.count(cell->face(f)->boundary_id()) &&
+          if (!cell->is_artificial() && has_boundary_id(cell->face(f)) &&
+              boundary_ids.count(boundary_id_of(cell->face(f))) &&
               !on_face[cell->active_fe_index()].empty())
             {
               face_dofs.resize(cell->get_fe().n_dofs_per_face());

@@ -2,6 +2,7 @@
 
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/null_vectors.h>
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/edge_reversal.h>
 
@@ -241,6 +242,7 @@ namespace ncfe
   NullVectors::NullVectors(const DoFHandler<dim>           &dof_handler,
                            const AffineConstraints<double> &constraints)
     : communicator(internal::communicator_of(dof_handler))
+    , stamp(std::make_shared<internal::Stamp>(dof_handler))
   {
     internal::require_dofs(dof_handler);
     if (!internal::has_frame(dof_handler.get_fe_collection()))
@@ -271,8 +273,17 @@ namespace ncfe
 
 
   void
+  NullVectors::require_current() const
+  {
+    stamp->require_current("NullVectors", "Build a new one.");
+  }
+
+
+
+  void
   NullVectors::constrain(AffineConstraints<double> &constraints) const
   {
+    require_current();
     for (const DoF pin : pins)
       if (constraints.can_store_line(pin))
         constraints.add_line(pin);

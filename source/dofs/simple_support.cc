@@ -4,6 +4,7 @@
 #include <ncfe/dofs/simple_support.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/inner_faces.h>
 
 namespace ncfe
 {
@@ -23,7 +24,8 @@ namespace ncfe
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (!cell->is_artificial())
           for (const unsigned int f : cell->face_indices())
-            if (const auto entry = functions.find(cell->face(f)->boundary_id());
+            if (const auto entry =
+                  functions.find(boundary_id_of(cell->face(f)));
                 entry != functions.end())
               for (const unsigned int end : {0, 1})
                 {

@@ -6,6 +6,7 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/periodic_partner.h>
 #include <ncfe/numerics/error_estimator.h>
 #include <ncfe/numerics/indicators.h>
@@ -123,7 +124,8 @@ namespace ncfe
       for (const unsigned int f : cell->face_indices())
         if (cell->has_periodic_neighbor(f))
           own += periodic_jumps(cell, f) / 2;
-        else if (cell->at_boundary(f))
+        else if (const Condition *condition = condition_of(cell->face(f));
+                 cell->at_boundary(f) || (condition && !condition->flux))
           own += boundary_terms(cell, f);
         else if (cell->face(f)->has_children())
           {
@@ -151,6 +153,14 @@ namespace ncfe
       std::vector<Tensor<1, dim>>          gradients;
       std::vector<SymmetricTensor<2, dim>> diffusion;
     };
+
+    template <typename Face>
+    const Condition *
+    condition_of(const Face &face) const
+    {
+      const auto entry = problem.conditions.find(boundary_id_of(face));
+      return entry == problem.conditions.end() ? nullptr : &entry->second;
+    }
 
     static UpdateFlags
     trace_flags()
@@ -244,22 +254,59 @@ namespace ncfe
 
 
     /**
+     * Turns fluxes at the points of #on_face into residuals.
+     */
+    void
+    subtract_natural_data(const Condition     &condition,
+                          const Trace         &u,
+                          const bool           has_normal,
+                          std::vector<double> &fluxes) const
+    {
+      // Beyond this, the condition holds the value, and is weighed like that.
+      constexpr double stiffest = 1e4;
+
+      const auto &points = on_face.get_quadrature_points();
+      const auto  beta =
+        scalars_at(condition.coefficient, "boundary datum", points);
+      const double h = size_of(on_face, dim - 1);
+      for (unsigned int q = 0; q < points.size(); ++q)
+        {
+          fluxes[q] +=
+            beta[q] * u.values[q] -
+            condition.flux(points[q],
+                           double(has_normal) * on_face.normal_vector(q));
+          if (const double stiffness =
+                beta[q] * h * dim / trace(u.diffusion[q]);
+              stiffness > stiffest)
+            fluxes[q] /= stiffness;
+        }
+    }
+
+    /**
      * The face terms at the points of #on_face.
      */
     double
     jumps(const Trace &a, const Trace &b, const bool with_flux = true) const
     {
-      const double h   = size_of(on_face, dim - 1);
-      double       sum = 0;
+      const double h = size_of(on_face, dim - 1);
+
+      std::vector<double> fluxes(on_face.n_quadrature_points);
+      for (const unsigned int q : on_face.quadrature_point_indices())
+        fluxes[q] =
+          (a.diffusion[q] * a.gradients[q] - b.diffusion[q] * b.gradients[q]) *
+          on_face.normal_vector(q);
+      if (const auto face = on_face.get_cell()->face(on_face.get_face_number());
+          with_flux && !face->at_boundary() && condition_of(face))
+        subtract_natural_data(*condition_of(face), a, false, fluxes);
+
+      double sum = 0;
       for (const unsigned int q : on_face.quadrature_point_indices())
         {
           const auto  &normal = on_face.normal_vector(q);
           const double k_a    = trace(a.diffusion[q]) / dim,
                        k_b    = trace(b.diffusion[q]) / dim;
-          const double flux   = (a.diffusion[q] * a.gradients[q] -
-                               b.diffusion[q] * b.gradients[q]) *
-                              normal;
-          const double value = a.values[q] - b.values[q];
+          const double flux   = fluxes[q];
+          const double value  = a.values[q] - b.values[q];
           const auto   slope =
             tangential_part(a.gradients[q] - b.gradients[q], normal);
           sum +=
@@ -346,7 +393,7 @@ namespace ncfe
     double
     boundary_terms(const Cell &cell, const unsigned int f)
     {
-      const auto id    = cell->face(f)->boundary_id();
+      const auto id    = boundary_id_of(cell->face(f));
       const auto entry = problem.conditions.find(id);
       AssertThrow(entry != problem.conditions.end(),
                   ExcMessage(
@@ -383,15 +430,14 @@ namespace ncfe
           return jumps(u, g, false);
         }
 
-      const auto beta = data(points);
-      double     sum  = 0;
+      std::vector<double> residuals(points.size());
       for (unsigned int q = 0; q < points.size(); ++q)
-        {
-          const double r = condition.flux(points[q], normals[q]) -
-                           beta[q] * u.values[q] -
-                           u.diffusion[q] * u.gradients[q] * normals[q];
-          sum += r * r * on_face.JxW(q) * h * dim / trace(u.diffusion[q]);
-        }
+        residuals[q] = u.diffusion[q] * u.gradients[q] * normals[q];
+      subtract_natural_data(condition, u, true, residuals);
+      double sum = 0;
+      for (unsigned int q = 0; q < points.size(); ++q)
+        sum += residuals[q] * residuals[q] * on_face.JxW(q) * h * dim /
+               trace(u.diffusion[q]);
       return sum;
     }
 

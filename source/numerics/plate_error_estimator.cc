@@ -6,6 +6,7 @@
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/periodic_partner.h>
 #include <ncfe/numerics/indicators.h>
 #include <ncfe/numerics/plate_error_estimator.h>
@@ -37,13 +38,14 @@ namespace ncfe
             const auto [shift, other_f] = internal::periodic_partner(cell, f);
             sum += jumps(cell, f, cell->periodic_neighbor(f), other_f, shift);
           }
+        else if (const auto support =
+                   problem.supports.find(boundary_id_of(cell->face(f)));
+                 support != problem.supports.end() &&
+                 (cell->at_boundary(f) || support->second.is_clamped))
+          sum += boundary_term(cell, f, support->second);
         else if (!cell->at_boundary(f))
           sum +=
             jumps(cell, f, cell->neighbor(f), cell->neighbor_face_no(f), {});
-        else if (const auto support =
-                   problem.supports.find(cell->face(f)->boundary_id());
-                 support != problem.supports.end())
-          sum += boundary_term(cell, f, support->second);
       return sum;
     }
 

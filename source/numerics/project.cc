@@ -5,6 +5,7 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/numerics/project.h>
 
 #include <numeric>
@@ -199,8 +200,8 @@ namespace ncfe
     const auto for_each_face = [&](const auto &work) {
       for (const auto &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (cell->is_locally_owned() && cell->at_boundary(f) &&
-              functions.count(cell->face(f)->boundary_id()))
+          if (cell->is_locally_owned() && has_boundary_id(cell->face(f)) &&
+              functions.count(boundary_id_of(cell->face(f))))
             if (const auto shapes =
                   shapes_on_face(cell->get_fe(), f, components.projected);
                 !shapes.empty())
@@ -231,7 +232,7 @@ namespace ncfe
         add_mass_terms(values.get_present_fe_values(),
                        shapes,
                        dofs,
-                       *functions.at(cell->face(f)->boundary_id()),
+                       *functions.at(boundary_id_of(cell->face(f))),
                        system);
       });
     });

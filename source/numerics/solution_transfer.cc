@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_tools.h>
 
 #include <ncfe/base/compatibility.h>
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/numerics/solution_transfer.h>
 
 #include <deque>
@@ -178,11 +179,13 @@ namespace ncfe::internal
       n_awaited_values.reset();
       cells.emplace(dof_handler.get_fe_collection(), n_vectors);
       store = CellStore<dim>::create(dof_handler, *cells, sources);
+      stamp.emplace(dof_handler);
     }
 
     const DoFHandler<dim>           &dof_handler;
     std::optional<CellTransfer<dim>> cells = {};
     std::unique_ptr<CellStore<dim>>  store = {};
+    std::optional<Stamp>             stamp = {};
 
     /// If set, the store holds DoF indices in place of values.
     std::optional<types::global_dof_index> n_awaited_values = {};
@@ -267,6 +270,8 @@ namespace ncfe::internal
                 ExcMessage(
                   "The element has changed since the transfer was prepared. To "
                   "change it, put both into an hp::FECollection."));
+
+    state.stamp.value().require_distributed_dofs();
 
     // Which of the two applies is known only after the one visit.
     Averager<dim> averager(state.dof_handler, *state.cells, false);

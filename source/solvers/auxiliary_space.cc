@@ -1,6 +1,7 @@
 #include <deal.II/lac/trilinos_index_access.h>
 #include <deal.II/lac/trilinos_precondition.h>
 
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/solvers/auxiliary_space.h>
 
 #include <EpetraExt_MatrixMatrix.h>
@@ -104,6 +105,7 @@ namespace ncfe
     internal::Smoother                    smoother;
     std::list<Correction>                 corrections;
     TrilinosVector                        residual;
+    std::optional<internal::Stamp>        stamp;
   };
 
 
@@ -137,6 +139,7 @@ namespace ncfe
     for (auto &embedding :
          internal::vertex_embeddings(dof_handler, constraints))
       state->corrections.emplace_back(matrix, std::move(embedding));
+    state->stamp.emplace(dof_handler).watch(constraints);
     implementation = std::move(state);
   }
 
@@ -149,6 +152,8 @@ namespace ncfe
     AssertThrow(implementation,
                 ExcMessage("Call initialize() on the preconditioner first."));
     Implementation &state = *implementation;
+    state.stamp.value().require_current("PreconditionAuxiliarySpace",
+                                        "Call initialize() again.");
     state.smoother.vmult(result, source);
     state.matrix->vmult(state.residual, result);
     state.residual.sadd(-1, source);

@@ -192,6 +192,8 @@ namespace ncfe
   struct PreconditionMultigrid::Implementation : Hierarchy
   {
     std::unique_ptr<Multigrid<LevelVector>> cycle;
+    std::shared_ptr<const internal::Stamp>  stamp, stamp_of_matrix;
+    bool                                    is_symmetric = true;
   };
 
 
@@ -280,7 +282,41 @@ namespace ncfe
     for (unsigned int l = 0; l < state->levels.size(); ++l)
       state->cycle->defect[l] =
         state->levels[l].matrix->dofs->numbering.make_vector();
-    implementation = std::move(state);
+    state->stamp           = stamp_of(form, false);
+    state->stamp_of_matrix = stamp_of(form, true);
+    implementation         = std::move(state);
+  }
+
+
+
+  template <int dim>
+  void
+  PreconditionMultigrid::build_with(
+    const internal::CellOperator<dim> &form,
+    const CellMatrix<dim>             &terms,
+    const AdditionalData              &data,
+    bool (*applies)(const typename Triangulation<dim>::cell_iterator &))
+  {
+    int        is_symmetric = true;
+    const auto integrate    = [&](const auto &cells, double *packed) {
+      const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
+      if (form.integrate)
+        form.integrate(cells, packed);
+      FullMatrix<double> matrix(n);
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        if (applies(cells[c]))
+          {
+            matrix = 0;
+            terms(cells[c], matrix);
+            is_symmetric &=
+              int(internal::add_symmetric_part(matrix,
+                                               packed + c * n * (n + 1) / 2));
+          }
+    };
+    build<dim>({form.dof_handler, form.constraints, integrate}, data);
+    implementation->is_symmetric =
+      Utilities::MPI::min(is_symmetric,
+                          internal::communicator_of(form.dof_handler));
   }
 
 
@@ -290,7 +326,14 @@ namespace ncfe
   {
     AssertThrow(implementation,
                 ExcMessage("Call initialize() on the preconditioner first."));
-    return MatrixFreeOperator(implementation->levels.back().matrix);
+    AssertThrow(implementation->is_symmetric,
+                ExcMessage(
+                  "The cell matrices are not symmetric, and the levels "
+                  "keep only their symmetric part. That serves as a "
+                  "preconditioner; assemble a sparse matrix for the "
+                  "system itself."));
+    return {implementation->levels.back().matrix,
+            implementation->stamp_of_matrix};
   }
 
 
@@ -301,6 +344,8 @@ namespace ncfe
   {
     AssertThrow(implementation,
                 ExcMessage("Call initialize() on the preconditioner first."));
+    implementation->stamp->require_current("PreconditionMultigrid",
+                                           "Call initialize() again.");
     for (const std::size_t size : {result.size(), source.size()})
       implementation->levels.back().matrix->require_owned_size(size);
 
@@ -329,14 +374,17 @@ namespace ncfe
 
 
 
-  template bool
-  PreconditionMultigrid::supports(const FiniteElement<2> &);
-  template bool
-  PreconditionMultigrid::supports(const FiniteElement<3> &);
-  template void
-  PreconditionMultigrid::build(const internal::CellOperator<2> &,
-                               const AdditionalData &);
-  template void
-  PreconditionMultigrid::build(const internal::CellOperator<3> &,
-                               const AdditionalData &);
+#define NCFE_INSTANTIATE(dim)                                                \
+  template bool PreconditionMultigrid::supports(const FiniteElement<dim> &); \
+  template void PreconditionMultigrid::build(                                \
+    const internal::CellOperator<dim> &, const AdditionalData &);            \
+  template void PreconditionMultigrid::build_with<dim>(                      \
+    const internal::CellOperator<dim> &,                                     \
+    const CellMatrix<dim> &,                                                 \
+    const AdditionalData &,                                                  \
+    bool (*)(const Triangulation<dim>::cell_iterator &))
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe

@@ -1,6 +1,7 @@
 #include <deal.II/lac/solver_minres.h>
 #include <deal.II/lac/trilinos_index_access.h>
 
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/solvers/factorization.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
 
@@ -87,7 +88,21 @@ namespace ncfe
       : A(A)
       , communicator(A.get_mpi_communicator())
       , inverse_diagonal(dof_handler.locally_owned_dofs(), communicator)
+      , stamp(dof_handler)
     {
+      stamp.watch_vertices(dof_handler.get_triangulation());
+      stamp.watch(constraints, true);
+      stamp.watch("the matrix", A, [&A]() {
+        const Epetra_CrsMatrix &entries = A.trilinos_matrix();
+        std::uint64_t           hash    = 0;
+        for (int row = 0; row < entries.NumMyRows(); ++row)
+          hash =
+            internal::fingerprint(entries[row],
+                                  sizeof(double) * entries.NumMyEntries(row),
+                                  hash);
+        return hash;
+      });
+
       make_reduced_morley_constraints(dof_handler, constraints, B, g);
       A.trilinos_matrix().ExtractDiagonalCopy(
         *inverse_diagonal.trilinos_vector()(0));
@@ -225,6 +240,7 @@ namespace ncfe
     SaddleVector
     joint_rhs(const SaddleVector &solution, const SaddleVector &rhs) const
     {
+      stamp.require_current("SolverReducedMorley", "Build a new one.");
       const auto fits = [&](const SaddleVector &vector) {
         return !vector.has_ghost_elements() &&
                vector.trilinos_partitioner().SameAs(
@@ -243,6 +259,7 @@ namespace ncfe
     TrilinosWrappers::SparseMatrix        B;
     SaddleVector                          inverse_diagonal, g;
     IndexSet                              joint;
+    internal::Stamp                       stamp;
 
     std::optional<Epetra_CrsMatrix>        Q, K;
     std::optional<internal::Factorization> Q_factors, K_factors;

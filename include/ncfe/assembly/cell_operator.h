@@ -36,6 +36,24 @@ namespace ncfe::internal
       packed = std::copy_n(&matrix(i, 0), i + 1, packed);
     return packed;
   }
+
+  /**
+   * Adds the symmetric part of @p matrix to a lower triangle. Returns whether
+   * that is all of it.
+   */
+  inline bool
+  add_symmetric_part(const FullMatrix<double> &matrix, double *packed)
+  {
+    double size = 0, skew = 0;
+    for (unsigned int i = 0; i < matrix.m(); ++i)
+      for (unsigned int j = 0; j <= i; ++j)
+        {
+          *packed++ += (matrix(i, j) + matrix(j, i)) / 2;
+          size = std::max(size, std::abs(matrix(i, j)));
+          skew = std::max(skew, std::abs(matrix(i, j) - matrix(j, i)));
+        }
+    return skew <= 1e-12 * size;
+  }
 } // namespace ncfe::internal
 
 #endif

@@ -50,7 +50,8 @@ namespace ncfe
       void
       attach_matrix(MatrixType &global_matrix)
       {
-        sizes.insert(sizes.end(), {global_matrix.m(), global_matrix.n()});
+        sizes.push_back(global_matrix.m());
+        sizes.push_back(global_matrix.n());
         matrix = storage_of(global_matrix);
       }
 
@@ -127,7 +128,8 @@ namespace ncfe
 
     /**
      * Uses default_mapping(), and default_cell_quadrature() or else
-     * default_quadrature().
+     * default_quadrature(), of the element that the DoFHandler has at each
+     * assembly.
      */
     EllipticAssembler(const DoFHandler<dim>           &dof_handler,
                       const AffineConstraints<double> &constraints);
@@ -166,10 +168,9 @@ namespace ncfe
     get_instruction_set() const;
 
     /**
-     * Forgets what was noted about cells, DoFs and matrix entries. Changes of
-     * the mesh or the constraints are noticed without it. Renumbered DoFs and a
-     * new sparsity pattern are looked for on a sample of the cells, so call
-     * this after a change that touches only a few.
+     * Frees what was noted about cells, DoFs and matrix entries. Changes of the
+     * mesh, the element, the numbering, the constraints and the sparsity
+     * pattern are noticed without it.
      */
     void
     reinit();

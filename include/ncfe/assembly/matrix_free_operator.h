@@ -13,6 +13,7 @@ namespace ncfe
   namespace internal
   {
     class LevelMatrix;
+    class Stamp;
 
     template <typename VectorType>
     auto
@@ -41,6 +42,10 @@ namespace ncfe
    * Constraints are applied as by AffineConstraints, except that constrained
    * DoFs have rows of the identity.
    *
+   * It throws once the mesh, its vertices, the DoFs or the constraints have
+   * changed; new inhomogeneities do not count. On a large mesh, a few moved
+   * vertices show only by the signal `mesh_movement`.
+   *
    * A cell may have at most 32 DoFs. Vectors must store their owned entries
    * consecutively, as Vector and the distributed vectors of deal.II and
    * Trilinos do. All ranks must make each call, and vmult() uses the threads
@@ -58,12 +63,13 @@ namespace ncfe
     template <typename Assembler,
               typename = decltype(std::declval<Assembler>().cell_operator())>
     explicit MatrixFreeOperator(const Assembler &assembler)
-      : matrix(build(assembler.cell_operator()))
+      : MatrixFreeOperator(build(assembler.cell_operator()))
     {}
 
-    explicit MatrixFreeOperator(
-      std::shared_ptr<const internal::LevelMatrix> matrix)
+    MatrixFreeOperator(std::shared_ptr<const internal::LevelMatrix> matrix,
+                       std::shared_ptr<const internal::Stamp>       stamp)
       : matrix(std::move(matrix))
+      , stamp(std::move(stamp))
     {}
 
     template <typename VectorType>
@@ -120,8 +126,11 @@ namespace ncfe
 
   private:
     template <int dim>
-    static std::shared_ptr<const internal::LevelMatrix>
+    static MatrixFreeOperator
     build(const internal::CellOperator<dim> &form);
+
+    void
+    require_current() const;
 
     void
     apply(const ArrayView<double>       &result,
@@ -131,6 +140,7 @@ namespace ncfe
     write_inverse_diagonal(const ArrayView<double> &entries) const;
 
     std::shared_ptr<const internal::LevelMatrix> matrix;
+    std::shared_ptr<const internal::Stamp>       stamp;
   };
 } // namespace ncfe
 

@@ -32,6 +32,8 @@ namespace ncfe::internal
     std::function<void(const std::vector<types::global_dof_index> &,
                        std::uint32_t *)>
       locate;
+
+    std::function<std::uint64_t()> fingerprint_of_pattern;
   };
 
   template <typename MatrixType>

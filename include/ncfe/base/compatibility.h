@@ -34,16 +34,21 @@
 #  define NCFE_OVERRIDE_SINCE_9_6
 #endif
 
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+#  define NCFE_OBSERVER_POINTER ObserverPointer
+#else
+#  define NCFE_OBSERVER_POINTER SmartPointer
+#endif
+
 namespace ncfe::internal
 {
+  template <typename T>
+  using Observer = NCFE_OBSERVER_POINTER<T>;
+
 #if DEAL_II_VERSION_GTE(9, 7, 0)
   using Observable = EnableObserverPointer;
-  template <typename T>
-  using Observer = ObserverPointer<T>;
 #else
   using Observable = Subscriptor;
-  template <typename T>
-  using Observer = SmartPointer<T>;
 #endif
 
 #if DEAL_II_VERSION_GTE(9, 8, 0)

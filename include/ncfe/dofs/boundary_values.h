@@ -34,6 +34,8 @@ namespace ncfe
    * arguments. It also serves deal.II's elements, alone or in an FESystem with
    * ours, and FE_RannacherTurek, which deal.II's function does not.
    *
+   * @ref inner_faces.h "Inner faces" with such an id get the values too.
+   *
    * All ranks must call it. If a function throws on one, all do.
    */
   template <int dim>

@@ -20,7 +20,8 @@ namespace ncfe::internal
    * Applies the DoF functionals of cells or faces to a function.
    *
    * It serves the components whose functionals are known, provided that deal.II
-   * cannot serve them all. The others are left to deal.II.
+   * cannot serve them all, or that it `serves_all_known`. The others are left
+   * to deal.II.
    */
   template <int dim>
   class DataSampler
@@ -28,7 +29,8 @@ namespace ncfe::internal
   public:
     DataSampler(const hp::MappingCollection<dim> &mappings,
                 const DoFHandler<dim>            &dof_handler,
-                const ComponentMask              &mask);
+                const ComponentMask              &mask,
+                const bool                        serves_all_known = false);
 
     /**
      * The selected components that this object does not serve.

@@ -6,10 +6,16 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
 
+#include <memory>
 #include <vector>
 
 namespace ncfe
 {
+  namespace internal
+  {
+    class Stamp;
+  }
+
   /**
    * The coefficient vectors that represent the zero function.
    *
@@ -25,7 +31,7 @@ namespace ncfe
    * @endcode
    * CG converges without this, but direct solvers and eigensolvers need it. It
    * does not fix the constant of a pure Neumann problem. For other elements it
-   * does nothing.
+   * does nothing. It throws once the mesh or the DoFs have changed.
    */
   class NullVectors
   {
@@ -49,7 +55,7 @@ namespace ncfe
 
     /**
      * Sets one DoF of each to zero, which leaves the space of functions as it
-     * is.
+     * is. All ranks must call this.
      */
     void
     constrain(AffineConstraints<double> &constraints) const;
@@ -63,6 +69,7 @@ namespace ncfe
     void
     remove_from(VectorType &vector) const
     {
+      require_current();
       if (pins.empty())
         return;
       std::vector<double> multiples(pins.size());
@@ -84,6 +91,9 @@ namespace ncfe
     }
 
   private:
+    void
+    require_current() const;
+
     struct Entry
     {
       types::global_dof_index dof;
@@ -93,9 +103,10 @@ namespace ncfe
       double value;
     };
 
-    MPI_Comm                             communicator;
-    std::vector<types::global_dof_index> pins;
-    std::vector<Entry>                   owned_entries;
+    MPI_Comm                               communicator;
+    std::vector<types::global_dof_index>   pins;
+    std::vector<Entry>                     owned_entries;
+    std::shared_ptr<const internal::Stamp> stamp;
   };
 } // namespace ncfe
 

@@ -32,6 +32,10 @@ namespace ncfe
    * terms with $[u_h] = g - u_h$, and others the first with
    * $g - \beta u_h - \kappa\partial_n u_h$.
    *
+   * An @ref inner_faces.h "inner face" may have a condition too. Under
+   * Dirichlet's it counts as boundary from both sides. Under a natural one the
+   * jump of the flux takes the place of the flux, and $g$ gets a zero normal.
+   *
    * The estimate is proportional to the error, with a factor of a few.
    *
    * The element must be scalar; deal.II's conforming ones will do. The mapping,

@@ -6,6 +6,7 @@
 #ifdef DEAL_II_WITH_TRILINOS
 
 #  include <ncfe/assembly/matrix_free_operator.h>
+#  include <ncfe/grid/inner_faces.h>
 
 #  include <memory>
 
@@ -35,7 +36,8 @@ namespace ncfe
    * smoothed by a Chebyshev iteration. The coarsest is solved directly, so for
    * a mesh that was never refined this is a direct solver.
    *
-   * The steps of CG grow with the cells' aspect ratio.
+   * The steps of CG grow with the cells' aspect ratio. Once the mesh, the DoFs
+   * or the constraints have changed, it throws until it is initialized again.
    *
    * MPI must be initialized, and all ranks must make each call. Vectors must
    * store their owned entries consecutively, as Vector and the distributed
@@ -94,7 +96,7 @@ namespace ncfe
 
     /**
      * The same with Robin terms, for instance. @p boundary_terms is called for
-     * the cells at the boundary.
+     * the cells that have a face with a boundary id.
      */
     template <template <int> class Assembler, int dim>
     void
@@ -103,29 +105,17 @@ namespace ncfe
                const AdditionalData &data = AdditionalData())
     {
       const internal::CellOperator<dim> form = assembler.cell_operator();
-      const auto integrate = [&](const auto &cells, double *packed) {
-        form.integrate(cells, packed);
-        const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
-        FullMatrix<double> matrix(n);
-        for (std::size_t c = 0; c < cells.size(); ++c)
-          if (cells[c]->at_boundary())
-            {
-              matrix = 0;
-              boundary_terms(cells[c], matrix);
-              double *entry = packed + c * n * (n + 1) / 2;
-              for (unsigned int i = 0; i < n; ++i)
-                for (unsigned int j = 0; j <= i; ++j)
-                  *entry++ += matrix(i, j);
-            }
-      };
-      build(internal::CellOperator<dim>{form.dof_handler,
-                                        form.constraints,
-                                        integrate},
-            data);
+      build_with<dim>(form, boundary_terms, data, [](const auto &cell) {
+        for (const auto &face : cell->face_iterators())
+          if (has_boundary_id(face))
+            return true;
+        return false;
+      });
     }
 
     /**
-     * For a form of your own. It should hold its boundary terms too.
+     * For a form of your own. It should hold its boundary terms too. Of cell
+     * matrices that are not symmetric, the levels keep the symmetric part.
      */
     template <int dim>
     void
@@ -134,17 +124,10 @@ namespace ncfe
                const internal::NotDeduced<CellMatrix<dim>> &cell_matrix,
                const AdditionalData &data = AdditionalData())
     {
-      const auto integrate = [&](const auto &cells, double *packed) {
-        FullMatrix<double> matrix(dof_handler.get_fe().n_dofs_per_cell());
-        for (const auto &cell : cells)
-          {
-            matrix = 0;
-            cell_matrix(cell, matrix);
-            packed = internal::pack_lower_triangle(matrix, packed);
-          }
-      };
-      build(internal::CellOperator<dim>{dof_handler, constraints, integrate},
-            data);
+      build_with<dim>({dof_handler, constraints, {}},
+                      cell_matrix,
+                      data,
+                      [](const auto &) { return true; });
     }
 
     template <typename VectorType>
@@ -156,7 +139,7 @@ namespace ncfe
 
     /**
      * The finest level's matrix, which spares a sparsity pattern and its
-     * assembly.
+     * assembly. Throws unless the cell matrices were symmetric.
      */
     MatrixFreeOperator
     system_matrix() const;
@@ -168,6 +151,18 @@ namespace ncfe
     level_sizes() const;
 
   private:
+    /**
+     * Adds @p terms to @p form, which may be empty, on the cells that @p
+     * applies to.
+     */
+    template <int dim>
+    void
+    build_with(
+      const internal::CellOperator<dim> &form,
+      const CellMatrix<dim>             &terms,
+      const AdditionalData              &data,
+      bool (*applies)(const typename Triangulation<dim>::cell_iterator &));
+
     template <int dim>
     void
     build(const internal::CellOperator<dim> &form, const AdditionalData &data);
