@@ -2,6 +2,7 @@
 
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -17,12 +18,12 @@ namespace ncfe::apps
 
     template <int dim>
     CellFaces<dim>
-    faces_with_id(const Triangulation<dim> &tria, const types::boundary_id id)
+    faces_with_ids(const Triangulation<dim> &tria, const MeshGroups::Ids &ids)
     {
       CellFaces<dim> faces;
       for (const auto &cell : tria.cell_iterators_on_level(0))
         for (const unsigned int f : cell->face_indices())
-          if (cell->face(f)->boundary_id() == id)
+          if (ids.count(boundary_id_of(cell->face(f))))
             faces.emplace_back(cell, f);
       return faces;
     }
@@ -126,17 +127,15 @@ namespace ncfe::apps
 
 
     void
-    attach_circle(const types::boundary_id id,
-                  const std::string       &center_text,
-                  Triangulation<2>        &tria)
+    attach_circle(const CellFaces<2>                 &faces,
+                  const std::string                  &center_text,
+                  const std::set<types::boundary_id> &with_conditions,
+                  Triangulation<2>                   &tria)
     {
       std::vector<Point<2>> points;
-      for (const auto &[cell, f] : faces_with_id(tria, id))
-        {
-          cell->face(f)->set_manifold_id(id);
-          points.insert(points.end(),
-                        {cell->face(f)->vertex(0), cell->face(f)->vertex(1)});
-        }
+      for (const auto &[cell, f] : faces)
+        points.insert(points.end(),
+                      {cell->face(f)->vertex(0), cell->face(f)->vertex(1)});
 
       AssertThrow(center_text.empty() ||
                     Patterns::List(Patterns::Double(), 2, 2).match(center_text),
@@ -162,7 +161,20 @@ namespace ncfe::apps
                                  internal::describe(points[k]) +
                                  " is a diameter. Divide the arc."));
         }
-      tria.set_manifold(id, SphericalManifold<2>(center));
+
+      // The manifold id of an inner face may hold its boundary id.
+      const auto         used = tria.get_manifold_ids();
+      types::manifold_id id   = 0;
+      while (std::count(used.begin(), used.end(), id) > 0)
+        ++id;
+      for (const auto &[cell, f] : faces)
+        {
+          const auto face = cell->face(f);
+          if (face->at_boundary() ||
+              !with_conditions.count(boundary_id_of(face)))
+            face->set_manifold_id(id);
+          tria.set_manifold(face->manifold_id(), SphericalManifold<2>(center));
+        }
     }
   } // namespace
 
@@ -172,51 +184,94 @@ namespace ncfe::apps
   PeriodicFaces<dim>
   match_periodic_boundaries(const Parameters                   &parameters,
                             const std::vector<BoundarySection> &sections,
+                            const MeshGroups                   &groups,
                             const Triangulation<dim>           &tria)
   {
     PeriodicFaces<dim> pairs;
+    MeshGroups::Ids    paired;
     for (const BoundarySection &section : sections)
       if (section.type == "periodic")
-        parameters.attribute_to(section.name + "/Ids", [&]() {
-          AssertThrow(section.ids.size() % 2 == 0,
-                      ExcMessage("periodic ids come in pairs, as in '0, 1'."));
-          for (unsigned int k = 0; k < section.ids.size(); k += 2)
-            match_translates<dim>(faces_with_id(tria, section.ids[k]),
-                                  faces_with_id(tria, section.ids[k + 1]),
-                                  pairs);
-        });
+        {
+          const std::string           path = section.name + "/Ids";
+          std::vector<CellFaces<dim>> sides;
+          for (const ListedGroup &listed :
+               read_group_list(parameters, path, parameters.get(path), groups))
+            {
+              MeshGroups::Ids ids;
+              for (const unsigned int id : listed.group->ids)
+                if (!listed.is_remainder || section.ids.count(id))
+                  {
+                    ids.insert(id);
+                    parameters.require(paired.insert(id).second,
+                                       path,
+                                       "the group '" + listed.word +
+                                         "' overlaps another periodic one. "
+                                         "Give each face one partner.");
+                  }
+              sides.push_back(faces_with_ids(tria, ids));
+            }
+          parameters.require(sides.size() % 2 == 0,
+                             path,
+                             "periodic ids come in pairs, as in '0, 1'.");
+          parameters.attribute_to(path, [&]() {
+            for (unsigned int k = 0; k < sides.size(); k += 2)
+              match_translates<dim>(sides[k], sides[k + 1], pairs);
+          });
+        }
     return pairs;
   }
 
 
 
+  template <int dim>
   void
-  attach_circles(const Parameters  &parameters,
-                 const std::string &path,
-                 Triangulation<2>  &tria)
+  forget_idle_inner_faces(const std::set<types::boundary_id> &with_conditions,
+                          Triangulation<dim>                 &tria)
   {
-    // A file may bring manifold ids that would collide with these.
-    tria.reset_all_manifolds();
-    const auto mesh_ids = tria.get_boundary_ids();
+    for (const auto &face : tria.active_face_iterators())
+      if (!face->at_boundary() && has_boundary_id(face) &&
+          !with_conditions.count(boundary_id_of(face)))
+        face->set_manifold_id(numbers::flat_manifold_id);
+  }
+
+
+
+  void
+  attach_circles(const Parameters                   &parameters,
+                 const std::string                  &path,
+                 const MeshGroups                   &groups,
+                 const std::set<types::boundary_id> &with_conditions,
+                 Triangulation<2>                   &tria)
+  {
     for (const std::string &entry :
          Utilities::split_string_list(parameters.get(path), ';'))
       {
         const auto        colon = std::min(entry.find(':'), entry.size());
         const std::string center =
           boost::trim_copy_if(entry.substr(colon), boost::is_any_of(": "));
-        for (const types::boundary_id id : read_boundary_ids(
-               parameters, path, entry.substr(0, colon), mesh_ids))
-          parameters.attribute_to(path,
-                                  [&]() { attach_circle(id, center, tria); });
+        for (const ListedGroup &listed :
+             read_group_list(parameters, path, entry.substr(0, colon), groups))
+          parameters.attribute_to(path, [&]() {
+            attach_circle(faces_with_ids(tria, listed.group->ids),
+                          center,
+                          with_conditions,
+                          tria);
+          });
       }
   }
 
-  template PeriodicFaces<2>
-  match_periodic_boundaries(const Parameters &,
-                            const std::vector<BoundarySection> &,
-                            const Triangulation<2> &);
-  template PeriodicFaces<3>
-  match_periodic_boundaries(const Parameters &,
-                            const std::vector<BoundarySection> &,
-                            const Triangulation<3> &);
+
+
+#define NCFE_INSTANTIATE(dim)                                                 \
+  template PeriodicFaces<dim> match_periodic_boundaries(                      \
+    const Parameters &,                                                       \
+    const std::vector<BoundarySection> &,                                     \
+    const MeshGroups &,                                                       \
+    const Triangulation<dim> &);                                              \
+  template void forget_idle_inner_faces(const std::set<types::boundary_id> &, \
+                                        Triangulation<dim> &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe::apps

@@ -1,4 +1,4 @@
-#include <boost/algorithm/string.hpp>
+#include <boost/algorithm/string/join.hpp>
 
 #include "boundary_sections.h"
 
@@ -6,48 +6,70 @@ namespace ncfe::apps
 {
   namespace
   {
-    std::string
-    describe_ids(const std::vector<types::boundary_id> &ids)
+    bool
+    prescribes_solution(const std::string &type)
     {
-      return Patterns::Tools::to_string(ids);
+      return type == "dirichlet" || type == "clamped" ||
+             type == "simply supported" || type == "displacement" ||
+             type == "velocity";
+    }
+
+
+
+    /**
+     * Inside the domain the solution may be prescribed, or a load may act. What
+     * needs an outward normal has no meaning there.
+     */
+    void
+    check_inner_faces(const Parameters         &parameters,
+                      const BoundarySection    &section,
+                      const ListedGroup        &listed,
+                      const MeshGroups         &groups,
+                      std::vector<std::string> &warnings)
+    {
+      const auto       &ids = listed.group->ids;
+      const std::size_t n_inner =
+        std::count_if(ids.begin(), ids.end(), [&](const unsigned int id) {
+          return groups.inner_ids.count(id) && section.ids.count(id);
+        });
+      if (n_inner == 0 || prescribes_solution(section.type))
+        return;
+
+      const std::string path    = section.name + "/Ids",
+                        finding = "the group '" + listed.word +
+                                  "' has faces inside the domain, where ";
+      std::string senseless =
+        section.type == "periodic" || section.type == "outflow" ?
+          "the type " + section.type :
+          "";
+      for (const char *name : {"Pressure", "Moment"})
+        if (std::count(section.loads.begin(),
+                       section.loads.end(),
+                       section.name + "/" + name))
+          senseless = std::string("a ") + name;
+      parameters.require(senseless.empty(),
+                         path,
+                         finding + senseless +
+                           " makes no sense, since they have no outside. Give "
+                           "those faces a group of their own, and another "
+                           "condition or none.");
+
+      const auto is_zero = [&](const std::string &load) {
+        return parameters.get(load).find_first_not_of("0.; ") ==
+               std::string::npos;
+      };
+      if (section.type == "robin" ||
+          !std::all_of(section.loads.begin(), section.loads.end(), is_zero))
+        return;
+      const std::string complaint =
+        finding + "the type " + section.type +
+        " without a load makes no sense: the solution goes on across them. "
+        "For a cut, give its two sides nodes of their own. Otherwise leave "
+        "those faces out of the sections.";
+      parameters.require(n_inner < ids.size(), path, complaint);
+      warnings.push_back(parameters.describe(path) + ": " + complaint);
     }
   } // namespace
-
-
-
-  std::vector<types::boundary_id>
-  read_boundary_ids(const Parameters                      &parameters,
-                    const std::string                     &path,
-                    const std::string                     &text,
-                    const std::vector<types::boundary_id> &mesh_ids,
-                    const std::string                     &kind)
-  {
-    if (boost::iequals(text, "all"))
-      return mesh_ids;
-
-    std::vector<std::string> words;
-    const auto               is_separator = boost::is_any_of(", ;");
-    boost::split(words,
-                 boost::trim_copy_if(text, is_separator),
-                 is_separator,
-                 boost::token_compress_on);
-    const auto complaint_about = [&](const std::string &word) {
-      return "the mesh has no " + kind + " id '" + word + "'. Its ids are " +
-             describe_ids(mesh_ids) + ".";
-    };
-    std::vector<types::boundary_id> ids;
-    for (const std::string &word : words)
-      {
-        const auto id = std::find_if(mesh_ids.begin(),
-                                     mesh_ids.end(),
-                                     [&](const auto candidate) {
-                                       return std::to_string(candidate) == word;
-                                     });
-        parameters.require(id != mesh_ids.end(), path, complaint_about(word));
-        ids.push_back(*id);
-      }
-    return ids;
-  }
 
 
 
@@ -60,12 +82,12 @@ namespace ncfe::apps
     parameters.declare_numbered(
       "Boundary",
       [&parameters, types, declare_more](const std::string &section) {
-        parameters.declare(
+        parameters.declare_names(
           section + "/Ids",
           "all",
-          "A list of boundary ids, or 'all'. Add the sections Boundary 2, "
-          "Boundary 3, ... "
-          "for other conditions, so that each id stands in exactly one.");
+          "A list of boundary ids or of the mesh file's names, or 'all'. Add "
+          "the sections Boundary 2, Boundary 3, ... for other conditions, so "
+          "that all of the boundary has one.");
         parameters.declare_choice(section + "/Type",
                                   types,
                                   "The kind of condition.");
@@ -76,43 +98,49 @@ namespace ncfe::apps
 
 
   std::vector<BoundarySection>
-  read_boundary_sections(const Parameters                      &parameters,
-                         const std::vector<types::boundary_id> &mesh_ids)
+  read_boundary_sections(const Parameters         &parameters,
+                         const MeshGroups         &groups,
+                         std::vector<std::string> &warnings)
   {
-    std::vector<BoundarySection>              sections;
-    std::map<types::boundary_id, std::string> section_of;
-    for (const std::string &name : parameters.numbered_sections("Boundary"))
+    const auto names = parameters.numbered_sections("Boundary");
+    const auto section_of =
+      sections_by_id(parameters, names, groups, "condition");
+
+    std::vector<BoundarySection> sections;
+    for (const std::string &name : names)
       {
+        BoundarySection section{name, parameters.get(name + "/Type")};
+        for (const auto &[id, owner] : section_of)
+          if (owner == name)
+            section.ids.insert(id);
+        for (const char *entry : {"/Value", "/Force", "/Moment", "/Pressure"})
+          if (!prescribes_solution(section.type) &&
+              parameters.has(name + entry) &&
+              !parameters.has_default_value(name + entry))
+            section.loads.push_back(name + entry);
+
         const std::string path = name + "/Ids";
-        sections.push_back({name,
-                            parameters.get(name + "/Type"),
-                            read_boundary_ids(parameters,
-                                              path,
-                                              parameters.get(path),
-                                              mesh_ids)});
-        for (const types::boundary_id id : sections.back().ids)
+        for (const ListedGroup &listed :
+             read_group_list(parameters, path, parameters.get(path), groups))
           {
-            const auto [owner, is_new] = section_of.emplace(id, path);
-            parameters.require(is_new,
-                               path,
-                               "the boundary id " + std::to_string(id) +
-                                 " already has a condition, from " +
-                                 parameters.describe(owner->second) + " = " +
-                                 parameters.get(owner->second) +
-                                 ". List each id once.");
+            check_inner_faces(parameters, section, listed, groups, warnings);
+            if (!listed.group->warning.empty())
+              warnings.push_back(parameters.describe(path) + ", group '" +
+                                 listed.word + "': " + listed.group->warning);
           }
+        sections.push_back(section);
       }
 
-    std::vector<types::boundary_id> left_out;
-    for (const types::boundary_id id : mesh_ids)
-      if (section_of.count(id) == 0)
-        left_out.push_back(id);
+    Parameters::Words left_out;
+    for (const types::boundary_id id : groups.all_ids)
+      if (section_of.count(id) == 0 && left_out.size() < 20)
+        left_out.push_back(groups.describe(id));
     AssertThrow(left_out.empty(),
                 ExcMessage("No condition is given for the boundary id " +
-                           describe_ids(left_out) +
-                           ". Name each of the mesh's ids (" +
-                           describe_ids(mesh_ids) +
-                           ") in the Ids of a Boundary section."));
+                           boost::join(left_out, ", ") +
+                           ". Name all of the mesh's boundary in the Ids of "
+                           "the Boundary sections. " +
+                           groups.describe()));
     return sections;
   }
 } // namespace ncfe::apps

@@ -3,7 +3,7 @@
 
 #include <deal.II/base/types.h>
 
-#include "parameters.h"
+#include "group_list.h"
 
 namespace ncfe::apps
 {
@@ -12,9 +12,14 @@ namespace ncfe::apps
    */
   struct BoundarySection
   {
-    std::string                     name;
-    std::string                     type;
-    std::vector<types::boundary_id> ids;
+    std::string name;
+    std::string type;
+
+    /// Of faces on the boundary, and inside the domain.
+    std::set<types::boundary_id> ids = {};
+
+    /// The parameters by which a natural condition gives a load.
+    Parameters::Words loads = {};
   };
 
   /**
@@ -28,22 +33,13 @@ namespace ncfe::apps
     const std::function<void(const std::string &)> &declare_more);
 
   /**
-   * Reads @p text, which stands in the parameter @p path: `all`, or a list of
-   * the mesh's ids.
-   */
-  std::vector<types::boundary_id>
-  read_boundary_ids(const Parameters                      &parameters,
-                    const std::string                     &path,
-                    const std::string                     &text,
-                    const std::vector<types::boundary_id> &mesh_ids,
-                    const std::string                     &kind = "boundary");
-
-  /**
-   * Throws unless the sections name each of the mesh's ids exactly once.
+   * Throws unless the sections give all of the boundary one condition, and
+   * inner faces only such as make sense there. Adds to @p warnings.
    */
   std::vector<BoundarySection>
-  read_boundary_sections(const Parameters                      &parameters,
-                         const std::vector<types::boundary_id> &mesh_ids);
+  read_boundary_sections(const Parameters         &parameters,
+                         const MeshGroups         &groups,
+                         std::vector<std::string> &warnings);
 } // namespace ncfe::apps
 
 #endif

@@ -81,13 +81,19 @@ namespace ncfe::apps
               size += JxW * exact;
               (q < coarse_rule.size() ? coarse : fine) += JxW * error;
             }
+
+        // Far from the origin, each point is off by a share of the cell.
+        const Squares of_points =
+          Utilities::fixed_power<2>(4 * internal::relative_rounding(cell)) *
+          Squares(
+            {size[1] / stiffness, size[1], size[2] + stiffness * size[1]});
         size[1] += stiffness * size[0];
         size[2] += stiffness * size[1];
 
         Estimate result{fine, {}};
         for (unsigned int k = 0; k <= request.order; ++k)
           {
-            const double noise    = 1e-26 * size[k];
+            const double noise    = 1e-26 * size[k] + of_points[k];
             result.uncertainty[k] = std::abs(fine[k] - coarse[k]) - noise -
                                     2 * std::sqrt(noise * fine[k]);
           }

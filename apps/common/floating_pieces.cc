@@ -7,7 +7,6 @@
 #include <ncfe/numerics/interpolate.h>
 
 #include "floating_pieces.h"
-#include "pieces.h"
 
 namespace ncfe::apps
 {
@@ -17,9 +16,10 @@ namespace ncfe::apps
                            const AffineConstraints<double> &constraints,
                            const NullVectors               &null_vectors,
                            const std::function<bool(const Cell &)> &anchors,
-                           const unsigned int                       component)
+                           const unsigned int                       component,
+                           const typename Pieces<dim>::Separates   &separates)
   {
-    const Pieces<dim>  all_pieces(dof_handler.get_triangulation());
+    const Pieces<dim>  all_pieces(dof_handler.get_triangulation(), separates);
     const unsigned int n_pieces = all_pieces.size();
 
     std::vector<int>               is_anchored(n_pieces);

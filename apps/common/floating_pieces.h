@@ -7,6 +7,7 @@
 #include <ncfe/dofs/null_vectors.h>
 
 #include "linear_solver.h"
+#include "pieces.h"
 
 namespace ncfe::apps
 {
@@ -29,7 +30,8 @@ namespace ncfe::apps
          const AffineConstraints<double>         &constraints,
          const NullVectors                       &null_vectors,
          const std::function<bool(const Cell &)> &anchors,
-         const unsigned int                       component = 0);
+         const unsigned int                       component = 0,
+         const typename Pieces<dim>::Separates   &separates = {});
 
     /**
      * The sum of a right-hand side over the piece: the net source, which must

@@ -1,3 +1,4 @@
+#include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 
 #include <boost/algorithm/string.hpp>
@@ -6,6 +7,7 @@
 
 #include "formula.h"
 #include "formula_derivatives.h"
+#include "formula_text.h"
 
 namespace ncfe::apps
 {
@@ -99,14 +101,9 @@ namespace ncfe::apps
     for (unsigned int d = 0; d < dim; ++d)
       parser.DefineVar(std::string(1, "xyz"[d]), &state->variables[d]);
 
-    // muparser takes neither `x**2` nor `sin (x)`.
-    std::string compact = boost::replace_all_copy(text, "**", "^");
-    while (boost::contains(compact, " ("))
-      boost::replace_all(compact, " (", "(");
-
     try
       {
-        parser.SetExpr(compact);
+        parser.SetExpr(in_muparser_syntax(text));
         const bool   is_constant = parser.GetUsedVar().empty();
         const double value       = parser.Eval();
         if (is_constant)
@@ -115,6 +112,10 @@ namespace ncfe::apps
     catch (const mu::ParserError &error)
       {
         require(false, explain(error, parser));
+      }
+    catch (const ExceptionBase &error)
+      {
+        require(false, internal::message_of(error));
       }
     require(parser.GetNumResults() == 1,
             "It must be one expression. Write decimals with a point, not a "
@@ -178,12 +179,29 @@ namespace ncfe::apps
 
   template <int dim>
   double
+  Formula<dim>::unchecked_value(const Point<dim> &point) const
+  {
+    return state->constant ?
+             *state->constant :
+             state->derivatives->template evaluate<Jet<dim, 0>>(point).value;
+  }
+
+
+
+  template <int dim>
+  Interval
+  Formula<dim>::range(const std::array<Interval, dim> &box) const
+  {
+    return state->derivatives->range(box.data());
+  }
+
+
+
+  template <int dim>
+  double
   Formula<dim>::operator()(const Point<dim> &point) const
   {
-    const double value =
-      state->constant ?
-        *state->constant :
-        state->derivatives->template evaluate<Jet<dim, 0>>(point).value;
+    const double value = unchecked_value(point);
     if (!std::isfinite(value))
       refuse_at(point,
                 std::isnan(value) ? "is NaN" : "is infinite",

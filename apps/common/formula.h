@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 
+#include "interval.h"
 #include "parameters.h"
 #include "taylor.h"
 
@@ -51,6 +52,18 @@ namespace ncfe::apps
 
     double
     operator()(const Point<dim> &point) const;
+
+    /**
+     * The same, but it may be infinite or NaN.
+     */
+    double
+    unchecked_value(const Point<dim> &point) const;
+
+    /**
+     * Bounds on the values in a box. They need not be attained.
+     */
+    Interval
+    range(const std::array<Interval, dim> &box) const;
 
     /**
      * Throws unless the value is positive.

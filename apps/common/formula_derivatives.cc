@@ -103,24 +103,11 @@ namespace ncfe::apps
 
 
     /**
-     * The functions of several arguments. They serve values too, as jets
-     * without derivatives.
+     * It serves values too, as jets without derivatives.
      */
-    enum Function
-    {
-      atan2_function,
-      pow_function,
-      if_function,
-      min_function,
-      max_function,
-      sum_function,
-      avg_function,
-      n_functions
-    };
-
     template <typename J, typename Argument>
     J
-    apply(const Function function, const Argument *arguments, const int n)
+    apply(const ListFunction function, const Argument *arguments, const int n)
     {
       J result = arguments[0];
       if (function == atan2_function)
@@ -141,14 +128,14 @@ namespace ncfe::apps
       return function == avg_function ? (1. / n) * result : result;
     }
 
-    template <Function function>
+    template <ListFunction function>
     double
     of_list(const double *arguments, const int n)
     {
       return apply<Jet<1, 0>>(function, arguments, n).value;
     }
 
-    template <Function function>
+    template <ListFunction function>
     double
     of_two(const double a, const double b)
     {
@@ -163,7 +150,7 @@ namespace ncfe::apps
     }
 
     /**
-     * Calls @p visit with the name and address of each Function, in order.
+     * Calls @p visit with the name and address of each ListFunction, in order.
      */
     template <typename Visitor>
     void
@@ -181,7 +168,8 @@ namespace ncfe::apps
 
 
     /**
-     * A Function, or #n_functions plus the index among unary_functions().
+     * A ListFunction, or #n_list_functions plus the index among
+     * unary_functions().
      */
     int
     index_of_function(const mu::SToken &token)
@@ -353,11 +341,11 @@ namespace ncfe::apps
               J *const first = end - step->n_arguments;
               if (step->code != mu::cmFUNC)
                 *first = apply(step->code, first[0], first[1]);
-              else if (step->index >= n_functions)
-                *first = apply(unary[step->index - n_functions], *first);
+              else if (step->index >= n_list_functions)
+                *first = apply(unary[step->index - n_list_functions], *first);
               else
                 *first =
-                  apply<J>(Function(step->index), first, step->n_arguments);
+                  apply<J>(ListFunction(step->index), first, step->n_arguments);
               end = first + 1;
             }
         }

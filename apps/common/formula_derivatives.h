@@ -11,6 +11,8 @@
 
 #include <vector>
 
+#include "interval.h"
+
 namespace ncfe::apps
 {
   /**
@@ -44,6 +46,12 @@ namespace ncfe::apps
     template <typename J, int dim>
     J
     evaluate(const Point<dim> &point) const;
+
+    /**
+     * Bounds the formula, given an interval for each variable.
+     */
+    Interval
+    range(const Interval *const box) const;
 
   private:
     struct Step

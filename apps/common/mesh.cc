@@ -2,9 +2,9 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/periodicity.h>
+#include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/mesh_check.h>
-#include <ncfe/grid/read_mesh.h>
 
 #include <unistd.h>
 
@@ -100,8 +100,14 @@ namespace ncfe::apps
     const Patterns::List point(Patterns::Double(), 2, 3);
     parameters.declare_file(
       "Mesh/File",
-      "A Gmsh, UCD, Abaqus, legacy VTK or UNV file, relative to the parameter "
-      "file. Empty: generate a mesh.");
+      "A file of Gmsh, Abaqus, Nastran, Exodus II, VTK, VTU, UNV, UCD, MFEM, "
+      "Medit or SU2, relative to the parameter file. Empty: generate a mesh.");
+    parameters.declare_choice(
+      "Mesh/Touching cells",
+      {"auto", "join", "apart"},
+      "What becomes of faces of the file that coincide without sharing nodes. "
+      "'auto' joins separate blocks where the faces are in no group, and warns "
+      "of the rest. 'apart' takes them for cracks.");
     parameters.declare(
       "Mesh/Refinements",
       "auto",
@@ -131,12 +137,13 @@ namespace ncfe::apps
       "Where a cell is split. 'auto' is the crossing of the diagonals in the "
       "reduced Morley space, and else the center. With another choice, later "
       "cycles split a generated mesh, and do not distort it anew.");
-    parameters.declare("Mesh/Circular boundaries",
-                       "",
-                       "Boundary ids of the mesh file whose new vertices go "
-                       "onto a circle, as in '4, 80'. "
-                       "The circle is fitted to the vertices, unless its "
-                       "center follows, as in '4; 80: 0.2, 0.2'.");
+    parameters.declare(
+      "Mesh/Circular boundaries",
+      "",
+      "Boundary ids or names of the mesh file whose new vertices go "
+      "onto a circle, as in '4, 80'. "
+      "The circle is fitted to the vertices, unless its "
+      "center follows, as in '4; 80: 0.2, 0.2'.");
     parameters.declare_choice(
       "Mesh/Family",
       {"uniform", "smooth", "random", "trapezoid", "checker"},
@@ -177,12 +184,7 @@ namespace ncfe::apps
                           parameters.get("Mesh/Refine through") == "diagonals")
   {
     create_coarse_mesh();
-    boundaries =
-      read_boundary_sections(parameters, triangulation.get_boundary_ids());
-    periodic_faces =
-      match_periodic_boundaries(parameters, boundaries, triangulation);
-    if (!periodic_faces.empty())
-      triangulation.add_periodicity(periodic_faces);
+    apply_boundary_sections();
     if (generated)
       generated->family = read_generator<dim>(parameters).family;
     for (unsigned int n = 0; n < n_initial_refinements(); ++n)
@@ -216,6 +218,9 @@ namespace ncfe::apps
                              "Mesh/Circular boundaries"),
                            "Mesh/Circular boundaries",
                            "a generated mesh has no circles. Set Mesh/File.");
+        parameters.require(parameters.has_default_value("Mesh/Touching cells"),
+                           "Mesh/Touching cells",
+                           "it applies to files only. Set Mesh/File.");
         generated                    = read_generator<dim>(parameters);
         generated->through_diagonals = through_diagonals;
         require_memory_for(std::accumulate(generated->subdivisions.begin(),
@@ -229,6 +234,12 @@ namespace ncfe::apps
         if (n_initial_refinements() > 0)
           generated->family = MeshFamily::uniform;
         generated->create(triangulation);
+        const auto ids     = triangulation.get_boundary_ids();
+        summary.boundaries = MeshGroups("boundary", {ids.begin(), ids.end()});
+        MeshGroups::Ids materials;
+        for (const auto &cell : triangulation.cell_iterators_on_level(0))
+          materials.insert(cell->material_id());
+        summary.materials = MeshGroups("material", materials);
         return;
       }
 
@@ -237,16 +248,57 @@ namespace ncfe::apps
         parameters.has_default_value(path),
         path,
         "it applies to generated meshes only. Remove it, or empty Mesh/File.");
-    parameters.attribute_to("Mesh/File",
-                            [&]() { read_mesh(file, triangulation); });
-    if constexpr (dim == 2)
-      {
-        attach_circles(parameters, "Mesh/Circular boundaries", triangulation);
-        if (through_diagonals)
-          refine_through_diagonals(triangulation);
-      }
-
+    MeshOptions options;
+    if (!parameters.has_default_value("Mesh/Touching cells"))
+      options.touching_cells = parameters.get("Mesh/Touching cells") == "join" ?
+                                 MeshOptions::Touching::join :
+                                 MeshOptions::Touching::apart;
+    parameters.attribute_to("Mesh/File", [&]() {
+      summary = read_mesh(file, triangulation, options);
+    });
     require_memory_for(triangulation.n_cells(0), n_refinements());
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::apply_boundary_sections()
+  {
+    const MeshGroups &groups = summary.boundaries;
+    boundaries = read_boundary_sections(parameters, groups, summary.warnings);
+    std::set<types::boundary_id> with_conditions;
+    for (const BoundarySection &section : boundaries)
+      with_conditions.insert(section.ids.begin(), section.ids.end());
+    std::vector<unsigned int> idle;
+    for (const auto &[number, group] : groups.by_number)
+      if (!std::includes(with_conditions.begin(),
+                         with_conditions.end(),
+                         group.ids.begin(),
+                         group.ids.end()))
+        idle.push_back(number);
+    if (!idle.empty())
+      summary.notes.push_back(
+        "No Boundary section names the inner faces with the id " +
+        Patterns::Tools::to_string(idle) + ", so they have no condition.");
+
+    if constexpr (dim == 2)
+      if (!generated)
+        {
+          attach_circles(parameters,
+                         "Mesh/Circular boundaries",
+                         groups,
+                         with_conditions,
+                         triangulation);
+          if (through_diagonals)
+            refine_through_diagonals(triangulation);
+        }
+    forget_idle_inner_faces(with_conditions, triangulation);
+
+    periodic_faces =
+      match_periodic_boundaries(parameters, boundaries, groups, triangulation);
+    if (!periodic_faces.empty())
+      triangulation.add_periodicity(periodic_faces);
   }
 
 
@@ -410,11 +462,21 @@ namespace ncfe::apps
 
 
   template <int dim>
+  double
+  Mesh<dim>::relative_rounding() const
+  {
+    return std::ldexp(internal::relative_rounding(triangulation.begin(0)),
+                      int(triangulation.n_global_levels()) - 1);
+  }
+
+
+
+  template <int dim>
   Distortion
   Mesh<dim>::distortion() const
   {
     const ParallelogramDefect defect = parallelogram_defect(triangulation);
-    if (defect.mean < 1e-10)
+    if (defect.mean < 1e-10 + std::min(relative_rounding(), 1e-5))
       return Distortion::none;
     if (!generated || n_bisections > 0)
       return defect.spoils_mapped_elements ? Distortion::persistent :

@@ -7,6 +7,7 @@
 #include <deal.II/lac/vector.h>
 
 #include <ncfe/grid/distorted_grid.h>
+#include <ncfe/grid/read_mesh.h>
 
 #include <optional>
 
@@ -51,6 +52,13 @@ namespace ncfe::apps
     make_constraints(const DoFHandler<dim>     &dof_handler,
                      AffineConstraints<double> &constraints) const;
 
+    /**
+     * The uncertainty of coordinates against the size of the finest cells. It
+     * is about zero unless the mesh lies far from the origin.
+     */
+    double
+    relative_rounding() const;
+
     Distortion
     distortion() const;
 
@@ -62,11 +70,17 @@ namespace ncfe::apps
     is_refined_through_diagonals() const;
 
     parallel::distributed::Triangulation<dim> triangulation;
-    std::vector<BoundarySection>              boundaries;
+    MeshSummary                               summary;
+
+    /// An inner face has an id only if it is in one of them.
+    std::vector<BoundarySection> boundaries;
 
   private:
     void
     create_coarse_mesh();
+
+    void
+    apply_boundary_sections();
 
     void
     refine_uniformly(const bool distorts_anew);

@@ -1,4 +1,6 @@
 #include <ncfe/base/collective.h>
+#include <ncfe/grid/cell_geometry.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/numerics/indicators.h>
 
 #include "face_pairs.h"
@@ -61,7 +63,7 @@ namespace ncfe::apps
       of_boundary(const Cell &cell, const unsigned int f)
       {
         const auto &condition =
-          problem.conditions.at(cell->face(f)->boundary_id());
+          problem.conditions.at(boundary_id_of(cell->face(f)));
         faces.here.reinit(cell, f);
         const auto inside = traces_on(cell, faces.here);
         return jumps(cell, f, inside, [&](const unsigned int q) {
@@ -88,12 +90,26 @@ namespace ncfe::apps
       {
         faces.reinit(cell, f, neighbor);
         const auto behind = traces_on(neighbor, faces.there());
-        return jumps(cell,
-                     f,
-                     traces_on(cell, faces.here),
-                     [&](const unsigned int q) {
-                       return behind[faces.partner(q)];
-                     });
+        const auto inside = traces_on(cell, faces.here);
+        return jumps(cell, f, inside, [&](const unsigned int q) {
+          Trace other = behind[faces.partner(q)];
+          if (cell->at_boundary(f) || !has_boundary_id(cell->face(f)))
+            return other;
+
+          // A load on the face, or the reaction of a support, is no error.
+          const auto &condition =
+            problem.conditions.at(boundary_id_of(cell->face(f)));
+          const auto load = problem.traction_at(condition,
+                                                cell->material_id(),
+                                                faces.here.quadrature_point(q),
+                                                {});
+          for (unsigned int c = 0; c < dim; ++c)
+            other.stress[c] =
+              condition.prescribed[c] ?
+                inside[q].stress[c] :
+                other.stress[c] + load[c] * faces.here.normal_vector(q);
+          return other;
+        });
       }
 
     private:
@@ -140,6 +156,7 @@ namespace ncfe::apps
       {
         // The law may jump at the face, so it is taken from just inside.
         const Point<dim>   center = cell->center();
+        const double       inset = 1e-8 + 4 * internal::relative_rounding(cell);
         std::vector<Trace> traces;
         for (const FieldJets<dim> &field : fields_on(cell, shapes))
           {
@@ -147,7 +164,7 @@ namespace ncfe::apps
             const DiscreteLaw<dim> law(problem,
                                        fe,
                                        cell->material_id(),
-                                       x + 1e-8 * (center - x));
+                                       x + inset * (center - x));
             traces.push_back({field.value, field.stress(law), law.stiffness()});
           }
         return traces;

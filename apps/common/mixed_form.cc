@@ -1,5 +1,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
+#include <ncfe/grid/inner_faces.h>
+
 #include "mixed_form.h"
 
 namespace ncfe::apps
@@ -180,23 +182,25 @@ namespace ncfe::apps
   {
     for (const unsigned int f : cell->face_indices())
       {
-        if (!cell->at_boundary(f))
+        if (!has_boundary_id(cell->face(f)))
           continue;
         const auto &condition =
-          problem.conditions.at(cell->face(f)->boundary_id());
+          problem.conditions.at(boundary_id_of(cell->face(f)));
         if (!condition.has_traction())
           continue;
 
         traces.reinit(typename Triangulation<dim>::cell_iterator(cell), f);
         for (const unsigned int q : traces.quadrature_point_indices())
           {
-            Tensor<1, dim> g = problem.traction_at(condition,
-                                                   cell->material_id(),
-                                                   traces.quadrature_point(q),
-                                                   traces.normal_vector(q));
+            Tensor<1, dim> g =
+              problem.traction_at(condition,
+                                  cell->material_id(),
+                                  traces.quadrature_point(q),
+                                  double(cell->at_boundary(f)) *
+                                    traces.normal_vector(q));
             for (unsigned int c = 0; c < dim; ++c)
               g[c] *= !condition.prescribed[c];
-            add_load(traces, q, g);
+            add_load(traces, q, share_of_cell(cell->face(f)) * g);
           }
       }
   }

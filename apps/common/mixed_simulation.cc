@@ -5,6 +5,7 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/fe/stokes_pairs.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "mixed_estimator.h"
 #include "mixed_form.h"
@@ -117,7 +118,7 @@ namespace ncfe::apps
                         const unsigned int f,
                         const auto        &vertices) {
                       const auto &condition =
-                        data().conditions.at(cell->face(f)->boundary_id());
+                        data().conditions.at(boundary_id_of(cell->face(f)));
                       std::vector<typename Pieces<dim>::Restraint> restraints;
                       for (unsigned int c = 0; c < dim; ++c)
                         if (condition.is_periodic)
@@ -287,11 +288,12 @@ namespace ncfe::apps
     Matrix             &matrix = this->matrix;
     GlobalVector        scratch(unknowns);
 
-    // Warped faces with hanging nodes let a constant pressure act a little, and
-    // GMRES would chase it.
+    // Warped faces with hanging nodes let a constant pressure act a little, as
+    // does rounding far from the origin, and GMRES would chase it.
     const bool pins_always =
-      dim == 3 &&
-      Utilities::MPI::max(int(this->mesh.triangulation.has_hanging_nodes()),
+      Utilities::MPI::max(int((dim == 3 &&
+                               this->mesh.triangulation.has_hanging_nodes()) ||
+                              this->mesh.relative_rounding() > 1e-12),
                           MPI_COMM_WORLD);
     const auto pin = [&]() {
       for (const FloatingPiece<dim> &piece : closed_pieces)

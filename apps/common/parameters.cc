@@ -112,7 +112,18 @@ namespace ncfe::apps
                            const std::string &documentation)
   {
     declare(path, "", documentation);
-    entries[path].is_file = true;
+    entries[path].is_file = entries[path].is_verbatim = true;
+  }
+
+
+
+  void
+  Parameters::declare_names(const std::string &path,
+                            const std::string &default_value,
+                            const std::string &documentation)
+  {
+    declare(path, default_value, documentation);
+    entries[path].is_verbatim = true;
   }
 
 
@@ -190,9 +201,10 @@ namespace ncfe::apps
 
     Entry &entry = entries[path];
     entry.place  = origin.place;
-    if (value.size() > 1 && value.front() == '"' && value.back() == '"')
+    if (value.size() > 1 && value.front() == '"' &&
+        value.find('"', 1) == value.size() - 1)
       value = value.substr(1, value.size() - 2);
-    if (!entry.is_file)
+    if (!entry.is_verbatim)
       value = in_ascii(value);
     if (boost::iequals(value, entry.default_value))
       value = entry.default_value;
@@ -273,6 +285,23 @@ namespace ncfe::apps
   Parameters::has_default_value(const std::string &path) const
   {
     return get(path) == entries.at(path).default_value;
+  }
+
+
+
+  bool
+  Parameters::agree(const std::string &section,
+                    const std::string &other,
+                    const std::string &exception) const
+  {
+    const auto compact = [&](const std::string &path) {
+      return boost::erase_all_copy(get(path), " ");
+    };
+    return std::all_of(entries.begin(), entries.end(), [&](const auto &entry) {
+      const std::string &path = entry.first;
+      return section_of(path) != section || name_of(path) == exception ||
+             compact(path) == compact(other + "/" + name_of(path));
+    });
   }
 
 

@@ -60,6 +60,14 @@ namespace ncfe::apps
     declare_file(const std::string &path, const std::string &documentation);
 
     /**
+     * For names from a mesh file, in which every sign stays as it is.
+     */
+    void
+    declare_names(const std::string &path,
+                  const std::string &default_value,
+                  const std::string &documentation);
+
+    /**
      * Allows the sections `<stem> 1`, `<stem> 2`, and so on. Each is declared
      * by @p declare_section when the input first names it.
      */
@@ -96,7 +104,21 @@ namespace ncfe::apps
     get_bool(const std::string &path) const;
 
     bool
+    has(const std::string &path) const
+    {
+      return entries.count(path) > 0;
+    }
+
+    bool
     has_default_value(const std::string &path) const;
+
+    /**
+     * Whether two sections of one kind have the same values, but for one entry.
+     */
+    bool
+    agree(const std::string &section,
+          const std::string &other,
+          const std::string &exception) const;
 
     Words
     numbered_sections(const std::string &stem) const;
@@ -138,7 +160,7 @@ namespace ncfe::apps
       /// What input may write, and what it means.
       std::map<std::string, std::string> choices;
 
-      bool        is_file = false;
+      bool        is_file = false, is_verbatim = false;
       std::string place;
     };
 

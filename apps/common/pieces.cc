@@ -1,6 +1,7 @@
 #include <deal.II/lac/lapack_full_matrix.h>
 
 #include <ncfe/base/compatibility.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -9,14 +10,18 @@
 namespace ncfe::apps
 {
   template <int dim>
-  Pieces<dim>::Pieces(const Triangulation<dim> &tria)
+  Pieces<dim>::Pieces(const Triangulation<dim> &tria,
+                      const Separates          &separates)
     : tria(tria)
     , numbers(tria.n_cells(0))
   {
     boost::disjoint_sets_with_storage<> sets(tria.n_cells(0));
     for (const auto &cell : tria.cell_iterators_on_level(0))
       for (const unsigned int f : cell->face_indices())
-        if (!cell->at_boundary(f) || cell->has_periodic_neighbor(f))
+        if (cell->at_boundary(f) ?
+              cell->has_periodic_neighbor(f) :
+              !(separates && has_boundary_id(cell->face(f)) &&
+                separates(cell, f)))
           sets.union_set(cell->index(),
                          cell->neighbor_or_periodic_neighbor(f)->index());
 
@@ -54,7 +59,7 @@ namespace ncfe::apps
     std::vector<double> grams(size() * n * n);
     for (const auto &cell : tria.active_cell_iterators())
       for (const unsigned int f : cell->face_indices())
-        if (cell->is_locally_owned() && cell->at_boundary(f))
+        if (cell->is_locally_owned() && has_boundary_id(cell->face(f)))
           {
             const unsigned int piece   = number_of(cell);
             const auto &[lower, upper] = boxes[piece].get_boundary_points();

@@ -21,7 +21,13 @@ namespace ncfe::apps
   public:
     using Cell = typename Triangulation<dim>::cell_iterator;
 
-    explicit Pieces(const Triangulation<dim> &tria);
+    /**
+     * Whether an inner face with a boundary id parts two pieces.
+     */
+    using Separates = std::function<bool(const Cell &, unsigned int face_no)>;
+
+    explicit Pieces(const Triangulation<dim> &tria,
+                    const Separates          &separates = {});
 
     unsigned int
     size() const
@@ -38,8 +44,8 @@ namespace ncfe::apps
     using Restraint = std::vector<double>;
 
     /**
-     * Those of a boundary face. It gets the face's vertices in coordinates in
-     * which the piece has unit size.
+     * Those of a face with a boundary id. It gets the face's vertices in
+     * coordinates in which the piece has unit size.
      */
     using Restraints =
       std::function<std::vector<Restraint>(const Cell &,

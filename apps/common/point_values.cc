@@ -4,6 +4,7 @@
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/grid/cell_geometry.h>
 
 #include "formula.h"
 #include "point_values.h"
@@ -12,8 +13,17 @@ namespace ncfe::apps
 {
   namespace
   {
-    /// Relative to a cell.
-    constexpr double position_tolerance = 1e-8;
+    /**
+     * Relative to the cell.
+     */
+    template <typename Cell>
+    double
+    position_tolerance(const Cell &cell)
+    {
+      return 1e-8 + 4 * internal::relative_rounding(cell);
+    }
+
+
 
     template <int dim>
     std::optional<Point<dim>>
@@ -21,11 +31,21 @@ namespace ncfe::apps
                   const typename Triangulation<dim>::cell_iterator &cell,
                   const Point<dim>                                 &point)
     {
+      // MappingQ loses the digits that all vertices share, so the cell is moved
+      // to the origin.
+      std::vector<Point<dim>> vertices;
+      for (const unsigned int v : cell->vertex_indices())
+        vertices.emplace_back(cell->vertex(v) - cell->vertex(0));
+      CellData<dim> only_cell;
+      std::iota(only_cell.vertices.begin(), only_cell.vertices.end(), 0);
+      Triangulation<dim> moved;
+      moved.create_triangulation(vertices, {only_cell}, {});
       try
         {
-          const Point<dim> unit =
-            mapping.transform_real_to_unit_cell(cell, point);
-          if (GeometryInfo<dim>::is_inside_unit_cell(unit, position_tolerance))
+          const Point<dim> unit = mapping.transform_real_to_unit_cell(
+            moved.begin(), Point<dim>(point - cell->vertex(0)));
+          if (GeometryInfo<dim>::is_inside_unit_cell(unit,
+                                                     position_tolerance(cell)))
             return GeometryInfo<dim>::project_to_unit_cell(unit);
         }
       catch (const typename Mapping<dim>::ExcTransformationFailed &)
@@ -87,7 +107,7 @@ namespace ncfe::apps
       if (cell->is_locally_owned())
         {
           BoundingBox<dim> box = cell->bounding_box();
-          box.extend(position_tolerance * cell->diameter());
+          box.extend(position_tolerance(cell) * cell->diameter());
           std::vector<std::size_t> candidates;
           tree.query(boost::geometry::index::intersects(box),
                      std::back_inserter(candidates));

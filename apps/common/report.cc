@@ -45,6 +45,45 @@ namespace ncfe::apps
              Utilities::int_to_string(
                cycle, cycle < 100 ? 2 : numbers::invalid_unsigned_int);
     }
+
+
+
+    /**
+     * Gives a column five significant digits for an error or else eight, and
+     * more until two digits of the change between any two cycles show.
+     */
+    void
+    format_column(const std::string         &name,
+                  const std::vector<double> &values,
+                  const bool                 is_error,
+                  ConvergenceTable          &table)
+    {
+      const auto exponent = [](const double value) {
+        return static_cast<int>(std::floor(std::log10(std::abs(value))));
+      };
+      int  n_digits = is_error ? 5 : 8, lowest = 0, highest = 0;
+      bool are_counts = true;
+      for (std::size_t k = 0; k < values.size(); ++k)
+        if (const double value = values[k]; std::isnormal(value))
+          {
+            are_counts &= value == std::round(value);
+            lowest  = std::min(lowest, exponent(value));
+            highest = std::max(highest, exponent(value));
+            for (const std::size_t other : {k - 1, k + 1})
+              if (other < values.size() && std::isnormal(value - values[other]))
+                n_digits = std::max(n_digits,
+                                    exponent(value) -
+                                      exponent(value - values[other]) + 2);
+          }
+      n_digits = std::min(n_digits, 15);
+
+      const bool is_scientific = is_error || lowest < -3 || highest > 6;
+      table.set_scientific(name, is_scientific);
+      table.set_precision(name,
+                          is_scientific ? n_digits - 1 :
+                          are_counts    ? 1 :
+                                          n_digits - 1 - lowest);
+    }
   } // namespace
 
 
@@ -219,6 +258,9 @@ namespace ncfe::apps
   Report::print_table() const
   {
     ConvergenceTable table;
+
+    // By name, and whether it is an error.
+    std::map<std::pair<std::string, bool>, std::vector<double>> columns;
     for (const CycleResult &cycle : cycles)
       {
         table.add_value("cells", cycle.cells);
@@ -230,14 +272,11 @@ namespace ncfe::apps
           for (const auto &[name, value] : *figures)
             {
               table.add_value(name, value);
-              const bool is_error = figures == &cycle.errors,
-                         is_count = value == std::round(value) && value != 0;
-              table.set_scientific(name,
-                                   is_error || std::abs(value) < 1e-3 ||
-                                     std::abs(value) > 1e7);
-              table.set_precision(name, is_error ? 4 : is_count ? 1 : 8);
+              columns[{name, figures == &cycle.errors}].push_back(value);
             }
       }
+    for (const auto &[column, values] : columns)
+      format_column(column.first, values, column.second, table);
     for (const auto &[name, value] : cycles.back().errors)
       table.evaluate_convergence_rates(name,
                                        "cells",

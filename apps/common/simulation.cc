@@ -3,8 +3,10 @@
 
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "eigensolver.h"
+#include "load_resolution.h"
 #include "simulation.h"
 #include "sparsity.h"
 
@@ -37,7 +39,12 @@ namespace ncfe::apps
     , linear_solver(parameters, report, equation)
     , mesh(parameters, prefers_diagonals)
     , dof_handler(mesh.triangulation)
-  {}
+  {
+    for (const std::string &note : mesh.summary.notes)
+      report.print("Note: " + note);
+    for (const std::string &warning : mesh.summary.warnings)
+      report.warn(warning);
+  }
 
 
 
@@ -72,6 +79,10 @@ namespace ncfe::apps
         result = {};
         timed("setup", [&]() { setup_system(); });
         timed("assembly", [&]() { assemble_system(); });
+        if (cycle + 1 == mesh.n_cycles())
+          for (const std::string &warning :
+               unresolved_loads(parameters, mesh, discretization))
+            report.warn(warning);
         timed("solve", [&]() { solve(); });
         matrix.clear();
         measure();
@@ -155,7 +166,7 @@ namespace ncfe::apps
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           for (const unsigned int face_no : cell->face_indices())
-            if (cell->at_boundary(face_no))
+            if (has_boundary_id(cell->face(face_no)))
               work(cell, face_no);
     });
   }
@@ -164,12 +175,13 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Simulation<dim>::record_iterations(const std::optional<unsigned int> n_steps)
+  Simulation<dim>::record_iterations(const std::optional<unsigned int> n_steps,
+                                     const std::string                &remark)
   {
     result.iterations = n_steps;
-    report.print("  Solve:    " + (n_steps ?
-                                     std::to_string(*n_steps) + " iterations" :
-                                     "direct"));
+    report.print(
+      "  Solve:    " +
+      (n_steps ? std::to_string(*n_steps) + " iterations" + remark : "direct"));
   }
 
 
@@ -225,7 +237,7 @@ namespace ncfe::apps
                                        eigenvalues.back());
       }
     report.print("  Solve:    the lowest eigenvalue is " +
-                 internal::describe(eigenvalues[0]));
+                 internal::describe(eigenvalues[0], 10));
     return eigenvalues;
   }
 

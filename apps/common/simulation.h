@@ -95,7 +95,8 @@ namespace ncfe::apps
     completed(GlobalVector owned) const;
 
     /**
-     * Calls @p work for each boundary face of the owned cells.
+     * Calls @p work for each face of the owned cells that has a condition, on
+     * the boundary or inside.
      */
     void
     for_each_boundary_face(
@@ -103,7 +104,8 @@ namespace ncfe::apps
       const;
 
     void
-    record_iterations(const std::optional<unsigned int> n_steps);
+    record_iterations(const std::optional<unsigned int> n_steps,
+                      const std::string                &remark = "");
 
     /**
      * Records the errors of the components that @p exact stands for, up to

@@ -65,6 +65,9 @@ namespace ncfe::apps
       }
     };
 
+    /**
+     * Inside the domain the @p normal is zero.
+     */
     Tensor<1, dim>
     traction_at(const Condition         &condition,
                 const types::material_id material,

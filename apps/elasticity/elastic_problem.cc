@@ -22,10 +22,11 @@ namespace ncfe::apps
                        "nu, where no Material section gives it.");
     parameters.declare_numbered(
       "Material", [&parameters](const std::string &section) {
-        parameters.declare(section + "/Ids",
-                           "",
-                           "Material ids of the mesh. Add the sections "
-                           "Material 2, Material 3, ... for others.");
+        parameters.declare_names(
+          section + "/Ids",
+          "",
+          "Material ids of the mesh, or its names. Add the sections "
+          "Material 2, Material 3, ... for others.");
         parameters.declare(section + "/Young modulus",
                            "",
                            "Empty: that of the section Problem.");
@@ -41,7 +42,7 @@ namespace ncfe::apps
   ElasticProblem<dim>::ElasticProblem(
     const Parameters                   &parameters,
     const std::vector<BoundarySection> &sections,
-    const Triangulation<dim>           &tria)
+    const MeshGroups                   &groups)
     : VectorProblem<dim>(parameters, sections, "displacement", false, false)
     , is_plane_stress(!parameters.has_default_value("Problem/Model"))
   {
@@ -49,9 +50,6 @@ namespace ncfe::apps
                        "Problem/Model",
                        "it applies in 2D only. Remove it.");
 
-    std::set<types::material_id> ids;
-    for (const auto &cell : tria.cell_iterators_on_level(0))
-      ids.insert(cell->material_id());
     const auto read = [&](const std::string &section) {
       const auto formula = [&](const std::string &name) {
         return Formula<dim>(parameters,
@@ -63,6 +61,7 @@ namespace ncfe::apps
       return Material{formula("/Young modulus"), formula("/Poisson ratio")};
     };
 
+    Parameters::Words named;
     for (const std::string &section : parameters.numbered_sections("Material"))
       if (const std::string path = section + "/Ids";
           parameters.has_default_value(path))
@@ -72,16 +71,11 @@ namespace ncfe::apps
           path,
           "name the ids that have this material.");
       else
-        for (const auto id : read_boundary_ids(parameters,
-                                               path,
-                                               parameters.get(path),
-                                               {ids.begin(), ids.end()},
-                                               "material"))
-          parameters.require(materials.emplace(id, read(section)).second,
-                             path,
-                             "the id " + std::to_string(id) +
-                               " already has a material. List each id once.");
-    for (const types::material_id id : ids)
+        named.push_back(section);
+    for (const auto &[id, section] :
+         sections_by_id(parameters, named, groups, "material"))
+      materials.emplace(id, read(section));
+    for (const types::material_id id : groups.all_ids)
       materials.emplace(id, read("Problem"));
   }
 

@@ -18,7 +18,7 @@ namespace ncfe::apps
 
     ElasticProblem(const Parameters                   &parameters,
                    const std::vector<BoundarySection> &sections,
-                   const Triangulation<dim>           &tria);
+                   const MeshGroups                   &groups);
 
     typename VectorProblem<dim>::Law
     law_at(const types::material_id material,

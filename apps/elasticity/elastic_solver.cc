@@ -25,7 +25,7 @@ namespace ncfe::apps
   ElasticSolver<dim>::ElasticSolver(const Parameters &parameters,
                                     Report           &report)
     : Base(parameters, report, Equation::elasticity)
-    , problem(parameters, this->mesh.boundaries, this->mesh.triangulation)
+    , problem(parameters, this->mesh.boundaries, this->mesh.summary.materials)
     , stresses(problem, *this->fe)
   {
     this->require_support(true,

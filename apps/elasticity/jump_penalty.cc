@@ -1,6 +1,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "jump_penalty.h"
 
@@ -110,7 +111,7 @@ namespace ncfe::apps
     internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
       for (const Cell &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (cell->is_locally_owned() && cell->at_boundary(f))
+          if (cell->is_locally_owned() && has_boundary_id(cell->face(f)))
             {
               pair.here.reinit(cell, f);
               add_face({cell}, f, gamma, matrix, rhs);
@@ -148,7 +149,7 @@ namespace ncfe::apps
     const unsigned int n      = shapes.size();
     const auto        *condition =
       cells.size() == 1 ?
-               &problem.conditions.at(cells[0]->face(face_no)->boundary_id()) :
+               &problem.conditions.at(boundary_id_of(cells[0]->face(face_no))) :
                nullptr;
 
     FullMatrix<double>          face_matrix(cells.size() * n);

@@ -5,6 +5,7 @@
 #include <deal.II/fe/fe_values.h>
 
 #include <ncfe/fe/components.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "problem.h"
 
@@ -40,8 +41,8 @@ namespace ncfe::apps
     integrate(const typename Triangulation<dim>::cell_iterator &cell,
               const unsigned int                                face_no)
     {
-      const types::boundary_id id = cell->face(face_no)->boundary_id();
-      if (!problem.is_natural(id))
+      const types::boundary_id id = boundary_id_of(cell->face(face_no));
+      if (!has_boundary_id(cell->face(face_no)) || !problem.is_natural(id))
         return false;
 
       values.reinit(cell, face_no);
@@ -52,10 +53,21 @@ namespace ncfe::apps
           const Point<dim> &x    = values.quadrature_point(q);
           const double      beta = problem.robin_coefficient(id, x);
           const double      g =
-            problem.natural_value(id, x, values.normal_vector(q));
+            problem.natural_value(id,
+                                  x,
+                                  double(cell->at_boundary(face_no)) *
+                                    values.normal_vector(q));
+
+          // A larger coefficient holds the value no better, and drowns the
+          // diffusion in rounding errors.
+          double weight = share_of_cell(cell->face(face_no)) * values.JxW(q);
+          if (beta > 0)
+            weight *=
+              std::min(1.,
+                       problem.largest_robin_coefficient(cell, face_no) / beta);
           for (const unsigned int i : values.dof_indices())
             {
-              const double v = values.shape_value(i, q) * values.JxW(q);
+              const double v = values.shape_value(i, q) * weight;
               rhs(i) += g * v;
               for (const unsigned int j : values.dof_indices())
                 matrix(i, j) += beta * values.shape_value(j, q) * v;

@@ -30,6 +30,10 @@ namespace ncfe::apps
   void
   EllipticSolver<dim>::constrain_boundary()
   {
+    if (problem.hold_stiff_robin_boundaries(mesh.triangulation))
+      report.print("  Note:     a Robin coefficient is so large that it holds "
+                   "u = g / beta.");
+
     std::list<ScalarFunctionFromFunctionObject<dim>> functions;
     BoundaryFunctions<dim>                           dirichlet;
     for (const BoundarySection &section : mesh.boundaries)
@@ -137,13 +141,13 @@ namespace ncfe::apps
     return FloatingPiece<dim>::find(
       dof_handler, constraints, *this->null_vectors, [&](const Cell &cell) {
         for (const auto &face : cell->face_iterators())
-          if (face->at_boundary())
+          if (has_boundary_id(face))
             {
-              if (problem.is_dirichlet(face->boundary_id()))
+              if (problem.is_dirichlet(boundary_id_of(face)))
                 return true;
               on_face.reinit(cell, face);
               for (const Point<dim> &x : on_face.get_quadrature_points())
-                if (problem.robin_coefficient(face->boundary_id(), x) != 0)
+                if (problem.robin_coefficient(boundary_id_of(face), x) != 0)
                   return true;
             }
         if (!has_reaction)
@@ -209,7 +213,7 @@ namespace ncfe::apps
     if (lacks_matrix && floating.empty() && problem.is_definite())
       if (const auto n_steps = solve_without_matrix(owned_solution))
         {
-          this->record_iterations(n_steps);
+          this->record_iterations(n_steps, " with multigrid");
           solution = this->completed(owned_solution);
           return;
         }
@@ -252,8 +256,7 @@ namespace ncfe::apps
         multigrid.initialize(*assembler,
                              [&](const auto &cell, FullMatrix<double> &robin) {
                                for (const unsigned int f : cell->face_indices())
-                                 if (cell->at_boundary(f) &&
-                                     terms.integrate(cell, f))
+                                 if (terms.integrate(cell, f))
                                    robin.add(1, terms.matrix);
                              });
       }
@@ -325,20 +328,21 @@ namespace ncfe::apps
     estimator.set_diffusion(problem.diffusion());
     estimator.set_reaction(problem.reaction());
     estimator.set_load(problem.source());
-    for (const types::boundary_id id : mesh.triangulation.get_boundary_ids())
-      if (problem.is_dirichlet(id))
-        estimator.set_dirichlet(id, [this, id](const Point<dim> &p) {
-          return problem.dirichlet_value(id, p);
-        });
-      else if (problem.is_natural(id))
-        estimator.set_natural(
-          id,
-          [this, id](const Point<dim> &p, const Tensor<1, dim> &n) {
-            return problem.natural_value(id, p, n);
-          },
-          [this, id](const Point<dim> &p) {
-            return problem.robin_coefficient(id, p);
+    for (const BoundarySection &section : mesh.boundaries)
+      for (const types::boundary_id id : section.ids)
+        if (problem.is_dirichlet(id))
+          estimator.set_dirichlet(id, [this, id](const Point<dim> &p) {
+            return problem.dirichlet_value(id, p);
           });
+        else if (problem.is_natural(id))
+          estimator.set_natural(
+            id,
+            [this, id](const Point<dim> &p, const Tensor<1, dim> &n) {
+              return problem.natural_value(id, p, n);
+            },
+            [this, id](const Point<dim> &p) {
+              return problem.robin_coefficient(id, p);
+            });
 
     return estimator.estimate(solution, this->indicators);
   }

@@ -78,7 +78,7 @@ namespace ncfe::apps
     void
     add_graphics(DataOut<dim> &data_out) const override;
 
-    const Problem<dim> problem;
+    Problem<dim> problem;
 
     std::unique_ptr<EllipticAssembler<dim>> assembler;
 

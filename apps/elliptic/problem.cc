@@ -1,7 +1,9 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/symmetric_tensor.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/fe/basis_evaluator.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "problem.h"
 
@@ -238,9 +240,10 @@ namespace ncfe::apps
   Problem<dim>::dirichlet_value(const types::boundary_id id,
                                 const Point<dim>        &point) const
   {
-    const auto &given = conditions.at(id).value;
-    const auto &value = given ? given : exact_solution;
-    return value ? (*value)(point) : 0.;
+    const auto &[type, given, beta] = conditions.at(id);
+    if (given)
+      return (*given)(point) / (beta ? (*beta)(point) : 1);
+    return exact_solution ? (*exact_solution)(point) : 0.;
   }
 
 
@@ -259,6 +262,52 @@ namespace ncfe::apps
                       "give one that is not.");
     lower_to(lowest_beta, value);
     return value;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::largest_robin_coefficient(
+    const typename Triangulation<dim>::cell_iterator &cell,
+    const unsigned int                                face_no) const
+  {
+    // The center of a cell is no point of most rules, and may be singular.
+    const Point<dim> inside =
+      cell->center() + 0.37 * (cell->face(face_no)->center() - cell->center());
+    const double h = 2 * cell->center().distance(cell->face(face_no)->center());
+    return 1e8 * (trace(diffusion_at(inside)) / dim / h +
+                  std::abs(alpha(inside)) * h);
+  }
+
+
+
+  template <int dim>
+  bool
+  Problem<dim>::hold_stiff_robin_boundaries(const Triangulation<dim> &tria)
+  {
+    bool has_any = false;
+    for (auto &entry : conditions)
+      {
+        const types::boundary_id id        = entry.first;
+        Condition               &condition = entry.second;
+        if (!condition.coefficient || !condition.coefficient->is_constant())
+          continue;
+        const double beta     = (*condition.coefficient)({});
+        bool         is_stiff = beta > 0;
+        internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+          for (auto cell = tria.begin_active(); is_stiff && cell != tria.end();
+               ++cell)
+            for (const unsigned int f : cell->face_indices())
+              if (cell->is_locally_owned() &&
+                  boundary_id_of(cell->face(f)) == id)
+                is_stiff &= beta > largest_robin_coefficient(cell, f);
+        });
+        is_stiff       = Utilities::MPI::min(int(is_stiff), MPI_COMM_WORLD);
+        condition.type = is_stiff ? "dirichlet" : "robin";
+        has_any |= is_stiff;
+      }
+    return has_any;
   }
 
 

@@ -2,6 +2,7 @@
 #define ncfe_elliptic_problem_h
 
 #include <deal.II/base/tensor.h>
+#include <deal.II/grid/tria.h>
 
 #include <ncfe/base/coefficient.h>
 
@@ -69,7 +70,24 @@ namespace ncfe::apps
                       const Point<dim>        &point) const;
 
     /**
-     * $g$ of a natural condition.
+     * The $\beta$ at which a Robin condition on this face is Dirichlet's to
+     * eight digits.
+     */
+    double
+    largest_robin_coefficient(
+      const typename Triangulation<dim>::cell_iterator &cell,
+      const unsigned int                                face_no) const;
+
+    /**
+     * Makes $u = g/\beta$ of each Robin condition whose constant $\beta$ is
+     * beyond that on all faces. Returns whether there is one. All ranks must
+     * call it.
+     */
+    bool
+    hold_stiff_robin_boundaries(const Triangulation<dim> &tria);
+
+    /**
+     * $g$ of a natural condition. Inside the domain the @p normal is zero.
      */
     double
     natural_value(const types::boundary_id id,

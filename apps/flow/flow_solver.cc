@@ -3,6 +3,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/boundary_flux.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "../common/mixed_form.h"
 #include "flow_solver.h"
@@ -20,9 +21,10 @@ namespace ncfe::apps
                        "60",
                        "On one mesh, where Newton's method gives up.",
                        Patterns::Integer(1));
-    parameters.declare("Output/Body",
-                       "",
-                       "The boundary ids on which to report drag and lift.");
+    parameters.declare_names(
+      "Output/Body",
+      "",
+      "The boundary ids or names on which to report drag and lift.");
     parameters.declare(
       "Output/Force unit",
       "1",
@@ -48,17 +50,27 @@ namespace ncfe::apps
                        "Output/Pressure difference",
                        "give two points, with ';' between them.");
 
+    const MeshGroups &groups = this->mesh.summary.boundaries;
     if (const std::string path = "Output/Body";
         !parameters.has_default_value(path))
-      body = read_boundary_ids(parameters,
+      for (const ListedGroup &listed :
+           read_group_list(parameters, path, parameters.get(path), groups))
+        for (const types::boundary_id id : listed.group->ids)
+          {
+            parameters.require(problem.conditions.count(id) &&
+                                 problem.conditions.at(id).prescribed.all(),
                                path,
-                               parameters.get(path),
-                               this->mesh.triangulation.get_boundary_ids());
-    for (const types::boundary_id id : body)
-      parameters.require(problem.conditions.at(id).prescribed.all(),
-                         "Output/Body",
-                         "the velocity is not prescribed on the id " +
-                           std::to_string(id) + ". Name walls only.");
+                               "the velocity is not prescribed on the id " +
+                                 groups.describe(id) + ". Name walls only.");
+            body.push_back(id);
+          }
+    for (const types::boundary_id id : groups.inner_ids)
+      parameters.require(!problem.conditions.count(id) ||
+                           this->fe->base_element(1).n_dofs_per_face() == 0,
+                         "Discretization/Element",
+                         "its pressure cannot jump across the wall inside the "
+                         "domain. Use FE_RotatedQ1 or FE_PiecewiseP2.");
+
     const Formula<dim> unit(parameters, "Output/Force unit");
     parameters.require(unit.is_constant() && unit({}) > 0,
                        "Output/Force unit",
@@ -96,25 +108,35 @@ namespace ncfe::apps
                              QGauss<dim - 1>(2),
                              update_quadrature_points | update_normal_vectors |
                                update_JxW_values);
-    const auto        reinit = [&](const Cell        &cell,
-                            const unsigned int f) -> const auto &
+    const auto        reinit = [&](
+      const typename Triangulation<dim>::cell_iterator &cell,
+      const unsigned int                                f) -> const auto &
     {
-      values.reinit(typename Triangulation<dim>::cell_iterator(cell), f);
-      return problem.conditions.at(cell->face(f)->boundary_id());
+      values.reinit(cell, f);
+      return problem.conditions.at(boundary_id_of(cell->face(f)));
     };
 
-    const auto is_open = [&](const Cell &cell) {
-      for (const unsigned int f : cell->face_indices())
-        if (cell->at_boundary(f))
-          if (const auto &condition = reinit(cell, f); condition.has_traction())
-            for (unsigned int c = 0; c < dim; ++c)
-              if (!condition.prescribed[c] &&
-                  std::abs(values.normal_vector(0)[c]) > 1e-8)
-                return true;
+    const auto lets_pass = [&](const auto &cell, const unsigned int f) {
+      const auto  &condition = reinit(cell, f);
+      const double tolerance = 1e-8 + internal::relative_rounding(cell);
+      for (unsigned int c = 0; c < dim && condition.has_traction(); ++c)
+        if (!condition.prescribed[c] &&
+            std::abs(values.normal_vector(0)[c]) > tolerance)
+          return true;
       return false;
     };
-    this->closed_pieces = FloatingPiece<dim>::find(
-      dof_handler, constraints, this->null_vectors.value(), is_open, dim);
+    const auto is_open = [&](const Cell &cell) {
+      for (const unsigned int f : cell->face_indices())
+        if (cell->at_boundary(f) && lets_pass(cell, f))
+          return true;
+      return false;
+    };
+    this->closed_pieces = FloatingPiece<dim>::find(dof_handler,
+                                                   constraints,
+                                                   this->null_vectors.value(),
+                                                   is_open,
+                                                   dim,
+                                                   std::not_fn(lets_pass));
 
     double gross = 0;
     this->for_each_boundary_face([&](const Cell &cell, const unsigned int f) {

@@ -22,7 +22,7 @@ namespace ncfe::apps
   {
     const std::string use_another_element =
       "FE_ParkSheen solves for a stream function, and serves Stokes flow in a "
-      "domain without holes, with the velocity "
+      "domain without holes or inner walls, with the velocity "
       "given on all of its boundary. Use FE_RotatedQ1 or FE_LinTobiskaZhou.";
 
     /**
@@ -69,7 +69,9 @@ namespace ncfe::apps
                          path,
                          "it does not apply. " + use_another_element);
     for (const auto &[id, condition] : problem.conditions)
-      AssertThrow(condition.prescribed.all(), ExcMessage(use_another_element));
+      AssertThrow(condition.prescribed.all() &&
+                    !mesh.summary.boundaries.inner_ids.count(id),
+                  ExcMessage(use_another_element));
   }
 
 

@@ -63,6 +63,9 @@ namespace ncfe::apps
       Tensor<1, 2> couple;
     };
 
+    /**
+     * Inside the plate the @p normal is zero.
+     */
     EdgeLoad
     edge_load(const Edge         &edge,
               const Point<2>     &point,

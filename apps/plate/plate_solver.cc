@@ -3,6 +3,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/dofs/simple_support.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/numerics/plate_error_estimator.h>
 #include <ncfe/solvers/multigrid.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
@@ -57,7 +58,7 @@ namespace ncfe::apps
               const unsigned int face_no,
               const auto        &vertices) {
             const Support support =
-              problem.edges.at(cell->face(face_no)->boundary_id()).support;
+              problem.edges.at(boundary_id_of(cell->face(face_no))).support;
             std::vector<Pieces<2>::Restraint> restraints;
             if (support == Support::periodic)
               {
@@ -143,7 +144,7 @@ namespace ncfe::apps
     std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
 
     for_each_boundary_face([&](const Cell &cell, const unsigned int face_no) {
-      const auto &edge = problem.edges.at(cell->face(face_no)->boundary_id());
+      const auto &edge = problem.edges.at(boundary_id_of(cell->face(face_no)));
       if (edge.support != Support::simple && edge.support != Support::free)
         return;
       values.reinit(cell, face_no);
@@ -153,12 +154,14 @@ namespace ncfe::apps
           const auto [force, couple] =
             problem.edge_load(edge,
                               values.quadrature_point(q),
-                              values.normal_vector(q));
+                              double(cell->at_boundary(face_no)) *
+                                values.normal_vector(q));
           for (const unsigned int i : values.dof_indices())
             face_rhs(i) += (force * values.shape_value(i, q) +
                             couple * values.shape_grad(i, q)) *
                            values.JxW(q);
         }
+      face_rhs *= share_of_cell(cell->face(face_no));
       cell->get_dof_indices(dofs);
       constraints.distribute_local_to_global(face_rhs, dofs, rhs);
     });

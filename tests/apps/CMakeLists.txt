@@ -37,6 +37,7 @@ add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
 ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity
     rules_and_frames higher_order higher_order_solver external_meshes bench tables
-    plate flow elasticity three_dimensions multigrid user_files units manual)
+    plate flow elasticity three_dimensions multigrid user_files units manual
+    mesh_cases groups silent_faults released)
   ncfe_add_script_test(${_script} release)
 endforeach()

@@ -58,10 +58,19 @@ class ExternalMeshes(ApplicationTest):
             "Dimension=3", f"Mesh/File={MESHES / 'warped_hex.msh'}", "Mesh/Refinements=1", "Mesh/Cycles=2",
             "Problem/Exact solution=sin(x + 1)*cos(y)*exp(z/3)", "Output/Graphics=false", ranks=2))
 
+    def test_defaults_take_the_fast_paths(self):
+        for name in (*VALID, "refuse_mixed.msh", "warped_hex.msh"):
+            run = self.launch(f"Mesh/File={MESHES / name}", f"Dimension={2 + ('hex' in name)}", "Mesh/Refinements=1",
+                              "Problem/Source=1", "Output/Graphics=false", ranks=2)
+            self.assertRegex(run.stdout, "(?s)SIMD.*with multigrid")
+            self.assertNotIn(name, run.stderr)
+
+    def test_triangles_are_split(self):
+        self.assert_exact(self.solve(f"Mesh/File={MESHES / 'refuse_mixed.msh'}", LINEAR, ranks=2))
+        self.assertEqual(self.cycles()[0]["cells"], 4 * 36 + 3 * 16)
+
     def test_refused_meshes(self):
-        for name, phrase in (("refuse_mixed.msh", "triangle"),
-                             ("refuse_nonconvex.vtk", "not convex"),
-                             ("warped_hex.msh", "2D mesh")):
+        for name, phrase in (("refuse_nonconvex.vtk", "not convex"), ("warped_hex.msh", "2D mesh")):
             self.assert_refused([name, phrase], f"Mesh/File={MESHES / name}", ranks=2)
 
 

@@ -26,6 +26,12 @@ values()
          {"if(x >= y, sqrt(-x), 7)", 7},
          {"min(y, x, 5) + max(x, y) + avg(x, y) + sum(x, y)", 12.5},
          {"(-x)^3 + sqrt(0) + 0^2", -8},
+         {"0 < y < 2", 0},
+         {"1 < x <= 2 < y", 1},
+         {"3 >= y > x ? 5 : 6", 5},
+         {"max(1.5 < x < 2.5, 0) + (0 < (x < y < 4) < 0.5)", 1},
+         {"x > 5 || 4 > y > 2 && 1", 1},
+         {"x > y == 0", 1},
          {"1e-1*x", 0.2}})
     {
       const Formula formula(text, "f");
@@ -112,6 +118,39 @@ derivatives()
 
 
 void
+ranges_hold_all_values()
+{
+  std::vector<std::string> texts = {"x*y - x/(y + 3)",
+                                    "x^2 + y^3 + (x + 4)^y + y^-2",
+                                    "x < y ? (y > 0 && x != 0) : -x",
+                                    "if(x >= 0 || y <= 0, x, 5) + (x == y)",
+                                    "min(x, y, 0) + max(x, y) + avg(x, y)",
+                                    "atan2(y, x)"};
+  for (const auto &function : apps::unary_functions())
+    texts.push_back(std::string(function.name) + "(x + y)");
+
+  std::mt19937                           random(1);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  for (const std::string &text : texts)
+    for (unsigned int trial = 0; trial < 40; ++trial)
+      {
+        const Formula  formula(text, "f");
+        const double   width = uniform(random);
+        const Point<2> low(4 * uniform(random) - 2, 4 * uniform(random) - 2);
+        const auto [lower, upper] =
+          formula.range({{{low[0], low[0] + width}, {low[1], low[1] + width}}});
+        for (unsigned int k = 0; k < 10; ++k)
+          {
+            const double value = formula.unchecked_value(
+              low + width * Point<2>(uniform(random), uniform(random)));
+            expect(!(value < lower || value > upper), "the range of " + text);
+          }
+      }
+}
+
+
+
+void
 refusals()
 {
   for (const auto &[text, phrase] :
@@ -120,6 +159,8 @@ refusals()
          {"sine(x)", "'sine' is not known"},
          {"x + z", "'z' is not known"},
          {"x = 1", "=="},
+         {"0 < x > y", "a < b && b > c"},
+         {"x == y == 2", "chains"},
          {"0,5", "decimals"},
          {"x***2", "cannot read"},
          {std::string(5000, '('), "the limit is"},
@@ -143,5 +184,6 @@ main(int argc, char **argv)
                     argv,
                     {NCFE_CASE(values),
                      NCFE_CASE(derivatives),
+                     NCFE_CASE(ranges_hold_all_values),
                      NCFE_CASE(refusals)});
 }

@@ -12,6 +12,7 @@ import unittest
 import zlib
 
 APPS = pathlib.Path(__file__).resolve().parents[2] / "apps"
+CASES = APPS.parent / "tests/cases"
 EXAMPLES = APPS / "elliptic/examples"
 SMOOTH = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
 QUIET = "Output/Graphics=false"
