@@ -1,6 +1,7 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <ncfe/base/messages.h>
+#include <ncfe/fe/sampled_functionals.h>
 #include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/inner_faces.h>
 
@@ -95,7 +96,7 @@ namespace ncfe::apps
                internal::describe(place) + ", so the quadrature gets " +
                (is_unseen ?
                   "none of it" :
-                  "this load wrong by " +
+                  "it wrong by " +
                     internal::describe(std::round(100 * error / total)) + "%");
       }
 
@@ -259,17 +260,16 @@ namespace ncfe::apps
       internal::linear_mapping<dim>());
 
     std::vector<std::string> warnings;
-    const auto               check = [&](const std::string     &path,
-                           const BoundarySection *section) {
-      if (parameters.get(path).empty())
+    const auto               check = [&](const std::string         &path,
+                           const BoundarySection     *section,
+                           const Quadrature<dim - 1> &face_rule) {
+      if (!parameters.has(path) || parameters.get(path).empty())
         return;
       for (const Formula<dim> &load : Formula<dim>::list(parameters, path))
         {
           if (load.is_constant())
             continue;
-          LoadCheck<dim> parts(load,
-                               rule.fixed_rule(),
-                               discretization.rule.face_rule());
+          LoadCheck<dim> parts(load, rule.fixed_rule(), face_rule);
           for (const auto &cell : mesh.triangulation.active_cell_iterators())
             if (cell->is_locally_owned() && !section)
               parts.add(geometry(cell), parts.whole_cell);
@@ -282,16 +282,28 @@ namespace ncfe::apps
               parameters.describe(path) + " " + *finding +
               ". Refine the mesh until its cells are well below the size of "
                             "the patch, or put their edges on its rim" +
-              (parameters.has("Problem/Point loads") ?
+              (path == "Problem/Source" &&
+                   parameters.has("Problem/Point loads") ?
                                "; or give it as Problem/Point loads." :
                                "."));
         }
     };
 
-    check("Problem/Source", nullptr);
+    const Quadrature<dim - 1> face_rule = discretization.rule.face_rule();
+    for (const char *path :
+         {"Problem/Source", "Problem/Reaction", "Problem/Density"})
+      check(path, nullptr, face_rule);
     for (const BoundarySection &section : mesh.boundaries)
-      for (const std::string &path : section.loads)
-        check(path, &section);
+      {
+        for (const std::string &path : section.loads)
+          check(path, &section, face_rule);
+        check(section.name + "/Coefficient", &section, face_rule);
+        if (section.loads.empty())
+          check(section.name + "/Value",
+                &section,
+                Quadrature<dim - 1>(
+                  internal::data_rule(discretization.fe->degree)));
+      }
     return warnings;
   }
 

@@ -7,9 +7,10 @@
 namespace ncfe::apps
 {
   /**
-   * Warns of each source or boundary load that varies too fast for the cells,
-   * so that the rule gets its integrals over them wrong by some percent. Bounds
-   * on the formula find a patch that no point of any rule meets.
+   * Warns of each source, reaction, density or boundary datum that varies too
+   * fast for the cells, so that the rule gets its integrals over them wrong by
+   * some percent. Bounds on the formula find a patch that no point of any rule
+   * meets.
    */
   template <int dim>
   std::vector<std::string>

@@ -38,7 +38,8 @@ namespace ncfe::apps
       {
         in_cell.reinit(cell);
         const auto   fields = fields_on(cell, in_cell);
-        const double h      = std::pow(cell->measure(), 1. / dim) / degree;
+        const double h =
+          std::pow(internal::measure_of<dim>(cell), 1. / dim) / degree;
 
         double sum = 0;
         for (const unsigned int q : in_cell.quadrature_point_indices())

@@ -1,6 +1,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/inner_faces.h>
 
 #include "jump_penalty.h"
@@ -140,7 +141,7 @@ namespace ncfe::apps
         mu =
           std::min(mu,
                    problem.law_at(cell->material_id(), cell->center()).a.value);
-        measure = std::min(measure, cell->measure());
+        measure = std::min(measure, internal::measure_of<dim>(cell));
       }
     penalty *= mu / measure;
 

@@ -4,6 +4,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/reduced_morley.h>
 #include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/cell_geometry.h>
 
 namespace ncfe
 {
@@ -21,7 +22,7 @@ namespace ncfe
     for (unsigned int d = 0; d < 2; ++d)
       {
         const double scale =
-          std::sqrt(12 * cell->measure()) *
+          std::sqrt(12 * internal::measure_of<2>(cell)) *
           MultilinearCell<2>::dot(x[d].gradient, x[d].gradient);
         for (unsigned int i = 0; i < 8; ++i)
           rows(d, i) = ((reversed << 4) & (1u << i) ? -scale : scale) *

@@ -298,10 +298,12 @@ namespace ncfe::internal
         is_corner[cell.corners[v]] = true;
 
     // Faces that a group lists go before those that nodes of its name span.
+    std::set<std::string> of_faces;
+    for (const auto &[name, selection] : selections.by_name)
+      of_faces.insert(name);
     for (const FileGroup &group : mesh.groups)
-      if (group.kind == FileGroup::Kind::nodes &&
-          (group.number > 0 ||
-           (selections.uses_names && !selections.by_name.count(group.name))))
+      if (group.kind == FileGroup::Kind::nodes && selections.uses_names &&
+          !of_faces.count(group.name))
         {
           std::set<unsigned int> left_over;
           const auto faces = faces_spanned_by(complex, group, &left_over);
@@ -312,7 +314,10 @@ namespace ncfe::internal
                 "has a node at " + complex.describe(complex.points[v]) +
                 " that spans no face with its others. Conditions "
                 "hold on faces only, so give a set without it.";
-          selections.add(group, faces, remarks);
+          for (const std::string &name :
+               {group.name,
+                group.number > 0 ? std::to_string(group.number) : ""})
+            selections.add({group.kind, 0, name, {}}, faces, remarks);
         }
 
     std::vector<unsigned int> ids(complex.faces.size());

@@ -48,7 +48,8 @@ namespace ncfe::internal
                     "NOOFFSET NOTHICK MAXRATIO SCALETHICK REGIONTYPE");
         const std::string name = block.value("NAME");
         AbaqusGroup       surface;
-        surface.name = scope.prefix + name;
+        surface.name   = scope.prefix + name;
+        surface.number = number_at_end(name);
         if (block.is("TYPE", "NODE"))
           {
             surface.kind = AbaqusGroup::Kind::nodes;
@@ -67,8 +68,7 @@ namespace ncfe::internal
                    void();
         else
           {
-            surface.kind   = AbaqusGroup::Kind::surface;
-            surface.number = number_at_end(name);
+            surface.kind = AbaqusGroup::Kind::surface;
             block.for_each_line([&](const AbaqusLine &line) {
               if (block.has("COMBINE"))
                 add_union(block, scope, line, surface);

@@ -289,22 +289,9 @@ namespace ncfe::internal
         return highest;
       }
 
-      /**
-       * The numbers of such sets are not those of side sets and blocks, so they
-       * become part of a name.
-       */
-      static void
-      name_by_number(const std::string &stem, Group &set)
-      {
-        if (set.name.empty())
-          set.name = stem + std::to_string(set.number);
-        set.number = 0;
-      }
-
       void
       read_node_set(const std::string &k, Group &set)
       {
-        name_by_number("nodelist_", set);
         set.kind    = Group::Kind::nodes;
         set.members = indices("node_ns" + k, mesh.nodes.size());
       }
@@ -312,7 +299,10 @@ namespace ncfe::internal
       void
       read_element_set(const std::string &k, Group &set)
       {
-        name_by_number("elementlist_", set);
+        // Its number is no material id, so it can serve only in a name.
+        if (set.name.empty())
+          set.name = "elementlist_" + std::to_string(set.number);
+        set.number  = 0;
         set.members = indices("elem_els" + k, n_cells);
       }
 

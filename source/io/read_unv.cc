@@ -206,6 +206,7 @@ namespace ncfe::internal
           of_elements.number =
             to_number<unsigned int>(of_nodes.name).value_or(of_elements.number);
 
+        of_nodes.number = of_elements.number;
         for (std::size_t n = in.fitting(n_entities); n > 0; --n)
           {
             const std::size_t code = in.number(), label = in.number();

@@ -6,6 +6,7 @@
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/fe_quad_morley.h>
+#include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/periodic_partner.h>
 #include <ncfe/numerics/indicators.h>
@@ -110,7 +111,7 @@ namespace ncfe
       problem.rigidity.evaluate(points, "rigidity", rigidity);
       problem.load.evaluate(points, "load", load);
 
-      const double area = cell->measure();
+      const double area = internal::measure_of<2>(cell);
       double       sum  = 0;
       Tensor<2, 2> integral;
       for (unsigned int q = 0; q < points.size(); ++q)

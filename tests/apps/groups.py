@@ -64,6 +64,25 @@ class Names(GroupTest):
         found = self.case("NCFE_ELASTICITY", "named-groups/abaqus-node-sets.prm", "Boundary 3/Ids=0")
         self.assert_close(found["displacement_x_1"], 2 / 100, 1e-8)
 
+    def test_a_surface_of_nodes_goes_by_its_number_too(self):
+        text = (CASES / "named-groups/node-sets.inp").read_text()
+        (self.directory / "in.inp").write_text(text + "*SURFACE, TYPE=NODE, NAME=Held-7\nFIXED, 1.\n")
+        found = self.case("NCFE_ELASTICITY", "named-groups/abaqus-node-sets.prm", "Mesh/File=in.inp",
+                          "Boundary 1/Ids=7")
+        self.assert_close(found["displacement_x_1"], 2 / 100, 1e-8)
+
+    def test_circles_by_name(self):
+        points = [(r * math.cos(k * math.pi / 4), r * math.sin(k * math.pi / 4)) for k in range(8) for r in (1, 2, 3)]
+        cells = [(v, v + 1, (v + 4) % 24, (v + 3) % 24) for v in range(24) if v % 3 < 2]
+        (self.directory / "ring.inp").write_text("\n".join([
+            "*NODE", *(f"{v + 1}, {x}, {y}" for v, (x, y) in enumerate(points)), "*ELEMENT, TYPE=DC2D4",
+            *(", ".join(str(v + 1) for v in (k, *cell)) for k, cell in enumerate(cells)),
+            *(f"*NSET, NSET={name}, GENERATE\n{k}, 24, 3" for k, name in enumerate(("bore", "wire", "rim"), 1))]))
+        cycles = self.solve("Mesh/File=ring.inp", "Mesh/Circular boundaries=bore, wire, rim", "Mesh/Refinements=2",
+                            "Mesh/Cycles=2", "Problem/Exact solution=-abs(log((x^2 + y^2)/4))", QUIET,
+                            *boundary(1, "bore, rim"), *boundary(2, "wire", Value=0), ranks=2)
+        self.assertGreater(cycles[0]["errors"]["L2"] / cycles[1]["errors"]["L2"], 3.5)
+
     def test_periodic_sides(self):
         mesh = self.write_grid(self.GROUPS)
         cycles = self.solve(*mesh, *boundary(1, "left wall, 2", "periodic"), *boundary(2, 0), "Mesh/Refinements=2",

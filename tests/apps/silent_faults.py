@@ -41,20 +41,25 @@ class SilentFaults(ApplicationTest):
                 ("ELLIPTIC", "sin(3*x)*exp(y)", [element("FE_RotatedQ1Parametric"), "Mesh/Adaptive=true"]),
                 ("ELLIPTIC", "sin(3*x)*exp(y)", [element("FE_ChoSheen"), "Discretization/Quadrature=cho-sheen(3)"]),
                 ("ELLIPTIC", "sin(9*x)*exp(y)", [element("FE_PiecewiseP2"), "Mesh/Family=random"]),
-                ("PLATE", "sin(3*x)*exp(y)", [probes, "Mesh/Family=random"]),
+                ("PLATE", "sin(3*x)*exp(y)", [probes, "Mesh/Family=random", "Mesh/Adaptive=true"]),
+                ("PLATE", "sin(3*x)*exp(y)", ["Discretization/Reduced=true", "Mesh/Refinements=3"]),
+                ("ELASTICITY", "sin(3*x*y); cos(x); z*y", ["Dimension=3", "Mesh/Refinements=2", "Mesh/Adaptive=true"]),
                 ("FLOW", "sin(3*y); cos(x); x*y", [probes, "Mesh/Family=trapezoid"]),
                 ("ELASTICITY", "sin(3*x*y); cos(x)", [probes, "Mesh/Adaptive=true"])):
             self.program, results = "NCFE_" + program, []
             for x, y in ((0, 0), (EAST, NORTH)):
                 moved = re.sub(r"\by\b", f"(y - {y})", re.sub(r"\bx\b", f"(x - {x})", exact))
-                cycle = self.solve(f"Mesh/Lower corner={x}, {y}", f"Mesh/Upper corner={x + 0.7}, {y + 0.3}", QUIET,
+                low, high = (", 0", ", 1") if "Dimension=3" in more else ("", "")
+                cycle = self.solve(f"Mesh/Lower corner={x}, {y}{low}", QUIET,
+                                   f"Mesh/Upper corner={x + 0.7}, {y + 0.3}{high}",
                                    f"Problem/Exact solution={moved}", *(s.format(X=x, Y=y) for s in more))[0]
                 results.append(({**cycle["errors"], **cycle.get("quantities", {})}, self.stderr))
             with self.subTest(program=program, more=more):
                 (near, warnings), (far, far_warnings) = results
                 self.assertEqual(far_warnings, warnings)
+                # A coordinate is uncertain by 1e-9, which is 5e-8 of a cell.
                 for key, value in near.items():
-                    self.assertAlmostEqual(far[key], value, delta=1e-3 * abs(value) + 1e-8, msg=key)
+                    self.assertAlmostEqual(far[key], value, delta=1e-3 * abs(value) + 5e-8, msg=key)
 
     def test_a_load_on_a_small_patch(self):
         self.program = "NCFE_PLATE"
@@ -73,6 +78,8 @@ class SilentFaults(ApplicationTest):
                 ("ELLIPTIC", "Problem/Source", f"exp(-1e6*({spot}))", ()),
                 ("ELLIPTIC", "Problem/Source", f"if({spot} + (z - 0.5)^2 < 1e-5, 1, 0)", ("Dimension=3",)),
                 ("ELLIPTIC", "Boundary 2/Value", "0.3 < x < 0.301", pulled),
+                ("ELLIPTIC", "Boundary 1/Value", "0.3 < x < 0.301", ()),
+                ("ELLIPTIC", "Problem/Reaction", f"1e9*({spot} < 1e-7)", ()),
                 ("ELASTICITY", "Boundary 2/Pressure", "max(0, 1 - 1000*abs(x - 0.3))", pulled),
                 ("FLOW", "Problem/Source", f"0; {spot} < 1e-5 ? 1 : 0", ())):
             with self.subTest(value=value):

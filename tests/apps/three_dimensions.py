@@ -63,7 +63,7 @@ class Elliptic(ApplicationTest):
         self.assert_refused(["Gauss"], *SPACE, "Discretization/Quadrature=cho-sheen(3)")
 
         points = [f"{k} {k % 2} {k // 2 % 2} {k // 4}" for k in range(8)] + ["8 0.3 0.3 0.3"]
-        for cell, phrase in (("tet 0 1 2 4", "not a hexahedron"), ("prism 0 1 2 4 5 6", "not a hexahedron"),
+        for cell, phrase in (("pyr 0 4 5 7 6", "pyramid"), ("tet 4 5 6 7", "degenerate"),
                              ("hex 0 1 3 2 4 5 8 6", "inverted"), ("hex 0 1 3 2 4 5 5 6", "degenerate")):
             (self.directory / "cell.inp").write_text("\n".join(["9 1 0 0 0", *points, f"1 0 {cell}\n"]))
             self.assert_refused([phrase, "(0, 0, 1)"], *SPACE, "Mesh/File=cell.inp")

@@ -114,6 +114,32 @@ namespace ncfe
   namespace internal
   {
     /**
+     * The area or volume. Far from the origin, deal.II's measure() loses all
+     * digits.
+     */
+    template <int dim>
+    double
+    measure_of(const typename Triangulation<dim>::cell_iterator &cell)
+    {
+      using Shape = MultilinearCell<dim>;
+      typename Shape::Vertices vertices;
+      for (unsigned int v = 0; v < Shape::n_vertices; ++v)
+        for (unsigned int d = 0; d < dim; ++d)
+          vertices[v][d] = cell->vertex(v)[d] - cell->vertex(0)[d];
+      const Shape shape(vertices);
+
+      double measure = 0;
+      for (unsigned int q = 0; q < Shape::n_vertices; ++q)
+        {
+          typename Shape::ReferencePoint gauss_point;
+          for (unsigned int d = 0; d < dim; ++d)
+            gauss_point[d] = ((q >> d) & 1 ? 1 : -1) / std::sqrt(3.);
+          measure += shape.jacobian(gauss_point).determinant();
+        }
+      return measure;
+    }
+
+    /**
      * How uncertain a cell's coordinates are, relative to its size. That
      * matters far from the origin.
      */

@@ -76,7 +76,8 @@ namespace ncfe
 
       Kind kind = Kind::elements;
 
-      /// Zero if it has none.
+      /// Zero if it has none. That of a set of nodes is only a further name,
+      /// which counts where no group of faces has this number.
       unsigned int number = 0;
       std::string  name;
 
