@@ -136,10 +136,17 @@ namespace ncfe::internal
   void
   CellTable<dim>::locate_entries(const MatrixStorage &matrix)
   {
-    const std::uint64_t pattern = matrix.fingerprint_of_pattern();
+    const std::uint64_t pattern = matrix.fingerprint_of_pattern(
+      telling_entries.empty() ? nullptr : &telling_entries);
     if (located_pattern == pattern)
-      return;
+      {
+        if (telling_entries.empty())
+          find_telling_entries(matrix);
+        return;
+      }
 
+    const bool is_of_all = telling_entries.empty();
+    telling_entries.clear();
     located_pattern.reset();
     const std::size_t n_entries = std::size_t(n_dofs) * n_dofs;
     positions.resize(size() * n_entries);
@@ -150,7 +157,29 @@ namespace ncfe::internal
           get_global_dofs(cell, global);
           locate(matrix, cell, global, &positions[cell * n_entries]);
         }
-    located_pattern = pattern;
+    located_pattern =
+      is_of_all ? pattern : matrix.fingerprint_of_pattern(nullptr);
+  }
+
+
+
+  template <int dim>
+  void
+  CellTable<dim>::find_telling_entries(const MatrixStorage &matrix)
+  {
+    std::vector<bool> is_needed(matrix.n_values);
+    for (std::size_t cell = 0; cell < size(); ++cell)
+      if (is_direct(cell))
+        std::for_each_n(entries(cell), n_dofs * n_dofs, [&](const auto entry) {
+          is_needed[entry] = true;
+        });
+    const std::size_t stride = (matrix.n_values / 4096) | 1;
+    for (std::size_t entry = 0; entry < matrix.n_values; entry += stride)
+      is_needed[entry] = false;
+    for (std::size_t entry = 0; entry < matrix.n_values; ++entry)
+      if (!is_needed[entry])
+        telling_entries.push_back(entry);
+    located_pattern = matrix.fingerprint_of_pattern(&telling_entries);
   }
 
 

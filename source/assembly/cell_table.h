@@ -175,6 +175,15 @@ namespace ncfe::internal
            const AssemblyTarget::DoFs &global,
            std::uint32_t              *position) const;
 
+    /**
+     * Reading all columns would slow each assembly by a seventh. Two patterns
+     * that fit the cells, and have rows of the same lengths, can differ only
+     * where no direct cell has an entry. A sample of the rest finds those that
+     * do not fit.
+     */
+    void
+    find_telling_entries(const MatrixStorage &matrix);
+
     void
     get_global_dofs(const std::size_t cell, AssemblyTarget::DoFs &global) const;
 
@@ -189,6 +198,7 @@ namespace ncfe::internal
     Constrained                          constrained;
     std::vector<std::uint32_t>           positions;
     std::optional<std::uint64_t>         located_pattern;
+    std::vector<std::uint32_t>           telling_entries;
 
     std::optional<ThreadPlan> threads;
 

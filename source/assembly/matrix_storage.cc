@@ -42,15 +42,32 @@ namespace ncfe::internal
       PatternArchive &
       operator&(const boost::serialization::array_wrapper<Entry> &array)
       {
-        hash =
-          fingerprint(array.address(), array.count() * sizeof(Entry), hash);
-        ++n_arrays;
+        arrays.emplace_back(array.address(), array.count() * sizeof(Entry));
         return *this;
       }
 
-      std::uint64_t hash     = 0;
-      unsigned int  n_arrays = 0;
+      /// The starts of the rows and the columns, with their sizes in bytes.
+      std::vector<std::pair<const void *, std::size_t>> arrays;
     };
+
+
+
+    template <typename Column>
+    std::uint64_t
+    fingerprint_of_columns(const Column *const                     columns,
+                           const std::size_t                       n_columns,
+                           const std::vector<std::uint32_t> *const chosen,
+                           const std::uint64_t                     seed)
+    {
+      if (!chosen)
+        return fingerprint(columns, n_columns * sizeof(Column), seed);
+      std::vector<Column> sample;
+      sample.reserve(chosen->size());
+      for (const std::uint32_t entry : *chosen)
+        if (entry < n_columns)
+          sample.push_back(columns[entry]);
+      return fingerprint(sample.data(), sample.size() * sizeof(Column), seed);
+    }
   } // namespace
 
 
@@ -67,15 +84,20 @@ namespace ncfe::internal
     // A square matrix keeps each row's diagonal entry first.
     storage.values                 = &matrix.diag_element(0);
     storage.n_values               = matrix.n_nonzero_elements();
-    storage.fingerprint_of_pattern = [&matrix]() {
+    storage.fingerprint_of_pattern = [&matrix](const auto *chosen) {
       using Saved = std::conditional_t<DEAL_II_VERSION_GTE(9, 5, 0),
                                        SparsityPattern,
                                        SparsityPatternBase>;
       PatternArchive archive;
       static_cast<const Saved &>(matrix.get_sparsity_pattern())
         .save(archive, 0);
-      AssertThrow(archive.n_arrays == 2, ExcInternalError());
-      return archive.hash;
+      AssertThrow(archive.arrays.size() == 2, ExcInternalError());
+      return fingerprint_of_columns(
+        static_cast<const SparsityPattern::size_type *>(
+          archive.arrays[1].first),
+        matrix.n_nonzero_elements(),
+        chosen,
+        fingerprint(archive.arrays[0].first, archive.arrays[0].second));
     };
     storage.locate =
       [&pattern = matrix.get_sparsity_pattern()](const DoFs    &dofs,
@@ -118,18 +140,20 @@ namespace ncfe::internal
         epetra.ExtractCrsDataPointers(row_starts, columns, storage.values) != 0)
       return storage;
 
-    storage.n_values               = epetra.NumMyNonzeros();
-    storage.fingerprint_of_pattern = [&epetra, row_starts, columns]() {
-      using Index = TrilinosWrappers::types::int_type;
-      return fingerprint(
-        columns,
-        sizeof(int) * epetra.NumMyNonzeros(),
-        fingerprint(row_starts,
-                    sizeof(int) * (epetra.NumMyRows() + 1),
-                    fingerprint(TrilinosWrappers::my_global_elements(
-                                  epetra.ColMap()),
-                                sizeof(Index) * epetra.NumMyCols())));
-    };
+    storage.n_values = epetra.NumMyNonzeros();
+    storage.fingerprint_of_pattern =
+      [&epetra, row_starts, columns](const auto *chosen) {
+        using Index = TrilinosWrappers::types::int_type;
+        return fingerprint_of_columns(
+          columns,
+          epetra.NumMyNonzeros(),
+          chosen,
+          fingerprint(row_starts,
+                      sizeof(int) * (epetra.NumMyRows() + 1),
+                      fingerprint(TrilinosWrappers::my_global_elements(
+                                    epetra.ColMap()),
+                                  sizeof(Index) * epetra.NumMyCols())));
+      };
     storage.locate = [&epetra, row_starts, columns](const DoFs    &dofs,
                                                     std::uint32_t *position) {
       using Index = TrilinosWrappers::types::int_type;

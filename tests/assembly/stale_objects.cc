@@ -130,7 +130,7 @@ a_pattern_of_the_same_size()
   const AffineConstraints<double> none;
   EllipticAssembler<2>            assembler(dofs, none);
 
-  for (const unsigned int column : {0, 8000, 1})
+  for (const unsigned int column : {0, 0, 8000, 1, 1, 1, 8000})
     {
       DynamicSparsityPattern entries(dofs.n_dofs());
       DoFTools::make_sparsity_pattern(dofs, entries);

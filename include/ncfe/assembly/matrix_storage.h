@@ -33,7 +33,12 @@ namespace ncfe::internal
                        std::uint32_t *)>
       locate;
 
-    std::function<std::uint64_t()> fingerprint_of_pattern;
+    /**
+     * Of the lengths of all rows, and of the columns of the given entries, or
+     * with null of all.
+     */
+    std::function<std::uint64_t(const std::vector<std::uint32_t> *)>
+      fingerprint_of_pattern;
   };
 
   template <typename MatrixType>
