@@ -80,38 +80,39 @@ namespace ncfe::apps
   {
     std::map<unsigned int, std::string>              section_of;
     std::map<const MeshGroups::Group *, std::string> lister_of;
+    const auto refuse = [&](const std::string &path,
+                            const std::string &what,
+                            const std::string &other,
+                            const std::string &remedy) {
+      parameters.require(false,
+                         path,
+                         "the " + groups.kind + " id " + what +
+                           " already has a " + content + ", from " +
+                           parameters.describe(other + "/Ids") + " = " +
+                           parameters.get(other + "/Ids") + ". " + remedy);
+    };
+    const std::string for_overlap =
+      "These groups overlap. Give both the same " + content +
+      ", or leave one out; the id 0 stands for all that has no number and that "
+      "no name has claimed.";
+
     for (const bool is_last_pass : {false, true})
       for (const std::string &section : sections)
         {
-          const std::string path   = section + "/Ids";
-          const auto        refuse = [&](const std::string &what,
-                                  const std::string &other,
-                                  const std::string &remedy) {
-            parameters.require(false,
-                               path,
-                               "the " + groups.kind + " id " + what +
-                                 " already has a " + content + ", from " +
-                                 parameters.describe(other + "/Ids") + " = " +
-                                 parameters.get(other + "/Ids") + ". " +
-                                 remedy);
-          };
+          const std::string path = section + "/Ids";
           for (const auto &[word, group, is_remainder] :
                read_group_list(parameters, path, parameters.get(path), groups))
             {
               if (is_remainder != is_last_pass)
                 continue;
               if (!lister_of.emplace(group, section).second)
-                refuse(word, lister_of.at(group), "List each id once.");
+                refuse(path, word, lister_of.at(group), "List each id once.");
               for (const unsigned int id : group->ids)
                 if (const std::string &owner =
                       section_of.emplace(id, section).first->second;
                     !is_remainder && owner != section &&
                     !parameters.agree(owner, section, "Ids"))
-                  refuse(groups.describe(id),
-                         owner,
-                         "These groups overlap. Give both the same " + content +
-                           ", or leave one out; the id 0 stands for all that "
-                           "has no number and that no name has claimed.");
+                  refuse(path, groups.describe(id), owner, for_overlap);
             }
         }
     return section_of;

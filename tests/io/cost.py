@@ -1,4 +1,4 @@
-"""Prints the time and memory of reading each format. Usage: cost.py READ_MESHES"""
+"""Prints the time and memory of reading each format. Usage: cost.py READ_MESHES [FORMAT]..."""
 import json
 import subprocess
 import sys
@@ -6,8 +6,8 @@ import tempfile
 
 from reading import mesh_writers as writers
 
-# What deal.II's GridIn calls the formats that it reads from these files.
-PEERS = {"Gmsh 4.1": "msh", "UCD": "ucd"}
+# What deal.II's GridIn calls the format that it reads from these files.
+PEERS = {"Gmsh 4.1": "msh"}
 
 
 def cost(file, reader):
@@ -24,7 +24,7 @@ variants["VTU"] = lambda mesh: writers.vtu(mesh, "binary", "ZLib")
 print("| Format | Cells | File | To the description | To the triangulation | Times faster than `GridIn` |")
 print("|---|---|---|---|---|---|")
 for name, write in variants.items():
-    for mesh in meshes:
+    for mesh in meshes if name in (sys.argv[2:] or variants) else []:
         with tempfile.NamedTemporaryFile() as file:
             size = file.write(write(mesh))
             file.flush()
