@@ -4,7 +4,8 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/function_lib.h>
-#include <deal.II/grid/grid_generator.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_q.h>
 #include <deal.II/lac/solver_cg.h>
 
 #include <ncfe/assembly/cell_operator.h>
