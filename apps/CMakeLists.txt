@@ -6,7 +6,8 @@ endif()
 find_package(muparser 2.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 
-ncfe_collect_sources(_common common)
+ncfe_collect_sources(_common common/input common/formula common/setup common/solve
+  common/output common/continuum)
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
   CONTENT "#define NCFE_VERSION \"${PROJECT_VERSION}\"\n")
 

@@ -46,7 +46,7 @@ function(ncfe_collect_sources variable)
       endif()
       math(EXPR index "${count} / 8")
       math(EXPR count "${count} + 1")
-      set(unit ${directory}_${index})
+      string(REPLACE / _ unit ${directory}_${index})
       file(RELATIVE_PATH path ${CMAKE_CURRENT_BINARY_DIR}
         ${CMAKE_CURRENT_SOURCE_DIR}/${file})
       string(APPEND text_of_${unit} "#include \"${path}\"\n")

@@ -1,13 +1,13 @@
 add_subdirectory(kernels)
 
-set(_modules base io grid fe dofs numerics assembly)
+set(_modules base io grid fe dofs forms assembly numerics)
 if(DEAL_II_WITH_TRILINOS)
   list(APPEND _modules solvers)
 endif()
 
 # The short loops of the closed forms must unroll.
 set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
-  assembly/batched_assembly.cc assembly/matrix_storage.cc assembly/level_matrix.cc
+  assembly/level_matrix.cc
   solvers/level_transfer.cc)
 set_source_files_properties(${_hot} PROPERTIES
   COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")

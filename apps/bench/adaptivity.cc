@@ -140,6 +140,12 @@ namespace ncfe::bench
 
 
 
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    using StockTransfer = Legacy::SolutionTransfer<2>;
+#else
+    using StockTransfer = dealii::SolutionTransfer<2>;
+#endif
+
     Times
     time_transfer(const unsigned int refinements)
     {
@@ -150,8 +156,7 @@ namespace ncfe::bench
             FE_RotatedQ1<2>(), refinements);
         },
         [&]() {
-          return seconds_to_transfer<internal::StockSerialTransfer<2>>(
-            FE_Q<2>(1), refinements);
+          return seconds_to_transfer<StockTransfer>(FE_Q<2>(1), refinements);
         });
     }
   } // namespace

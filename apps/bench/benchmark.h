@@ -66,6 +66,9 @@ namespace ncfe::bench
   assembly_benchmarks();
 
   std::vector<Benchmark>
+  weak_form_benchmarks();
+
+  std::vector<Benchmark>
   adaptivity_benchmarks();
 
   std::vector<Benchmark>

@@ -23,7 +23,7 @@ namespace ncfe::bench
       : dof_handler(tria)
     {
       dof_handler.distribute_dofs(fe);
-      internal::reinit_constraints(constraints, dof_handler);
+      reinit_constraints(constraints, dof_handler);
       DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
       constraints.close();
     }

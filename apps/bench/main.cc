@@ -30,6 +30,7 @@ namespace ncfe::bench
     {
       std::vector<Benchmark> all;
       for (const auto &group : {assembly_benchmarks(),
+                                weak_form_benchmarks(),
                                 reduced_rule_benchmarks(),
                                 higher_order_benchmarks(),
                                 plate_benchmarks(),
@@ -53,7 +54,7 @@ namespace ncfe::bench
         }
       throw std::invalid_argument("There is no benchmark or option '" + name +
                                   "'. Did you mean " +
-                                  internal::nearest_word(name, names) + "?");
+                                  nearest_word(name, names) + "?");
     }
 
 
@@ -99,7 +100,7 @@ namespace ncfe::bench
            "2^N (512)\n"
            "cells per direction. Without a name, all benchmarks run.\n\n";
       for (const Benchmark &benchmark : all_benchmarks())
-        std::cout << "  " << std::left << std::setw(21) << benchmark.name
+        std::cout << "  " << std::left << std::setw(24) << benchmark.name
                   << benchmark.description << '\n';
     }
 
@@ -120,7 +121,7 @@ namespace ncfe::bench
           const auto [ours, peer, our_bytes, peer_bytes] =
             benchmark.run(request.refinements);
           results[benchmark.name] = {{"ours", ours}, {"peer", peer}};
-          std::cout << std::left << std::setw(21) << benchmark.name
+          std::cout << std::left << std::setw(24) << benchmark.name
                     << std::fixed << std::setprecision(2) << "ours "
                     << 1e3 * ours << " ms, peer " << 1e3 * peer
                     << " ms, peer/ours " << peer / ours;
@@ -158,8 +159,7 @@ main(int argc, char **argv)
     }
   catch (const std::exception &exception)
     {
-      std::cerr << "ncfe-bench: error: "
-                << ncfe::internal::message_of(exception) << '\n';
+      std::cerr << "ncfe-bench: error: " << ncfe::message_of(exception) << '\n';
       return dynamic_cast<const std::invalid_argument *>(&exception) ? 2 : 1;
     }
 }

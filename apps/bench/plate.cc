@@ -279,7 +279,7 @@ namespace ncfe::bench
         const double error = plate.value().hessian_error();
         AssertThrow(error <= (n < 3 ? 1.2 : 1) * target && error > 0.9 * target,
                     ExcMessage(fe.get_name() + " has the error " +
-                               internal::describe(error) + "."));
+                               describe(error) + "."));
         return seconds;
       };
       return best_of(

@@ -34,6 +34,11 @@ namespace ncfe::apps
                            "",
                            "Empty: that of the section Problem.");
       });
+    parameters.declare("Discretization/Jump penalty",
+                       "0.5",
+                       "The factor of 2 mu / h on the jumps across faces, for "
+                       "the nonconforming elements of lowest order.",
+                       Patterns::Double(0));
   }
 
 
@@ -96,7 +101,7 @@ namespace ncfe::apps
         (nu.value == 0.5 && !is_plane_stress))
       poisson_ratio.refuse_at(
         point,
-        "is " + internal::describe(nu.value),
+        "is " + describe(nu.value),
         "It must lie strictly between -1 and 0.5; 0.499999999 will do.");
 
     const Number mu = 0.5 * E / (nu + 1.);

@@ -1,7 +1,7 @@
 #ifndef ncfe_elasticity_elastic_problem_h
 #define ncfe_elasticity_elastic_problem_h
 
-#include "../common/vector_problem.h"
+#include "../common/continuum/vector_problem.h"
 
 namespace ncfe::apps
 {

@@ -1,8 +1,7 @@
 #ifndef ncfe_elasticity_stress_output_h
 #define ncfe_elasticity_stress_output_h
 
-#include "../common/inner_points.h"
-#include "../common/mixed_form.h"
+#include "../common/output/inner_points.h"
 #include "elastic_problem.h"
 
 namespace ncfe::apps
@@ -24,8 +23,9 @@ namespace ncfe::apps
     evaluate_vector_field(const DataPostprocessorInputs::Vector<dim> &input,
                           std::vector<Vector<double>> &output) const override
     {
-      const auto points   = inner_points(input);
-      const auto material = input.template get_cell<dim>()->material_id();
+      const auto points = inner_points(input);
+      Site<dim>  site;
+      site.material_id = input.template get_cell<dim>()->material_id();
       for (unsigned int q = 0; q < points.size(); ++q)
         {
           FieldJets<dim> field;
@@ -33,8 +33,9 @@ namespace ncfe::apps
             field.set_component(c, 0, input.solution_gradients[q][c], {});
           if (fe.n_components() > dim)
             field.pressure = input.solution_values[q][dim];
-          const DiscreteLaw<dim> law(problem, fe, material, points[q]);
-          const Tensor<2, dim>   in_plane = field.stress(law);
+          site.point                    = points[q];
+          const auto           law      = problem.discrete_law(site, fe);
+          const Tensor<2, dim> in_plane = field.stress(law);
 
           SymmetricTensor<2, 3> sigma;
           if (!problem.is_plane_stress)

@@ -2,8 +2,11 @@
 #include <deal.II/base/symmetric_tensor.h>
 
 #include <ncfe/base/collective.h>
+#include <ncfe/dofs/boundary_values.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/grid/inner_faces.h>
+
+#include <list>
 
 #include "problem.h"
 
@@ -217,20 +220,14 @@ namespace ncfe::apps
 
 
   template <int dim>
-  bool
-  Problem<dim>::is_dirichlet(const types::boundary_id id) const
+  std::set<types::boundary_id>
+  Problem<dim>::ids_of(const std::set<std::string> &names) const
   {
-    return conditions.at(id).type == "dirichlet";
-  }
-
-
-
-  template <int dim>
-  bool
-  Problem<dim>::is_natural(const types::boundary_id id) const
-  {
-    const std::string &type = conditions.at(id).type;
-    return type == "neumann" || type == "robin";
+    std::set<types::boundary_id> ids;
+    for (const auto &[id, condition] : conditions)
+      if (names.count(condition.type))
+        ids.insert(id);
+    return ids;
   }
 
 
@@ -295,7 +292,7 @@ namespace ncfe::apps
           continue;
         const double beta     = (*condition.coefficient)({});
         bool         is_stiff = beta > 0;
-        internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+        throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
           for (auto cell = tria.begin_active(); is_stiff && cell != tria.end();
                ++cell)
             for (const unsigned int f : cell->face_indices())
@@ -323,8 +320,82 @@ namespace ncfe::apps
     if (!exact_solution)
       return 0;
     const auto u = exact_solution->template jet<1>(point);
-    return normal * diffusion_at(point) * internal::gradient_of(u) +
+    return normal * diffusion_at(point) * gradient_of(u) +
            robin_coefficient(id, point) * u.value;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::robin_scale(const Site<dim> &site) const
+  {
+    // A larger coefficient holds the value no better, and drowns the diffusion
+    // in rounding errors.
+    const double beta = robin_coefficient(site.boundary_id, site.point);
+    return beta > 0 ?
+             std::min(1.,
+                      largest_robin_coefficient(site.cell, site.face_no) /
+                        beta) :
+             1;
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::robin_term(const Site<dim> &site) const
+  {
+    return robin_scale(site) * robin_coefficient(site.boundary_id, site.point);
+  }
+
+
+
+  template <int dim>
+  double
+  Problem<dim>::natural_load(const Site<dim> &site) const
+  {
+    return robin_scale(site) *
+           natural_value(site.boundary_id, site.point, outward_normal(site));
+  }
+
+
+
+  template <int dim>
+  void
+  Problem<dim>::constrain(const DoFHandler<dim>     &dof_handler,
+                          AffineConstraints<double> &constraints) const
+  {
+    std::list<ScalarFunctionFromFunctionObject<dim>> functions;
+    BoundaryFunctions<dim>                           dirichlet;
+    for (const types::boundary_id id : ids_of({"dirichlet"}))
+      dirichlet[id] = &functions.emplace_back(
+        [this, id](const Point<dim> &p) { return dirichlet_value(id, p); });
+    ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
+  }
+
+
+
+  template <int dim>
+  ErrorEstimator<dim>
+  Problem<dim>::make_estimator(const DoFHandler<dim> &dof_handler) const
+  {
+    ErrorEstimator<dim> estimator(dof_handler);
+    estimator.set_diffusion(diffusion());
+    estimator.set_reaction(reaction());
+    estimator.set_load(source());
+    for (const types::boundary_id id : ids_of({"dirichlet"}))
+      estimator.set_dirichlet(id, [this, id](const Point<dim> &p) {
+        return dirichlet_value(id, p);
+      });
+    for (const types::boundary_id id : ids_of({"neumann", "robin"}))
+      estimator.set_natural(
+        id,
+        [this, id](const Point<dim> &p, const Tensor<1, dim> &n) {
+          return natural_value(id, p, n);
+        },
+        [this, id](const Point<dim> &p) { return robin_coefficient(id, p); });
+    return estimator;
   }
 
 

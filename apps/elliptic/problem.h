@@ -4,13 +4,15 @@
 #include <deal.II/base/tensor.h>
 #include <deal.II/grid/tria.h>
 
-#include <ncfe/base/coefficient.h>
+#include <ncfe/numerics/error_estimator.h>
+#include <ncfe/solvers/floating_parts.h>
 
 #include <atomic>
 #include <optional>
 
-#include "../common/boundary_sections.h"
-#include "../common/formula.h"
+#include "../common/formula/formula.h"
+#include "../common/input/boundary_sections.h"
+#include "../common/solve/linear_solver.h"
 
 namespace ncfe::apps
 {
@@ -50,14 +52,41 @@ namespace ncfe::apps
     double
     source_at(const Point<dim> &point) const;
 
-    bool
-    is_dirichlet(const types::boundary_id id) const;
+    /**
+     * Of the boundaries with one of these types.
+     */
+    std::set<types::boundary_id>
+    ids_of(const std::set<std::string> &names) const;
 
     /**
-     * Whether the condition is Neumann's or Robin's.
+     * Adds the Dirichlet values.
      */
-    bool
-    is_natural(const types::boundary_id id) const;
+    void
+    constrain(const DoFHandler<dim>     &dof_handler,
+              AffineConstraints<double> &constraints) const;
+
+    /**
+     * $\beta$ and $g$, both scaled down where $\beta$ is beyond
+     * largest_robin_coefficient().
+     */
+    double
+    robin_term(const Site<dim> &site) const;
+
+    double
+    natural_load(const Site<dim> &site) const;
+
+    ErrorEstimator<dim>
+    make_estimator(const DoFHandler<dim> &dof_handler) const;
+
+    /**
+     * The parts of the mesh without a Dirichlet boundary, a $\beta$ or an
+     * $\alpha$.
+     */
+    std::vector<FloatingPart<dim>>
+    find_floating_parts(const DoFHandler<dim>           &dof_handler,
+                        const AffineConstraints<double> &constraints,
+                        const NullVectors               &null_vectors,
+                        const Quadrature<dim - 1>       &face_rule) const;
 
     double
     dirichlet_value(const types::boundary_id id, const Point<dim> &point) const;
@@ -125,7 +154,8 @@ namespace ncfe::apps
       std::optional<Formula<dim>> coefficient;
     };
 
-
+    double
+    robin_scale(const Site<dim> &site) const;
 
     /// One entry, or all of the tensor, row by row.
     const std::vector<Formula<dim>>         kappa;
@@ -134,6 +164,17 @@ namespace ncfe::apps
     std::map<types::boundary_id, Condition> conditions;
     mutable std::atomic<double>             lowest_alpha = 0, lowest_beta = 0;
   };
+
+  /**
+   * Throws or warns if a floating part has a net source, beyond what @p rhs
+   * differs by from @p fine_rhs.
+   */
+  template <int dim>
+  void
+  check_compatibility(const std::vector<FloatingPart<dim>> &parts,
+                      const GlobalVector                   &rhs,
+                      const GlobalVector                   &fine_rhs,
+                      Report                               &report);
 } // namespace ncfe::apps
 
 #endif

@@ -1,7 +1,9 @@
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
 
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/grid/inner_faces.h>
 
 #include "flow_problem.h"
 
@@ -49,15 +51,13 @@ namespace ncfe::apps
   {
     const QGauss<dim> samples(2);
     double            divergence = 0, gradient = 0;
-    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      const internal::GeometryReader<dim> geometry(
-        internal::linear_mapping<dim>());
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
       for (const auto &cell : tria.active_cell_iterators())
         if (cell->is_locally_owned())
           for (const Point<dim> &unit : samples.get_points())
             {
               const FieldJets<dim> u =
-                this->exact_at(geometry(cell).real_point(unit));
+                this->exact_at(CellGeometry<dim>(cell).real_point(unit));
               divergence = std::max(divergence, std::abs(u.divergence()));
               for (const auto &row : u.gradient)
                 for (const auto &entry : row)
@@ -70,29 +70,114 @@ namespace ncfe::apps
                            1e-6 * Utilities::MPI::max(gradient, MPI_COMM_WORLD),
                        "Problem/Exact solution",
                        "the divergence of its velocity reaches " +
-                         internal::describe(divergence) +
+                         describe(divergence) +
                          ". Give an incompressible flow.");
   }
 
 
 
   template <int dim>
-  std::optional<std::string>
-  FlowProblem<dim>::check_flux(const double net, const double gross) const
+  void
+  FlowProblem<dim>::check_walls(const Parameters         &parameters,
+                                const Mesh<dim>          &mesh,
+                                const FiniteElement<dim> &fe) const
   {
-    if (!this->has_given_values || std::abs(net) <= 1e-10 * gross)
-      return {};
+    this->require_support(mesh.triangulation,
+                          false,
+                          "has no wall, so its velocity is known only up to a "
+                          "constant. Prescribe the velocity on a boundary.");
+    for (const types::boundary_id id : mesh.summary.boundaries.inner_ids)
+      parameters.require(!this->conditions.count(id) ||
+                           fe.base_element(1).n_dofs_per_face() == 0,
+                         "Discretization/Element",
+                         "its pressure cannot jump across the wall inside the "
+                         "domain. Use FE_RotatedQ1 or FE_PiecewiseP2.");
+  }
+
+
+
+  template <int dim>
+  std::vector<FloatingPart<dim>>
+  FlowProblem<dim>::find_closed_parts(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const NullVectors               &null_vectors) const
+  {
+    const FE_Nothing<dim> no_element;
+    FEFaceValues<dim>     values(no_element,
+                             QGauss<dim - 1>(2),
+                             update_normal_vectors);
+    const auto            lets_pass =
+      [&](const typename Triangulation<dim>::cell_iterator &cell,
+          const unsigned int                                f) {
+        const auto &condition =
+          this->conditions.at(boundary_id_of(cell->face(f)));
+        const double tolerance = 1e-8 + relative_rounding(cell);
+        values.reinit(cell, f);
+        for (unsigned int c = 0; c < dim && condition.has_traction(); ++c)
+          if (!condition.prescribed[c] &&
+              std::abs(values.normal_vector(0)[c]) > tolerance)
+            return true;
+        return false;
+      };
+    const auto is_open = [&](const auto &cell) {
+      for (const unsigned int f : cell->face_indices())
+        if (cell->at_boundary(f) && lets_pass(cell, f))
+          return true;
+      return false;
+    };
+    return FloatingPart<dim>::find(dof_handler,
+                                   constraints,
+                                   null_vectors,
+                                   is_open,
+                                   dim,
+                                   std::not_fn(lets_pass));
+  }
+
+
+
+  template <int dim>
+  void
+  FlowProblem<dim>::check_flux(const double              net,
+                               const Triangulation<dim> &tria,
+                               Report                   &report) const
+  {
+    if (!this->has_given_values)
+      return;
+
+    // The integral of the speed over the boundary.
+    const FE_Nothing<dim> no_element;
+    FEFaceValues<dim>     values(no_element,
+                             QGauss<dim - 1>(2),
+                             update_quadrature_points | update_JxW_values);
+    double                gross = 0;
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : tria.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (cell->is_locally_owned() && has_boundary_id(cell->face(f)))
+            {
+              const auto &condition =
+                this->conditions.at(boundary_id_of(cell->face(f)));
+              values.reinit(cell, f);
+              for (const unsigned int q : values.quadrature_point_indices())
+                gross += condition.value_at(values.quadrature_point(q)).norm() *
+                         values.JxW(q);
+            }
+    });
+    gross = Utilities::MPI::sum(gross, MPI_COMM_WORLD);
+    if (std::abs(net) <= 1e-10 * gross)
+      return;
+
     const std::string finding =
       std::string("The prescribed velocities give a closed domain the net ") +
-      (net > 0 ? "outflow " : "inflow ") + internal::describe(std::abs(net)) +
-      ".";
+      (net > 0 ? "outflow " : "inflow ") + describe(std::abs(net)) + ".";
 
     // A polygon has another flux than the circle that it stands for.
     AssertThrow(std::abs(net) <= (has_circles ? 1e-2 : 1e-5) * gross,
                 ExcMessage(finding +
                            " An incompressible flow has none. Balance them, or "
                            "make a boundary an outflow."));
-    return finding + " It is spread over the cells.";
+    report.warn(finding + " It is spread over the cells.", "flux");
   }
 
 

@@ -1,7 +1,12 @@
 #ifndef ncfe_flow_flow_problem_h
 #define ncfe_flow_flow_problem_h
 
-#include "../common/vector_problem.h"
+#include <ncfe/solvers/floating_parts.h>
+
+#include "../common/continuum/vector_problem.h"
+#include "../common/output/report.h"
+#include "../common/setup/mesh.h"
+#include "../common/solve/linear_solver.h"
 
 namespace ncfe::apps
 {
@@ -28,21 +33,47 @@ namespace ncfe::apps
       return {this->positive_jet(viscosity, point, with_derivatives), 0., 0.};
     }
 
-    /**
-     * Throws if a closed domain has this net outflow. @p gross is the integral
-     * of the speed over the boundary. Returns a warning, or nothing.
-     */
-    std::optional<std::string>
-    check_flux(const double net, const double gross) const;
+    Coefficient<dim>
+    viscosity_coefficient() const
+    {
+      return as_coefficient<dim>(viscosity.is_constant(),
+                                 [this](const Point<dim> &p) {
+                                   return viscosity.positive_at(p);
+                                 });
+    }
 
-    const Formula<dim> viscosity;
+    /**
+     * Throws if a part has no wall, or the pressure of @p fe cannot jump across
+     * one.
+     */
+    void
+    check_walls(const Parameters         &parameters,
+                const Mesh<dim>          &mesh,
+                const FiniteElement<dim> &fe) const;
+
+    /**
+     * The parts of the mesh that have no outflow.
+     */
+    std::vector<FloatingPart<dim>>
+    find_closed_parts(const DoFHandler<dim>           &dof_handler,
+                      const AffineConstraints<double> &constraints,
+                      const NullVectors               &null_vectors) const;
+
+    /**
+     * Throws or warns if a closed domain has this @p net outflow.
+     */
+    void
+    check_flux(const double              net,
+               const Triangulation<dim> &tria,
+               Report                   &report) const;
 
   private:
     void
     require_solenoidal(const Parameters         &parameters,
                        const Triangulation<dim> &tria) const;
 
-    const bool has_circles;
+    const Formula<dim> viscosity;
+    const bool         has_circles;
   };
 } // namespace ncfe::apps
 

@@ -11,9 +11,8 @@
 
 #include <list>
 
-#include "../common/preconditioner.h"
-#include "../common/reduced_space.h"
-#include "mass_defect.h"
+#include "../common/solve/reduced_space.h"
+#include "flow_output.h"
 #include "stream_solver.h"
 
 namespace ncfe::apps
@@ -95,14 +94,14 @@ namespace ncfe::apps
     // From each vertex's DoF to the next, counterclockwise, and the outflow.
     using Edges = std::map<types::global_dof_index,
                            std::pair<types::global_dof_index, double>>;
-    Edges  owned, edges;
-    double gross = 0;
+    Edges owned, edges;
 
     FEFaceValues<2> values(morley,
                            QGauss<1>(6),
                            update_quadrature_points | update_normal_vectors |
                              update_JxW_values);
-    for_each_boundary_face([&](const Cell &cell, const unsigned int f) {
+    const auto add_edge = [&](const DoFHandler<2>::active_cell_iterator &cell,
+                              const unsigned int                         f) {
       const auto vertex = [&](const bool is_end) {
         return cell->vertex_dof_index(GeometryInfo<2>::face_to_cell_vertices(
                                         f, is_end == (f == 1 || f == 2)),
@@ -116,9 +115,15 @@ namespace ncfe::apps
           const auto u = problem.conditions.at(cell->face(f)->boundary_id())
                            .value_at(values.quadrature_point(q));
           outflow += u * values.normal_vector(q) * values.JxW(q);
-          gross += u.norm() * values.JxW(q);
         }
+    };
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (cell->is_locally_owned() && cell->at_boundary(f))
+            add_edge(cell, f);
     });
+
     double net = 0;
     for (Edges &part : Utilities::MPI::all_gather(MPI_COMM_WORLD, owned))
       edges.merge(part);
@@ -134,48 +139,24 @@ namespace ncfe::apps
     AssertThrow(stream_function.size() == edges.size(),
                 ExcMessage("The boundary has several parts. " +
                            use_another_element));
-    if (const auto warning =
-          problem.check_flux(net, Utilities::MPI::sum(gross, MPI_COMM_WORLD)))
-      report.warn(*warning, "flux");
-    internal::constrain_free_dofs(stream_function, constraints);
+    problem.check_flux(net, mesh.triangulation, report);
+    constrain_free_dofs(stream_function, constraints);
   }
 
 
 
   void
-  StreamSolver::assemble_system()
+  StreamSolver::define_form()
   {
-    assembler.emplace(dof_handler, constraints);
-    assembler->set_rigidity(as_coefficient<2>(
-      problem.viscosity.is_constant(),
-      [this](const Point<2> &p) { return problem.viscosity.positive_at(p); }));
-    assembler->assemble(matrix, rhs);
-
-    FEValues<2>                          values(morley,
-                       QGauss<2>(3),
-                       update_gradients | update_quadrature_points |
-                         update_JxW_values);
-    Vector<double>                       cell_rhs(values.dofs_per_cell);
-    std::vector<types::global_dof_index> dofs(values.dofs_per_cell);
-    internal::throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
-          {
-            values.reinit(cell);
-            cell_rhs = 0;
-            for (const unsigned int q : values.quadrature_point_indices())
-              {
-                const auto f = problem.source_at(cell->material_id(),
-                                                 values.quadrature_point(q));
-                for (const unsigned int i : values.dof_indices())
-                  cell_rhs(i) += f * cross_product_2d(values.shape_grad(i, q)) *
-                                 values.JxW(q);
-              }
-            cell->get_dof_indices(dofs);
-            constraints.distribute_local_to_global(cell_rhs, dofs, rhs);
-          }
+    using namespace Operators;
+    const FEValuesExtractors::Scalar psi(0);
+    form.cells().add(hessian(psi),
+                     problem.viscosity_coefficient(),
+                     hessian(psi));
+    form.cells().add_load(gradient(psi), [this](const Site<2> &s) {
+      return -cross_product_2d(problem.source_at(s));
     });
-    rhs.compress(VectorOperation::add);
+    assembler.set_quadrature(QGauss<2>(3));
   }
 
 
@@ -185,20 +166,21 @@ namespace ncfe::apps
   {
     warn_where_reduced_space_can_lock(mesh, report);
     GlobalVector psi = owned_vector();
-    record_iterations(solve_in_reduced_space(
-      linear_solver,
-      {dof_handler, constraints, matrix},
-      [this]() { return multigrid_for(assembler.value()); },
-      psi,
-      rhs));
-    assembler.reset();
-    solution = completed(psi);
+    accept(solve_in_reduced_space(
+             linear_solver,
+             {dof_handler, constraints, matrix},
+             [this]() {
+               return Inverse::make<PreconditionMultigrid>(assembler);
+             },
+             psi,
+             rhs),
+           psi);
 
     try
       {
         take_curl(*discretization.fe);
       }
-    catch (const ExceptionBase &)
+    catch (const ExcCurlOutsideSpace &)
       {
         take_curl(FE_LinTobiskaZhou<2>());
         report.warn("No divergence-free function of FE_ParkSheen has these "

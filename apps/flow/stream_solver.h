@@ -1,11 +1,10 @@
 #ifndef ncfe_flow_stream_solver_h
 #define ncfe_flow_stream_solver_h
 
-#include <ncfe/assembly/plate_assembler.h>
 #include <ncfe/fe/fe_quad_morley.h>
 
-#include "../common/probes.h"
-#include "../common/simulation.h"
+#include "../common/output/probes.h"
+#include "../common/solve/simulation.h"
 #include "flow_problem.h"
 
 namespace ncfe::apps
@@ -41,7 +40,7 @@ namespace ncfe::apps
     constrain_vertices();
 
     void
-    assemble_system() override;
+    define_form() override;
 
     void
     solve() override;
@@ -61,8 +60,6 @@ namespace ncfe::apps
     const FlowProblem<2>   problem;
     const Probes<2>        probes;
     const FE_QuadMorley<2> morley;
-
-    std::optional<PlateAssembler> assembler;
 
     DoFHandler<2> velocity_dofs;
     GlobalVector  velocity;

@@ -1,6 +1,8 @@
 
 
-#include "../common/probes.h"
+#include <deal.II/grid/grid_tools.h>
+
+#include "../common/output/probes.h"
 #include "plate_problem.h"
 
 namespace ncfe::apps
@@ -189,12 +191,10 @@ namespace ncfe::apps
 
 
   Coefficient<2>
-  PlateProblem::mass(const double factor) const
+  PlateProblem::mass() const
   {
     return as_coefficient<2>(density.is_constant() && thickness.is_constant(),
-                             [this, factor](const Point<2> &p) {
-                               return factor * mass_at(p);
-                             });
+                             [this](const Point<2> &p) { return mass_at(p); });
   }
 
 
@@ -234,10 +234,12 @@ namespace ncfe::apps
 
 
   PlateProblem::EdgeLoad
-  PlateProblem::edge_load(const Edge         &edge,
-                          const Point<2>     &point,
-                          const Tensor<1, 2> &normal) const
+  PlateProblem::edge_load(const Site<2> &site) const
   {
+    const Edge        &edge   = edges.at(site.boundary_id);
+    const Point<2>    &point  = site.point;
+    const Tensor<1, 2> normal = outward_normal(site);
+
     // The twisting moment is not integrated by parts, so corners need no
     // forces of their own.
     EdgeLoad load;
@@ -256,5 +258,19 @@ namespace ncfe::apps
     if (edge.moment)
       load.couple -= ((*edge.moment)(point) + load.couple * normal) * normal;
     return load;
+  }
+
+
+
+  double
+  PlateProblem::below_spectrum(const Triangulation<2> &tria) const
+  {
+    const auto [lower, upper] =
+      GridTools::compute_bounding_box(tria).get_boundary_points();
+    const Point<2> inside = tria.begin(0)->center();
+    return Utilities::MPI::min(-10 * rigidity_at(inside) /
+                                 (mass_at(inside) *
+                                  std::pow(lower.distance(upper), 4)),
+                               MPI_COMM_WORLD);
   }
 } // namespace ncfe::apps

@@ -1,9 +1,11 @@
 #ifndef ncfe_plate_plate_problem_h
 #define ncfe_plate_plate_problem_h
 
-#include "../common/boundary_sections.h"
-#include "../common/formula.h"
-#include "../common/point_values.h"
+#include <ncfe/numerics/plate_error_estimator.h>
+
+#include "../common/formula/formula.h"
+#include "../common/input/boundary_sections.h"
+#include "../common/input/point_list.h"
 
 namespace ncfe::apps
 {
@@ -28,10 +30,10 @@ namespace ncfe::apps
     rigidity_at(const Point<2> &point) const;
 
     /**
-     * The mass per area, times @p factor.
+     * The mass per area.
      */
     Coefficient<2>
-    mass(const double factor = 1) const;
+    mass() const;
 
     double
     mass_at(const Point<2> &point) const;
@@ -63,13 +65,37 @@ namespace ncfe::apps
       Tensor<1, 2> couple;
     };
 
-    /**
-     * Inside the plate the @p normal is zero.
-     */
     EdgeLoad
-    edge_load(const Edge         &edge,
-              const Point<2>     &point,
-              const Tensor<1, 2> &normal) const;
+    edge_load(const Site<2> &site) const;
+
+    /**
+     * Those of the simply supported and the free edges.
+     */
+    std::set<types::boundary_id>
+    ids_with_loads() const;
+
+    /**
+     * Adds the deflections and slopes of the supports.
+     */
+    void
+    constrain(const DoFHandler<2>       &dof_handler,
+              AffineConstraints<double> &constraints) const;
+
+    /**
+     * Throws if the supports leave a rigid motion free.
+     */
+    void
+    require_support(const Triangulation<2> &tria) const;
+
+    /**
+     * A negative number of about the size of the lowest eigenvalue of a beam
+     * across the whole plate.
+     */
+    double
+    below_spectrum(const Triangulation<2> &tria) const;
+
+    PlateErrorEstimator
+    make_estimator(const DoFHandler<2> &dof_handler) const;
 
     std::map<types::boundary_id, Edge> edges;
 

@@ -1,5 +1,6 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/element_traits.h>
 #include <ncfe/fe/gauss_point_relation.h>
 
 #include "serial_problem.h"
@@ -61,10 +62,10 @@ namespace ncfe::tables
       points_for(const FiniteElement<2>      &fe,
                  const std::vector<Point<2>> &interior)
       {
-        const unsigned int m      = internal::complete_degree_of(fe);
+        const unsigned int m      = element_traits(fe).complete_degree;
         auto               points = GaussPointRelation(m).points;
         // The relation gives the value at the midpoint of the top edge.
-        if (internal::is_frame(fe))
+        if (element_traits(fe).is_frame)
           points.erase(points.end() - (m + 1) / 2);
         points.insert(points.end(), interior.begin(), interior.end());
         return points;

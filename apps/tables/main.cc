@@ -110,8 +110,8 @@ main(int argc, char **argv)
     }
   catch (const std::exception &exception)
     {
-      std::cerr << "ncfe-tables: error: "
-                << ncfe::internal::message_of(exception) << '\n';
+      std::cerr << "ncfe-tables: error: " << ncfe::message_of(exception)
+                << '\n';
       return 1;
     }
 }

@@ -38,13 +38,13 @@ namespace ncfe::tables
     Tensor<1, 2>
     gradient(const Point<2> &p, const unsigned int = 0) const override
     {
-      return internal::gradient_of(jet(p));
+      return gradient_of(jet(p));
     }
 
     double
     laplacian(const Point<2> &p, const unsigned int = 0) const override
     {
-      return trace(internal::hessian_of(jet(p)));
+      return trace(hessian_of(jet(p)));
     }
 
   private:

@@ -3,6 +3,7 @@
 
 // All of the library, for programs that prefer one line to a shorter build.
 
+#include <ncfe/assembly/assembler.h>
 #include <ncfe/assembly/elliptic_assembler.h>
 #include <ncfe/assembly/matrix_free_operator.h>
 #include <ncfe/assembly/plate_assembler.h>
@@ -19,6 +20,7 @@
 #include <ncfe/fe/cell_values.h>
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/element_traits.h>
 #include <ncfe/fe/fe_cho_sheen.h>
 #include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -45,23 +47,35 @@
 #include <ncfe/fe/quadrature_ming_shi.h>
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
+#include <ncfe/forms/weak_form.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/mapping_criss_cross.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/grid/mesh_groups.h>
+#include <ncfe/grid/mesh_parts.h>
+#include <ncfe/grid/periodic_translates.h>
 #include <ncfe/grid/read_mesh.h>
 #include <ncfe/io/mesh_description.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/numerics/divergence_interpolant.h>
 #include <ncfe/numerics/error_estimator.h>
+#include <ncfe/numerics/error_norms.h>
 #include <ncfe/numerics/interpolate.h>
+#include <ncfe/numerics/marking.h>
 #include <ncfe/numerics/plate_error_estimator.h>
+#include <ncfe/numerics/point_values.h>
 #include <ncfe/numerics/project.h>
 #include <ncfe/numerics/solution_transfer.h>
+#include <ncfe/numerics/system_error_estimator.h>
 #include <ncfe/solvers/auxiliary_space.h>
+#include <ncfe/solvers/eigensolver.h>
+#include <ncfe/solvers/elliptic_preconditioner.h>
+#include <ncfe/solvers/factorization.h>
+#include <ncfe/solvers/floating_parts.h>
 #include <ncfe/solvers/multigrid.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
+#include <ncfe/solvers/saddle_point.h>
 
 #endif

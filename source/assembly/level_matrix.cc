@@ -1,5 +1,4 @@
 #include <ncfe/base/collective.h>
-#include <ncfe/kernels/elliptic_chunk.h>
 
 #ifdef DEAL_II_WITH_TRILINOS
 #  include <Epetra_FECrsMatrix.h>
@@ -13,15 +12,14 @@ namespace ncfe::internal
   {
     template <unsigned int fixed_size>
     [[gnu::always_inline]] inline void
-    apply_cell_matrix(const LevelDoFs    &dofs,
+    apply_cell_matrix(const CellDoFs     &dofs,
                       const std::size_t   cell,
                       const double       *matrix,
                       const double *const source,
                       double *const       result)
     {
       const unsigned int n = fixed_size > 0 ? fixed_size : dofs.dofs_per_cell;
-      std::array<double, fixed_size ? fixed_size : largest_level_element> x{},
-        y{};
+      auto               x = make_cell_vector<fixed_size>(n), y = x;
       const unsigned int *const slots = dofs.slots_of(cell);
       matrix += cell * packed_index(n, 0);
 
@@ -53,16 +51,12 @@ namespace ncfe::internal
 
 
 
-  template <int dim>
-  LevelMatrix::LevelMatrix(const CellOperator<dim> &form,
-                           const LevelMesh<dim>    &mesh)
-    : dofs(mesh.dofs)
-    , packed(mesh.cells.size() * packed_index(dofs->dofs_per_cell, 0))
-    , threads(mesh.cells.size())
+  LevelMatrix::LevelMatrix(std::shared_ptr<const CellDoFs> of_cells,
+                           std::vector<double>             packed)
+    : dofs(std::move(of_cells))
+    , packed(std::move(packed))
+    , threads(dofs->n_cells())
   {
-    throw_on_all_ranks(communicator_of(form.dof_handler),
-                       [&]() { form.integrate(mesh.cells, packed.data()); });
-
     const auto for_each_entry = [this](const std::size_t cell,
                                        const auto       &work) {
       for (unsigned int i = 0; i < dofs->dofs_per_cell; ++i)
@@ -277,11 +271,4 @@ namespace ncfe::internal
            sizeof(unsigned int) * (dofs->n_cells() * dofs->dofs_per_cell +
                                    unused_entries.capacity());
   }
-
-
-
-  template LevelMatrix::LevelMatrix(const CellOperator<2> &,
-                                    const LevelMesh<2> &);
-  template LevelMatrix::LevelMatrix(const CellOperator<3> &,
-                                    const LevelMesh<3> &);
 } // namespace ncfe::internal

@@ -3,11 +3,13 @@
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
+#include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/threads.h>
 #include <ncfe/dofs/stamp.h>
+#include <ncfe/kernels/dense_solve.h>
 
-#include "level_dofs.h"
+#include "cell_layout.h"
 
 namespace ncfe::internal
 {
@@ -21,8 +23,17 @@ namespace ncfe::internal
     using value_type = double;
     using size_type  = types::global_dof_index;
 
-    template <int dim>
-    LevelMatrix(const CellOperator<dim> &form, const LevelMesh<dim> &mesh);
+    /**
+     * @p packed has one lower triangle after the other, each row by row.
+     */
+    LevelMatrix(std::shared_ptr<const CellDoFs> dofs,
+                std::vector<double>             packed);
+
+    const std::vector<double> &
+    get_cell_matrices() const
+    {
+      return packed;
+    }
 
     void
     vmult(LevelVector &result, const LevelVector &source) const;
@@ -66,7 +77,7 @@ namespace ncfe::internal
     std::size_t
     memory_consumption() const;
 
-    const std::shared_ptr<const LevelDoFs> dofs;
+    const std::shared_ptr<const CellDoFs> dofs;
 
   private:
     /**
@@ -104,6 +115,40 @@ namespace ncfe::internal
     /// For apply(), if there are several ranks.
     mutable LevelVector ghosted_source, ghosted_result;
   };
+
+
+
+  /**
+   * The block of some components on a level. @p defect receives the result of
+   * CellOperator::integrate, unless that is empty.
+   */
+  template <int dim>
+  std::shared_ptr<const LevelMatrix>
+  integrate_level(const CellOperator<dim> &form,
+                  const Level<dim>        &level,
+                  const ComponentRange     components,
+                  std::string             &defect)
+  {
+    std::vector<double> packed(level.cells->size() *
+                               packed_index(level.dofs->dofs_per_cell, 0));
+    if (const auto found =
+          form.integrate(*level.cells, components, packed.data());
+        !found.empty())
+      defect = found;
+    return std::make_shared<LevelMatrix>(level.dofs, std::move(packed));
+  }
+
+
+
+  inline void
+  require_whole_form(const std::string &defect)
+  {
+    AssertThrow(defect.empty(),
+                ExcMessage(defect +
+                           ", and only a symmetric matrix per cell is kept. "
+                           "That serves as a preconditioner; assemble a sparse "
+                           "matrix for the system itself."));
+  }
 
 
 

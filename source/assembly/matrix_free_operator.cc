@@ -8,9 +8,14 @@ namespace ncfe
   MatrixFreeOperator
   MatrixFreeOperator::build(const internal::CellOperator<dim> &form)
   {
-    return {std::make_shared<internal::LevelMatrix>(
-              form, internal::finest_level(form.dof_handler, form.constraints)),
-            internal::stamp_of(form, true)};
+    std::string defect;
+    const auto  matrix =
+      internal::integrate_level(form,
+                                {form.cells, form.dofs},
+                                {0, form.dof_handler.get_fe().n_components()},
+                                defect);
+    internal::require_whole_form(defect);
+    return {matrix, internal::stamp_of(form, true)};
   }
 
 

@@ -9,18 +9,33 @@ namespace ncfe::internal
 {
   namespace
   {
-    using DoFs = std::vector<types::global_dof_index>;
-
+    /**
+     * MatrixStorage::locate in the row from @p begin to @p end of @p stored.
+     * @p convert gives a column as it is stored.
+     */
+    template <typename Column, typename Convert>
     void
-    require_entry(const bool                    exists,
-                  const types::global_dof_index row,
-                  const types::global_dof_index column)
+    locate_in_row(const Column *const                  stored,
+                  const std::size_t                    begin,
+                  const std::size_t                    end,
+                  const Convert                       &convert,
+                  const types::global_dof_index *const columns,
+                  const std::size_t                    n_columns,
+                  std::uint32_t *const                 positions)
     {
-      AssertThrow(exists,
-                  ExcMessage("The matrix has no entry (" + std::to_string(row) +
-                             ", " + std::to_string(column) +
-                             "). Build its sparsity pattern from the current "
-                             "DoFHandler and constraints."));
+      // A small hash table replaces the search, except where columns collide.
+      std::array<std::uint8_t, 256> guess = {};
+      for (std::size_t k = begin; n_columns > 1 && k < end; ++k)
+        guess[std::uint8_t(stored[k])] = k - begin;
+
+      for (std::size_t j = 0; j < n_columns; ++j)
+        {
+          const Column column = convert(columns[j]);
+          std::size_t  k      = begin + guess[std::uint8_t(column)];
+          if (k >= end || stored[k] != column)
+            k = std::find(stored + begin, stored + end, column) - stored;
+          positions[j] = k < end ? k : MatrixStorage::absent;
+        }
     }
 
 
@@ -78,50 +93,42 @@ namespace ncfe::internal
     MatrixStorage storage;
     storage.owned_rows = complete_index_set(matrix.m());
     if (matrix.m() == 0 || matrix.m() != matrix.n() ||
-        matrix.n_nonzero_elements() > std::numeric_limits<std::uint32_t>::max())
+        matrix.n_nonzero_elements() >=
+          std::numeric_limits<std::uint32_t>::max())
       return storage;
 
     // A square matrix keeps each row's diagonal entry first.
-    storage.values                 = &matrix.diag_element(0);
-    storage.n_values               = matrix.n_nonzero_elements();
-    storage.fingerprint_of_pattern = [&matrix](const auto *chosen) {
-      using Saved = std::conditional_t<DEAL_II_VERSION_GTE(9, 5, 0),
-                                       SparsityPattern,
-                                       SparsityPatternBase>;
-      PatternArchive archive;
-      static_cast<const Saved &>(matrix.get_sparsity_pattern())
-        .save(archive, 0);
-      AssertThrow(archive.arrays.size() == 2, ExcInternalError());
-      return fingerprint_of_columns(
-        static_cast<const SparsityPattern::size_type *>(
-          archive.arrays[1].first),
-        matrix.n_nonzero_elements(),
-        chosen,
-        fingerprint(archive.arrays[0].first, archive.arrays[0].second));
-    };
-    storage.locate =
-      [&pattern = matrix.get_sparsity_pattern()](const DoFs    &dofs,
-                                                 std::uint32_t *position) {
-        // A small hash table replaces the search, except where columns collide.
-        std::array<std::uint8_t, 256> guess = {};
-        for (const auto row : dofs)
-          {
-            const auto         first  = pattern.begin(row)->global_index();
-            const unsigned int length = pattern.row_length(row);
-            for (unsigned int k = 0; k < length; ++k)
-              guess[pattern.column_number(row, k) % guess.size()] = k;
-            for (const auto column : dofs)
-              {
-                std::size_t k = guess[column % guess.size()];
-                if (k >= length || pattern.column_number(row, k) != column)
-                  {
-                    k = pattern.row_position(row, column);
-                    require_entry(k < length, row, column);
-                  }
-                *position++ = first + k;
-              }
-          }
+    storage.values   = &matrix.diag_element(0);
+    storage.n_values = matrix.n_nonzero_elements();
+
+    using Saved = std::conditional_t<DEAL_II_VERSION_GTE(9, 5, 0),
+                                     SparsityPattern,
+                                     SparsityPatternBase>;
+    PatternArchive archive;
+    static_cast<const Saved &>(matrix.get_sparsity_pattern()).save(archive, 0);
+    AssertThrow(archive.arrays.size() == 2, ExcInternalError());
+    const auto *const row_starts =
+      static_cast<const std::size_t *>(archive.arrays[0].first);
+    const auto *const stored =
+      static_cast<const SparsityPattern::size_type *>(archive.arrays[1].first);
+
+    storage.fingerprint_of_pattern =
+      [=, n_bytes = archive.arrays[0].second, n = storage.n_values](
+        const auto *chosen) {
+        return fingerprint_of_columns(stored,
+                                      n,
+                                      chosen,
+                                      fingerprint(row_starts, n_bytes));
       };
+    storage.locate = [=](const types::global_dof_index row,
+                         const auto... rest) {
+      locate_in_row(
+        stored,
+        row_starts[row],
+        row_starts[row + 1],
+        [](const types::global_dof_index column) { return column; },
+        rest...);
+    };
     return storage;
   }
 
@@ -154,23 +161,20 @@ namespace ncfe::internal
                                     epetra.ColMap()),
                                   sizeof(Index) * epetra.NumMyCols())));
       };
-    storage.locate = [&epetra, row_starts, columns](const DoFs    &dofs,
-                                                    std::uint32_t *position) {
-      using Index = TrilinosWrappers::types::int_type;
-      for (const auto row : dofs)
-        {
-          const int  local_row = epetra.LRID(static_cast<Index>(row));
-          const int *begin     = columns + row_starts[local_row];
-          const int *end       = columns + row_starts[local_row + 1];
-          for (const auto column : dofs)
-            {
-              const int *entry =
-                std::find(begin, end, epetra.LCID(static_cast<Index>(column)));
-              require_entry(entry != end, row, column);
-              *position++ = entry - columns;
-            }
-        }
-    };
+    storage.locate =
+      [&epetra, row_starts, columns](const types::global_dof_index row,
+                                     const auto... rest) {
+        using Index         = TrilinosWrappers::types::int_type;
+        const int local_row = epetra.LRID(static_cast<Index>(row));
+        locate_in_row(
+          columns,
+          row_starts[local_row],
+          row_starts[local_row + 1],
+          [&](const types::global_dof_index column) {
+            return epetra.LCID(static_cast<Index>(column));
+          },
+          rest...);
+      };
     return storage;
   }
 #endif

@@ -1,8 +1,6 @@
 #include <ncfe/assembly/plate_assembler.h>
 #include <ncfe/base/messages.h>
 
-#include "elliptic_form.h"
-
 namespace ncfe
 {
   PlateAssembler::PlateAssembler(const Mapping<2>                &mapping,
@@ -33,7 +31,7 @@ namespace ncfe
   {
     AssertThrow(rigidity.n_components() == 1,
                 ExcMessage("The plate is isotropic. Give a scalar rigidity."));
-    get_form().rigidity = rigidity;
+    get_bending().rigidity = rigidity;
   }
 
 
@@ -46,6 +44,6 @@ namespace ncfe
                            internal::describe(poisson_ratio) +
                            " the energy is not definite. Choose one strictly "
                            "between -1 and 1."));
-    get_form().poisson_ratio = poisson_ratio;
+    get_bending().poisson_ratio = poisson_ratio;
   }
 } // namespace ncfe

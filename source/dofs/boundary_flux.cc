@@ -124,7 +124,7 @@ namespace ncfe
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       restore_fluxes(dof_handler, functions, mask, values);
     });
-    internal::constrain_free_dofs(values, constraints);
+    constrain_free_dofs(values, constraints);
   }
 
 

@@ -69,15 +69,14 @@ namespace ncfe
     std::map<types::global_dof_index, double> values;
     ncfe::interpolate_boundary_values(
       mappings, dof_handler, functions, values, mask);
-    internal::constrain_free_dofs(values, constraints);
+    constrain_free_dofs(values, constraints);
   }
 
 
 
   void
-  internal::constrain_free_dofs(
-    const std::map<types::global_dof_index, double> &values,
-    AffineConstraints<double>                       &constraints)
+  constrain_free_dofs(const std::map<types::global_dof_index, double> &values,
+                      AffineConstraints<double> &constraints)
   {
     for (const auto &[dof, value] : values)
       if (constraints.can_store_line(dof) && !constraints.is_constrained(dof))

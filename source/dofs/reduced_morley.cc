@@ -14,9 +14,9 @@ namespace ncfe
     using namespace ncfe::internal;
     const CellGeometry<2> geometry =
       GeometryReader<2>(linear_mapping<2>())(cell);
-    const QuadMorleyForm::Basis<double> basis({}, geometry.multilinear());
-    const auto                          x        = basis.frame.jets_at<1>({});
-    const unsigned int                  reversed = reversed_edges(cell);
+    const QuadMorleyKernel::Basis<double> basis({}, geometry.multilinear());
+    const auto                            x        = basis.axes.jets_at<1>({});
+    const unsigned int                    reversed = reversed_edges(cell);
 
     FullMatrix<double> rows(2, 8);
     for (unsigned int d = 0; d < 2; ++d)

@@ -34,7 +34,7 @@ namespace ncfe
                     entry->second->value(mapping.get_vertices(cell)[v]);
                 }
     });
-    internal::constrain_free_dofs(values, constraints);
+    constrain_free_dofs(values, constraints);
   }
 
 

@@ -95,7 +95,7 @@ namespace ncfe::internal
       {
         const double condition =
           closed_form->evaluate(cell, unit_points, map, tables);
-        AssertThrow(condition <= HuZhangForm::largest_condition,
+        AssertThrow(condition <= HuZhangKernel::largest_condition,
                     ExcMessage("The cell around " +
                                describe(cell.real_point(
                                  DoFFunctional<dim>::cell_mean().location())) +

@@ -18,11 +18,11 @@ namespace ncfe
   void
   CellQuadrature::check_element(const FiniteElement<2> &fe) const
   {
-    const internal::ClosedForm *form        = internal::closed_form_of(fe);
-    const auto                  takes_rules = [](const auto &chosen) {
+    const internal::ElementKernel *kernel      = internal::kernel_of(fe);
+    const auto                     takes_rules = [](const auto &chosen) {
       return internal::has_cell_rules<std::decay_t<decltype(chosen)>>;
     };
-    AssertThrow(form && std::visit(takes_rules, *form),
+    AssertThrow(kernel && std::visit(takes_rules, *kernel),
                 ExcMessage(
                   "Rules that depend on the cell need one of the library's "
                   "nonparametric elements of lowest order, not " +
@@ -37,6 +37,6 @@ namespace ncfe
                      "four face means, not for " +
                      fe.get_name() + ". Use the rule of Meng, Cui and Luo."));
       },
-      *form);
+      *kernel);
   }
 } // namespace ncfe

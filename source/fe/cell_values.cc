@@ -18,7 +18,7 @@ namespace ncfe
     , weights(last_resort.size())
   {
     quadrature.check_element(fe);
-    form = *internal::closed_form_of(fe);
+    kernel = *internal::kernel_of(fe);
   }
 
 
@@ -34,15 +34,15 @@ namespace ncfe
         if constexpr (internal::has_cell_rules<std::decay_t<decltype(chosen)>>)
           this->reinit(chosen, shape);
       },
-      form);
+      kernel);
   }
 
 
 
   template <int dim>
-  template <typename Form>
+  template <typename Kernel>
   void
-  CellValues<dim>::reinit(const Form &chosen, const CellGeometry<dim> &cell)
+  CellValues<dim>::reinit(const Kernel &chosen, const CellGeometry<dim> &cell)
   {
     using namespace ncfe::internal;
     CellRule used   = rule;
@@ -64,16 +64,16 @@ namespace ncfe
     n_quadrature_points = needs_gauss ? last_resort.size() : used.n_points;
     points.resize(n_quadrature_points);
 
-    const MidlineFrame<2>                       frame(cell.multilinear());
-    const typename Form::template Basis<double> basis(chosen,
-                                                      cell.multilinear());
-    const ShapeTables<2>                        tables{&values, &gradients};
+    const MidlineAxes<2>                          axes(cell.multilinear());
+    const typename Kernel::template Basis<double> basis(chosen,
+                                                        cell.multilinear());
+    const ShapeTables<2>                          tables{&values, &gradients};
     for (const unsigned int q : quadrature_point_indices())
       {
         std::array<double, 2> point;
         if (needs_gauss)
           {
-            const auto x = frame.coordinates<0>(
+            const auto x = axes.coordinates<0>(
               MultilinearCell<2>::reference_point(last_resort.point(q)));
             point      = {{x[0].value, x[1].value}};
             weights[q] = last_resort.weight(q) *
@@ -88,7 +88,7 @@ namespace ncfe
         const auto real = cell.multilinear().from_midline(point);
         points[q]       = {real[0], real[1]};
         const auto phi  = basis.template at_midline_point<1>(point);
-        for (unsigned int i = 0; i < Form::n_dofs; ++i)
+        for (unsigned int i = 0; i < Kernel::n_dofs; ++i)
           tables.store(i, q, phi[i]);
       }
   }

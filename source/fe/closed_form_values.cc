@@ -34,24 +34,24 @@ namespace ncfe::internal
 
 
 
-    template <int dim, typename Form>
+    template <int dim, typename Kernel>
     [[gnu::flatten]] double
-    tabulate_form(const Form                        &form,
+    tabulate_form(const Kernel                      &kernel,
                   const MultilinearCell<dim>        &cell,
                   const ArrayView<const Point<dim>> &unit_points,
                   [[maybe_unused]] const PointMap    map,
                   const ShapeTables<dim>            &tables)
     {
-      const typename Form::template Basis<double> basis(form, cell);
+      const typename Kernel::template Basis<double> basis(kernel, cell);
       tabulate(
         [&](const auto order, const std::array<double, dim> &xi) {
-          if constexpr (is_piecewise<Form>)
+          if constexpr (is_piecewise<Kernel>)
             if (map == PointMap::criss_cross)
               return basis.template at<decltype(order)::value>(
                 locate_in_square(xi));
           return basis.template evaluate<decltype(order)::value>(xi);
         },
-        Form::n_dofs,
+        Kernel::n_dofs,
         unit_points,
         tables);
       if constexpr (dim == 3)
@@ -63,10 +63,10 @@ namespace ncfe::internal
 
 
 
-  ClosedFormValues::ClosedFormValues(const ClosedForm &form)
-    : form(form)
+  KernelValues::KernelValues(const ElementKernel &kernel)
+    : kernel(kernel)
   {
-    if (const auto *chosen = std::get_if<HuZhangForm>(&form))
+    if (const auto *chosen = std::get_if<HuZhangKernel>(&kernel))
       hu_zhang.emplace(*chosen);
   }
 
@@ -74,10 +74,10 @@ namespace ncfe::internal
 
   template <int dim>
   double
-  ClosedFormValues::evaluate(const CellGeometry<dim>           &cell,
-                             const ArrayView<const Point<dim>> &unit_points,
-                             const PointMap                     map,
-                             const ShapeTables<dim>            &tables)
+  KernelValues::evaluate(const CellGeometry<dim>           &cell,
+                         const ArrayView<const Point<dim>> &unit_points,
+                         const PointMap                     map,
+                         const ShapeTables<dim>            &tables)
   {
     if constexpr (dim == 2)
       if (hu_zhang)
@@ -95,26 +95,26 @@ namespace ncfe::internal
 
     return std::visit(
       [&](const auto &chosen) {
-        using Form = std::decay_t<decltype(chosen)>;
-        if constexpr (Form::n_dofs > 0 && dimension_of<Form> == dim)
+        using Kernel = std::decay_t<decltype(chosen)>;
+        if constexpr (Kernel::n_dofs > 0 && dimension_of<Kernel> == dim)
           return tabulate_form(
             chosen, cell.multilinear(), unit_points, map, tables);
         else
           return 1.;
       },
-      form);
+      kernel);
   }
 
 
 
   template double
-  ClosedFormValues::evaluate(const CellGeometry<2> &,
-                             const ArrayView<const Point<2>> &,
-                             const PointMap,
-                             const ShapeTables<2> &);
+  KernelValues::evaluate(const CellGeometry<2> &,
+                         const ArrayView<const Point<2>> &,
+                         const PointMap,
+                         const ShapeTables<2> &);
   template double
-  ClosedFormValues::evaluate(const CellGeometry<3> &,
-                             const ArrayView<const Point<3>> &,
-                             const PointMap,
-                             const ShapeTables<3> &);
+  KernelValues::evaluate(const CellGeometry<3> &,
+                         const ArrayView<const Point<3>> &,
+                         const PointMap,
+                         const ShapeTables<3> &);
 } // namespace ncfe::internal

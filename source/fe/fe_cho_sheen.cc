@@ -16,14 +16,14 @@ namespace ncfe
                              internal::describe(parameter) +
                              ". Choose a positive one, for which the element "
                              "exists on every convex cell."));
-      using Scaling = internal::ChoSheenForm::Scaling;
+      using Scaling = internal::ChoSheenKernel::Scaling;
       return internal::four_dof_definition(
         (is_canonical ? "FE_ChoSheen" : "FE_ChoSheenAsLabelled") +
           internal::parameter_suffix(parameter, 1.),
         4,
-        internal::ChoSheenForm{parameter,
-                               is_canonical ? Scaling::canonical :
-                                              Scaling::as_labelled});
+        internal::ChoSheenKernel{parameter,
+                                 is_canonical ? Scaling::canonical :
+                                                Scaling::as_labelled});
     }
   } // namespace
 
@@ -56,12 +56,12 @@ namespace ncfe
                                   const ArrayView<Jet<dim>> &span) const
   {
     const auto &form =
-      std::get<internal::ChoSheenForm>(*this->get_definition().closed_form);
-    const internal::DiagonalFrame<> frame(cell.multilinear());
-    const auto                      x = cell.diagonal_coordinates(unit_point);
+      std::get<internal::ChoSheenKernel>(*this->get_definition().closed_form);
+    const internal::DiagonalAxes<> frame(cell.multilinear());
+    const auto                     x = cell.diagonal_coordinates(unit_point);
     internal::four_dof_span(
       x,
-      internal::ChoSheenForm::mu(
+      internal::ChoSheenKernel::mu(
         x, frame.h1, frame.h2, form.cell_parameter(frame)),
       span);
   }

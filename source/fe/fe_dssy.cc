@@ -19,8 +19,8 @@ namespace ncfe
       return internal::four_dof_definition(
         "FE_DSSY" + internal::parameter_suffix(parameter, 0.),
         4,
-        internal::ChoSheenForm{(2 - parameter) / (2 + parameter),
-                               internal::ChoSheenForm::Scaling::midline});
+        internal::ChoSheenKernel{(2 - parameter) / (2 + parameter),
+                                 internal::ChoSheenKernel::Scaling::midline});
     }
   } // namespace
 
@@ -53,7 +53,7 @@ namespace ncfe
                               const ArrayView<Jet<dim>> &span) const
   {
     const auto [s1, s2] =
-      internal::MidlineFrame<dim>(cell.multilinear()).twist();
+      internal::MidlineAxes<dim>(cell.multilinear()).twist();
     const auto x = cell.midline_coordinates(unit_point);
     const auto u = x[0] + 0.4 * s2, w = x[1] + 0.4 * s1;
     const auto diagonals =

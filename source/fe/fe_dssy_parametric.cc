@@ -6,7 +6,7 @@ namespace ncfe
 {
   namespace
   {
-    constexpr internal::MappedForm dssy_form{-5. / 3., -2. / 3.};
+    constexpr internal::MappedKernel dssy_form{-5. / 3., -2. / 3.};
   }
 
 

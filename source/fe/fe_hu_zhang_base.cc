@@ -8,7 +8,7 @@ namespace ncfe
 {
   namespace
   {
-    using internal::HuZhangForm;
+    using internal::HuZhangKernel;
     using internal::HuZhangTables;
     using internal::legendre;
 
@@ -96,7 +96,7 @@ namespace ncfe
 
 
 
-    HuZhangForm
+    HuZhangKernel
     make_form(const internal::HuZhangSpace &space,
               const bool                    is_frame,
               const bool                    has_gauss_values)
@@ -110,7 +110,7 @@ namespace ncfe
       if (is_frame)
         prescribe_traces(space.degree, n, *tables);
 
-      HuZhangForm form{space, is_frame, tables};
+      HuZhangKernel form{space, is_frame, tables};
       if (space.is_mapped)
         {
           internal::HuZhangBasis<double>               basis(form);
@@ -248,7 +248,7 @@ namespace ncfe
                                      const ArrayView<Jet<dim>> &span) const
   {
     const auto &form =
-      std::get<HuZhangForm>(*this->get_definition().closed_form);
+      std::get<HuZhangKernel>(*this->get_definition().closed_form);
     if (form.is_frame)
       {
         internal::HuZhangBasis<double> basis(form);

@@ -15,8 +15,8 @@ namespace ncfe
       definition.pressure_degree = 1;
       definition.closed_form =
         dim == 2 ?
-          internal::ClosedForm(internal::LinTobiskaZhouForm()) :
-          internal::HexahedronForm<internal::HexahedronSpace::extended>();
+          internal::ElementKernel(internal::LinTobiskaZhouKernel()) :
+          internal::HexahedronKernel<internal::HexahedronSpace::extended>();
       return definition;
     }
   } // namespace

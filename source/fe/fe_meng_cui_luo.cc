@@ -9,7 +9,7 @@ namespace ncfe
     : FE_Nonconforming<dim>(
         internal::four_dof_definition("FE_MengCuiLuo",
                                       2,
-                                      internal::RotatedQ1Form()))
+                                      internal::RotatedQ1Kernel()))
   {}
 
 

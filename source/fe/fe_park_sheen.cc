@@ -10,7 +10,7 @@ namespace ncfe
       auto definition =
         ElementDefinition<2>::with_vertex_values("FE_ParkSheen", 1);
       definition.null_vector = {1, -1, -1, 1};
-      definition.closed_form = internal::ParkSheenForm();
+      definition.closed_form = internal::ParkSheenKernel();
       return definition;
     }
   } // namespace
@@ -40,8 +40,8 @@ namespace ncfe
                                    const ArrayView<Jet<dim>> &span) const
   {
     const auto functions =
-      internal::ParkSheenForm::functions(cell.midline_coordinates(unit_point),
-                                         std::array<double, 2>());
+      internal::ParkSheenKernel::functions(cell.midline_coordinates(unit_point),
+                                           std::array<double, 2>());
     std::copy(functions.begin(), functions.end(), span.begin());
   }
 

@@ -16,7 +16,7 @@ namespace ncfe
       for (const unsigned int f : GeometryInfo<2>::face_indices())
         definition.functionals.push_back(
           DoFFunctional<2>::quadratic_midpoint(f));
-      definition.closed_form = internal::PiecewiseP2Form<false>();
+      definition.closed_form = internal::PiecewiseP2Kernel<false>();
       if (!with_bubble)
         return definition;
 
@@ -24,7 +24,7 @@ namespace ncfe
       definition.pressure_degree    = 1;
       definition.functionals.push_back(DoFFunctional<2>::crossing_defect());
       definition.null_vector = {1, 1, 1, 1, -0.5, -0.5, -0.5, -0.5, -1};
-      definition.closed_form = internal::PiecewiseP2Form<true>();
+      definition.closed_form = internal::PiecewiseP2Kernel<true>();
       return definition;
     }
   } // namespace
@@ -54,7 +54,7 @@ namespace ncfe
                                      const ArrayView<Jet<dim>> &span) const
   {
     const auto functions =
-      internal::PiecewiseP2Form<true>::Basis<double>({}, cell.multilinear())
+      internal::PiecewiseP2Kernel<true>::Basis<double>({}, cell.multilinear())
         .evaluate<2>(
           internal::MultilinearCell<dim>::reference_point(unit_point));
     std::copy(functions.begin(), functions.end(), span.begin());

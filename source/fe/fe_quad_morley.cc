@@ -16,7 +16,7 @@ namespace ncfe
           DoFFunctional<2>::normal_derivative_mean(f));
       definition.complete_degree = 2;
       definition.is_for_plates   = true;
-      definition.closed_form     = internal::QuadMorleyForm();
+      definition.closed_form     = internal::QuadMorleyKernel();
       return definition;
     }
   } // namespace

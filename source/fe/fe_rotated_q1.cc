@@ -10,8 +10,8 @@ namespace ncfe
         "FE_RotatedQ1",
         2,
         dim == 2 ?
-          internal::ClosedForm(internal::RotatedQ1Form()) :
-          internal::HexahedronForm<internal::HexahedronSpace::rotated>()))
+          internal::ElementKernel(internal::RotatedQ1Kernel()) :
+          internal::HexahedronKernel<internal::HexahedronSpace::rotated>()))
   {}
 
 

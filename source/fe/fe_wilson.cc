@@ -16,7 +16,7 @@ namespace ncfe
         definition.functionals.push_back(
           DoFFunctional<2>::second_difference(direction));
       definition.needs_parallelograms = true;
-      definition.closed_form          = internal::WilsonForm();
+      definition.closed_form          = internal::WilsonKernel();
       return definition;
     }
   } // namespace

@@ -9,9 +9,9 @@ namespace ncfe::internal
 {
   template <int dim = 2>
   ElementDefinition<dim>
-  four_dof_definition(const std::string &name,
-                      const unsigned int degree,
-                      const ClosedForm  &form)
+  four_dof_definition(const std::string   &name,
+                      const unsigned int   degree,
+                      const ElementKernel &form)
   {
     auto definition = ElementDefinition<dim>::with_face_means(name, degree);
     definition.closed_form = form;
@@ -22,15 +22,15 @@ namespace ncfe::internal
 
   template <int dim>
   ElementDefinition<dim>
-  mapped_definition(const std::string &name,
-                    const MappedForm  &form,
-                    const bool         has_midpoint_values = false)
+  mapped_definition(const std::string  &name,
+                    const MappedKernel &form,
+                    const bool          has_midpoint_values = false)
   {
-    using Form3 = HexahedronForm<HexahedronSpace::mapped>;
+    using Form3 = HexahedronKernel<HexahedronSpace::mapped>;
     auto definition =
       four_dof_definition<dim>(name,
                                form.quartic == 0 ? 2 : 4,
-                               dim == 2 ? ClosedForm(form) :
+                               dim == 2 ? ElementKernel(form) :
                                           Form3{form, has_midpoint_values});
     definition.is_mapped = true;
     if (has_midpoint_values)
@@ -64,7 +64,7 @@ namespace ncfe::internal
   void
   rotated_span(const typename CellGeometry<dim>::Coordinates &x,
                const ArrayView<Jet<dim>>                     &span,
-               const MappedForm                              &form = {0., 0.})
+               const MappedKernel                            &form = {0., 0.})
   {
     span[0] = 1.;
     for (unsigned int d = 0; d < dim; ++d)

@@ -61,6 +61,18 @@ namespace ncfe
 
 
   template <int dim>
+  Quadrature<dim - 1>
+  default_face_quadrature(const FiniteElement<dim> &fe)
+  {
+    const auto *own = internal::leaves_of(fe)[0].nonconforming;
+    if (own && own->default_face_quadrature().size() <= own->degree)
+      return own->default_face_quadrature();
+    return QGauss<dim - 1>(std::max(3u, fe.degree + 1));
+  }
+
+
+
+  template <int dim>
   std::optional<CellQuadrature>
   default_cell_quadrature(const FiniteElement<dim> &fe)
   {
@@ -113,6 +125,8 @@ namespace ncfe
   template Quadrature<dim>     default_quadrature(const FiniteElement<dim> &); \
   template Quadrature<dim>     default_quadrature(const FiniteElement<dim> &,  \
                                                   const unsigned int);         \
+  template Quadrature<(dim)-1> default_face_quadrature(                        \
+    const FiniteElement<dim> &);                                               \
   template std::optional<CellQuadrature> default_cell_quadrature(              \
     const FiniteElement<dim> &);                                               \
   template void check_mesh(const Mapping<dim> &,                               \

@@ -242,8 +242,8 @@ namespace ncfe::internal
   SampledFunctionals<dim>::weigh_by_measure(const CellGeometry<dim> &cell,
                                             Sum                     &sum) const
   {
-    const unsigned int      face_no = sum.functional.face_no();
-    const MidlineFrame<dim> frame(cell.multilinear());
+    const unsigned int     face_no = sum.functional.face_no();
+    const MidlineAxes<dim> frame(cell.multilinear());
 
     Tensor<1, dim> normal;
     if (face_no != numbers::invalid_unsigned_int)

@@ -66,6 +66,15 @@ namespace ncfe
 
 
   template <int dim>
+  CellGeometry<dim>::CellGeometry(
+    const typename Triangulation<dim>::cell_iterator &cell)
+    : CellGeometry(
+        internal::GeometryReader<dim>(internal::linear_mapping<dim>())(cell))
+  {}
+
+
+
+  template <int dim>
   Point<dim>
   CellGeometry<dim>::real_point(const Point<dim> &unit_point) const
   {

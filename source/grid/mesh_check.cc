@@ -68,8 +68,8 @@ namespace ncfe
   parallelogram_defect(const Triangulation<dim> &tria)
   {
     const double mean = root_mean(tria, [](const auto &cell) {
-      const internal::MidlineFrame<dim> frame(cell);
-      double                            square = 0;
+      const internal::MidlineAxes<dim> frame(cell);
+      double                           square = 0;
       for (unsigned int S = 3; S < 1 << dim; ++S)
         square +=
           S == 4 ? 0 : cell.dot(frame.coefficient(S), frame.coefficient(S));

@@ -1,27 +1,30 @@
-#include <ncfe/kernels/elliptic_chunk.h>
-#include <ncfe/kernels/instruction_set.h>
+#include "stages.h"
 
 namespace ncfe
 {
-  internal::EllipticKernel *
-  internal::elliptic_kernel(const InstructionSet instruction_set)
+  const internal::Stages *
+  internal::stages_for(const InstructionSet instruction_set)
   {
     using Set = InstructionSet;
     if (instruction_set == Set::scalar)
-      return &integrate_elliptic_chunk<Set::scalar>;
-#if defined(__x86_64__)
-    const bool has_fma = __builtin_cpu_supports("fma");
+      return &compiled_stages<Set::scalar>();
+#ifdef NCFE_WITH_sse2
     if (instruction_set == Set::sse2)
-      return &integrate_elliptic_chunk<Set::sse2>;
-    if (instruction_set == Set::avx2 && has_fma &&
+      return &compiled_stages<Set::sse2>();
+#endif
+#ifdef NCFE_WITH_avx2
+    if (instruction_set == Set::avx2 && __builtin_cpu_supports("fma") &&
         __builtin_cpu_supports("avx2"))
-      return &integrate_elliptic_chunk<Set::avx2>;
-    if (instruction_set == Set::avx512 && has_fma &&
+      return &compiled_stages<Set::avx2>();
+#endif
+#ifdef NCFE_WITH_avx512
+    if (instruction_set == Set::avx512 && __builtin_cpu_supports("fma") &&
         __builtin_cpu_supports("avx512f"))
-      return &integrate_elliptic_chunk<Set::avx512>;
-#elif defined(__aarch64__)
+      return &compiled_stages<Set::avx512>();
+#endif
+#ifdef NCFE_WITH_neon
     if (instruction_set == Set::neon)
-      return &integrate_elliptic_chunk<Set::neon>;
+      return &compiled_stages<Set::neon>();
 #endif
     return nullptr;
   }
@@ -35,7 +38,7 @@ namespace ncfe
     std::vector<Set> available;
     for (const Set set :
          {Set::scalar, Set::sse2, Set::neon, Set::avx2, Set::avx512})
-      if (internal::elliptic_kernel(set))
+      if (internal::stages_for(set))
         available.push_back(set);
     return available;
   }

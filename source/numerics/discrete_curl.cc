@@ -171,12 +171,13 @@ namespace ncfe::internal
     size   = std::sqrt(Utilities::MPI::sum(size, communicator));
     defect = std::sqrt(Utilities::MPI::sum(defect, communicator));
     AssertThrow(defect <= tolerance * size,
-                ExcMessage("The curl lies outside the space of " +
-                           cells.leaves[0].element->get_name() + ", by " +
-                           describe(defect / size) +
-                           " of its norm. FE_ParkSheen needs a function of the "
-                           "reduced Morley space, and may miss it at holes and "
-                           "hanging nodes. Use FE_LinTobiskaZhou."));
+                ExcCurlOutsideSpace(
+                  "The curl lies outside the space of " +
+                  cells.leaves[0].element->get_name() + ", by " +
+                  describe(defect / size) +
+                  " of its norm. FE_ParkSheen needs a function of the "
+                  "reduced Morley space, and may miss it at holes and "
+                  "hanging nodes. Use FE_LinTobiskaZhou."));
 
     DoFValues result{owned, {}};
     for (const auto dof : owned)

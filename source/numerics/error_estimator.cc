@@ -7,11 +7,12 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/grid/inner_faces.h>
-#include <ncfe/grid/periodic_partner.h>
 #include <ncfe/numerics/error_estimator.h>
 #include <ncfe/numerics/indicators.h>
 
 #include <numeric>
+
+#include "../assembly/face_values.h"
 
 namespace ncfe
 {
@@ -87,7 +88,8 @@ namespace ncfe
   class ErrorEstimator<dim>::Worker
   {
   public:
-    using Cell = typename DoFHandler<dim>::cell_iterator;
+    using Cell  = typename Triangulation<dim>::cell_iterator;
+    using Faces = internal::FaceLayout<dim>;
 
     Worker(const ErrorEstimator         &problem,
            const internal::VectorReader &solution)
@@ -102,53 +104,60 @@ namespace ncfe
                 fe,
                 default_quadrature(fe, 2 * fe.degree),
                 trace_flags() | update_hessians | update_JxW_values)
-      , on_face(mapping,
-                fe,
-                QGauss<dim - 1>(fe.degree + 1),
-                trace_flags() | update_normal_vectors | update_JxW_values)
-      , behind_face(mapping, fe, on_face.get_quadrature(), trace_flags())
-      , behind_subface(mapping, fe, on_face.get_quadrature(), trace_flags())
+      , cells(problem.dof_handler->get_triangulation(),
+              internal::CellLayout<dim>::Content::with_ghost_cells)
       , dofs(fe.n_dofs_per_cell())
       , dof_values(fe.n_dofs_per_cell())
     {}
 
-    /**
-     * Adds the squares. A face is integrated from its finer side, and once if
-     * both sides are owned.
-     */
     void
-    add_terms_of(const Cell &cell, std::vector<double> &squares)
+    add_terms(std::vector<double> &squares)
     {
-      double &own = squares[cell->active_cell_index()];
-      own += residual(cell);
-      for (const unsigned int f : cell->face_indices())
-        if (cell->has_periodic_neighbor(f))
-          own += periodic_jumps(cell, f) / 2;
-        else if (const Condition *condition = condition_of(cell->face(f));
-                 cell->at_boundary(f) || (condition && !condition->flux))
-          own += boundary_terms(cell, f);
-        else if (cell->face(f)->has_children())
-          {
-            for (unsigned int s = 0; s < cell->face(f)->n_active_descendants();
-                 ++s)
-              if (const Cell fine = cell->neighbor_child_on_subface(f, s);
-                  !fine->is_locally_owned())
-                own += interior_jumps(fine, cell->neighbor_face_no(f)) / 2;
-          }
-        else if (const Cell neighbor = cell->neighbor(f);
-                 !neighbor->is_locally_owned() ||
-                 cell->neighbor_is_coarser(f) || cell < neighbor)
-          {
-            const double half = interior_jumps(cell, f) / 2;
-            own += half;
-            if (neighbor->is_locally_owned())
-              squares[neighbor->active_cell_index()] += half;
-          }
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        squares[cells[c]->active_cell_index()] = residual(cells[c]);
+
+      for (const Faces &faces :
+           {Faces::boundary(cells), Faces::interior(cells)})
+        {
+          on_face.emplace(mapping,
+                          fe,
+                          QGauss<dim - 1>(fe.degree + 1),
+                          trace_flags() | update_jacobians,
+                          cells,
+                          faces);
+          for (const auto &face : faces.faces)
+            {
+              // An inner face on which the value is given parts its two sides.
+              const Cell         cell = cells[face.cells[0]];
+              const unsigned int f    = faces.groups[face.group].face_no[0];
+              const Condition   *condition   = condition_of(cell->face(f));
+              const bool         is_boundary = cell->at_boundary(f) ?
+                                                 !cell->has_periodic_neighbor(f) :
+                                                 condition && !condition->flux;
+              if (is_boundary != (faces.n_sides == 1))
+                continue;
+
+              const Trace  u = trace_on(on_face->reinit(face, 0));
+              const double square =
+                is_boundary ?
+                  boundary_terms(u, boundary_id_of(cell->face(f))) :
+                  jumps(u,
+                        trace_on(on_face->reinit(face, 1)),
+                        true,
+                        cell->at_boundary(f) ? nullptr : condition) /
+                    2;
+              for (unsigned int side = 0; side < faces.n_sides; ++side)
+                if (face.cells[side] < cells.size())
+                  squares[cells[face.cells[side]]->active_cell_index()] +=
+                    square;
+            }
+        }
     }
 
   private:
     struct Trace
     {
+      std::vector<Point<dim>>              points;
       std::vector<double>                  values;
       std::vector<Tensor<1, dim>>          gradients;
       std::vector<SymmetricTensor<2, dim>> diffusion;
@@ -172,9 +181,14 @@ namespace ncfe
      * Also reads #dof_values.
      */
     Trace
-    trace_on(const Cell &cell, const FEValuesBase<dim> &shapes)
+    trace_on(const FEValues<dim> &shapes)
     {
-      cell->get_dof_indices(dofs);
+      const Cell cell = shapes.get_cell();
+      typename DoFHandler<dim>::active_cell_iterator(cells.tria,
+                                                     cell->level(),
+                                                     cell->index(),
+                                                     problem.dof_handler)
+        ->get_dof_indices(dofs);
       solution(dofs, dof_values.data());
 
       // The diffusion may jump at the face, so it is taken from just inside.
@@ -183,6 +197,7 @@ namespace ncfe
       for (const Point<dim> &vertex : mapping.get_vertices(cell))
         center += vertex / cell->n_vertices();
       Trace result{
+        points,
         std::vector<double>(points.size()),
         std::vector<Tensor<1, dim>>(points.size()),
         diffusion_at(problem.diffusion, shifted(points, [&](const auto q) {
@@ -209,10 +224,10 @@ namespace ncfe
     {
       in_cell.reinit(cell);
       const auto  &points = in_cell.get_quadrature_points();
-      const Trace  u      = trace_on(cell, in_cell);
+      const Trace  u      = trace_on(in_cell);
       const auto   alpha  = scalars_at(problem.reaction, "reaction", points);
       auto         r      = scalars_at(problem.load, "load", points);
-      const double h      = size_of(in_cell, dim);
+      const double h      = size_of(in_cell.get_JxW_values(), dim);
 
       if (!problem.diffusion.is_constant())
         for (unsigned int d = 0; d < dim; ++d)
@@ -243,9 +258,8 @@ namespace ncfe
 
 
     double
-    size_of(const FEValuesBase<dim> &values, const int dimension) const
+    size_of(const std::vector<double> &weights, const int dimension) const
     {
-      const auto &weights = values.get_JxW_values();
       return std::pow(std::accumulate(weights.begin(), weights.end(), 0.),
                       1. / dimension) /
              degree;
@@ -265,16 +279,15 @@ namespace ncfe
       // Beyond this, the condition holds the value, and is weighed like that.
       constexpr double stiffest = 1e4;
 
-      const auto &points = on_face.get_quadrature_points();
+      const auto &points = u.points;
       const auto  beta =
         scalars_at(condition.coefficient, "boundary datum", points);
-      const double h = size_of(on_face, dim - 1);
+      const double h = size_of(on_face->JxW, dim - 1);
       for (unsigned int q = 0; q < points.size(); ++q)
         {
           fluxes[q] +=
             beta[q] * u.values[q] -
-            condition.flux(points[q],
-                           double(has_normal) * on_face.normal_vector(q));
+            condition.flux(points[q], double(has_normal) * on_face->normals[q]);
           if (const double stiffness =
                 beta[q] * h * dim / trace(u.diffusion[q]);
               stiffness > stiffest)
@@ -286,114 +299,44 @@ namespace ncfe
      * The face terms at the points of #on_face.
      */
     double
-    jumps(const Trace &a, const Trace &b, const bool with_flux = true) const
+    jumps(const Trace           &a,
+          const Trace           &b,
+          const bool             with_flux,
+          const Condition *const inner_condition = nullptr) const
     {
-      const double h = size_of(on_face, dim - 1);
+      const double h = size_of(on_face->JxW, dim - 1);
 
-      std::vector<double> fluxes(on_face.n_quadrature_points);
-      for (const unsigned int q : on_face.quadrature_point_indices())
+      std::vector<double> fluxes(a.points.size());
+      for (unsigned int q = 0; q < fluxes.size(); ++q)
         fluxes[q] =
           (a.diffusion[q] * a.gradients[q] - b.diffusion[q] * b.gradients[q]) *
-          on_face.normal_vector(q);
-      if (const auto face = on_face.get_cell()->face(on_face.get_face_number());
-          with_flux && !face->at_boundary() && condition_of(face))
-        subtract_natural_data(*condition_of(face), a, false, fluxes);
+          on_face->normals[q];
+      if (inner_condition)
+        subtract_natural_data(*inner_condition, a, false, fluxes);
 
       double sum = 0;
-      for (const unsigned int q : on_face.quadrature_point_indices())
+      for (unsigned int q = 0; q < fluxes.size(); ++q)
         {
-          const auto  &normal = on_face.normal_vector(q);
+          const auto  &normal = on_face->normals[q];
           const double k_a    = trace(a.diffusion[q]) / dim,
                        k_b    = trace(b.diffusion[q]) / dim;
           const double flux   = fluxes[q];
           const double value  = a.values[q] - b.values[q];
           const auto   slope =
             tangential_part(a.gradients[q] - b.gradients[q], normal);
-          sum +=
-            on_face.JxW(q) * (with_flux * h * flux * flux / std::max(k_a, k_b) +
-                              std::min(k_a, k_b) *
-                                (h * slope.norm_square() + value * value / h));
+          sum += on_face->JxW[q] *
+                 (with_flux * h * flux * flux / std::max(k_a, k_b) +
+                  std::min(k_a, k_b) *
+                    (h * slope.norm_square() + value * value / h));
         }
       return sum;
     }
 
 
 
-    /**
-     * The neighbor must not be finer.
-     */
     double
-    interior_jumps(const Cell &cell, const unsigned int f)
+    boundary_terms(const Trace &u, const types::boundary_id id) const
     {
-      on_face.reinit(cell, f);
-      const Cell neighbor = cell->neighbor(f);
-      if (internal::reversed_edges(cell) != 0 ||
-          internal::reversed_edges(neighbor) != 0)
-        return translated_jumps(cell, f, neighbor, {});
-      if (!cell->neighbor_is_coarser(f))
-        {
-          behind_face.reinit(neighbor, cell->neighbor_of_neighbor(f));
-          return jumps(trace_on(cell, on_face),
-                       trace_on(neighbor, behind_face));
-        }
-      const auto [face_no, subface_no] = cell->neighbor_of_coarser_neighbor(f);
-      behind_subface.reinit(neighbor, face_no, subface_no);
-      return jumps(trace_on(cell, on_face), trace_on(neighbor, behind_subface));
-    }
-
-
-
-    double
-    periodic_jumps(const Cell &cell, const unsigned int f)
-    {
-      const auto [shift, other_f] = internal::periodic_partner(cell, f);
-      const Cell neighbor         = cell->periodic_neighbor(f);
-      if (neighbor->is_active())
-        return translated_jumps(cell, f, neighbor, shift);
-      double sum = 0;
-      for (const Cell &child : neighbor->child_iterators())
-        if (child->at_boundary(other_f))
-          sum += translated_jumps(child, other_f, cell, -shift);
-      return sum;
-    }
-
-
-
-    /**
-     * Finds the points by position, since periodic faces have any orientation.
-     */
-    double
-    translated_jumps(const Cell           &cell,
-                     const unsigned int    f,
-                     const Cell           &neighbor,
-                     const Tensor<1, dim> &shift)
-    {
-      on_face.reinit(cell, f);
-      const CellGeometry<dim> geometry =
-        internal::GeometryReader<dim>(mapping)(neighbor);
-      std::vector<Point<dim>> points;
-      for (const Point<dim> &x : on_face.get_quadrature_points())
-        {
-          const Point<dim> &point =
-            points.emplace_back(geometry.unit_point(x + shift));
-          AssertThrow(
-            GeometryInfo<dim>::is_inside_unit_cell(point, 1e-4) &&
-              !GeometryInfo<dim>::is_inside_unit_cell(point, -1e-4),
-            ExcMessage(
-              "The periodic face at " + internal::describe(x) +
-              " is no translate of its partner, which ErrorEstimator needs."));
-        }
-      FEValues<dim> behind(mapping, fe, Quadrature<dim>(points), trace_flags());
-      behind.reinit(neighbor);
-      return jumps(trace_on(cell, on_face), trace_on(neighbor, behind));
-    }
-
-
-
-    double
-    boundary_terms(const Cell &cell, const unsigned int f)
-    {
-      const auto id    = boundary_id_of(cell->face(f));
       const auto entry = problem.conditions.find(id);
       AssertThrow(entry != problem.conditions.end(),
                   ExcMessage(
@@ -402,18 +345,17 @@ namespace ncfe
                     ". Call set_dirichlet() or set_natural()."));
       const Condition &condition = entry->second;
 
-      on_face.reinit(cell, f);
-      const Trace  u       = trace_on(cell, on_face);
-      const auto  &points  = on_face.get_quadrature_points();
-      const auto  &normals = on_face.get_normal_vectors();
-      const double h       = size_of(on_face, dim - 1);
+      const auto  &points  = u.points;
+      const auto  &normals = on_face->normals;
+      const double h       = size_of(on_face->JxW, dim - 1);
       const auto   data    = [&](const auto &where) {
         return scalars_at(condition.coefficient, "boundary datum", where);
       };
 
       if (!condition.flux)
         {
-          Trace g{data(points),
+          Trace g{points,
+                  data(points),
                   std::vector<Tensor<1, dim>>(points.size()),
                   u.diffusion};
           for (unsigned int d = 0; d < dim; ++d)
@@ -436,7 +378,7 @@ namespace ncfe
       subtract_natural_data(condition, u, true, residuals);
       double sum = 0;
       for (unsigned int q = 0; q < points.size(); ++q)
-        sum += residuals[q] * residuals[q] * on_face.JxW(q) * h * dim /
+        sum += residuals[q] * residuals[q] * on_face->JxW[q] * h * dim /
                trace(u.diffusion[q]);
       return sum;
     }
@@ -447,9 +389,9 @@ namespace ncfe
     const FiniteElement<dim>     &fe;
     const unsigned int            degree;
 
-    FEValues<dim>        in_cell;
-    FEFaceValues<dim>    on_face, behind_face;
-    FESubfaceValues<dim> behind_subface;
+    FEValues<dim>                            in_cell;
+    const internal::CellLayout<dim>          cells;
+    std::optional<internal::FaceValues<dim>> on_face;
 
     std::vector<types::global_dof_index> dofs;
     std::vector<double>                  dof_values;
@@ -465,8 +407,10 @@ namespace ncfe
     internal::require_dofs(*dof_handler);
     AssertThrow(dof_handler->get_fe_collection().size() == 1 &&
                   dof_handler->get_fe().n_components() == 1,
-                ExcMessage("ErrorEstimator needs one scalar element. Copy a "
-                           "component to a DoFHandler of its own."));
+                ExcMessage(
+                  "ErrorEstimator needs one scalar element. For flow and "
+                  "elasticity use SystemErrorEstimator, or else copy a "
+                  "component to a DoFHandler of its own."));
 
     AssertThrow(!internal::is_for_plates(dof_handler->get_fe()),
                 ExcMessage("ErrorEstimator is for problems of second order. "
@@ -475,10 +419,7 @@ namespace ncfe
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
     internal::throw_on_all_ranks(communicator, [&]() {
-      Worker worker(*this, solution);
-      for (const auto &cell : dof_handler->active_cell_iterators())
-        if (cell->is_locally_owned())
-          worker.add_terms_of(cell, squares);
+      Worker(*this, solution).add_terms(squares);
     });
 
     return internal::write_indicators(squares, communicator, indicators);

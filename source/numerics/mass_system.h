@@ -6,7 +6,7 @@
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/sparse_matrix.h>
 
-#include "local_dofs.h"
+#include "../assembly/local_dofs.h"
 
 namespace ncfe::internal
 {

@@ -12,12 +12,15 @@
 #include <ncfe/numerics/indicators.h>
 #include <ncfe/numerics/plate_error_estimator.h>
 
+#include "../assembly/face_layout.h"
+
 namespace ncfe
 {
   class PlateErrorEstimator::Worker
   {
   public:
-    using Cell = DoFHandler<2>::cell_iterator;
+    using Cell  = Triangulation<2>::cell_iterator;
+    using Faces = internal::FaceLayout<2>;
 
     Worker(const PlateErrorEstimator    &problem,
            const internal::VectorReader &solution)
@@ -29,25 +32,38 @@ namespace ncfe
           states[cell->active_cell_index()] = state_of(cell, solution);
     }
 
-    double
-    square_of(const Cell &cell)
+    void
+    add_terms(std::vector<double> &squares)
     {
-      double sum = cell_terms(cell);
-      for (const unsigned int f : cell->face_indices())
-        if (cell->has_periodic_neighbor(f))
+      const internal::CellLayout<2> cells(
+        problem.dof_handler->get_triangulation(),
+        internal::CellLayout<2>::Content::with_ghost_cells);
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        squares[cells[c]->active_cell_index()] = cell_terms(cells[c]);
+
+      for (const Faces &faces :
+           {Faces::boundary(cells), Faces::interior(cells)})
+        for (const auto &face : faces.faces)
           {
-            const auto [shift, other_f] = internal::periodic_partner(cell, f);
-            sum += jumps(cell, f, cell->periodic_neighbor(f), other_f, shift);
+            // A clamped inner face parts its two sides.
+            const Cell         cell = cells[face.cells[0]];
+            const unsigned int f    = faces.groups[face.group].face_no[0];
+            const auto         support =
+              problem.supports.find(boundary_id_of(cell->face(f)));
+            const bool is_held =
+              support != problem.supports.end() &&
+              (cell->at_boundary(f) ? !cell->has_periodic_neighbor(f) :
+                                      support->second.is_clamped);
+            if (is_held != (faces.n_sides == 1))
+              continue;
+
+            const double square = is_held ?
+                                    boundary_term(cell, f, support->second) :
+                                    jumps(cell, f, cells[face.cells[1]]);
+            for (unsigned int side = 0; side < faces.n_sides; ++side)
+              if (face.cells[side] < cells.size())
+                squares[cells[face.cells[side]]->active_cell_index()] += square;
           }
-        else if (const auto support =
-                   problem.supports.find(boundary_id_of(cell->face(f)));
-                 support != problem.supports.end() &&
-                 (cell->at_boundary(f) || support->second.is_clamped))
-          sum += boundary_term(cell, f, support->second);
-        else if (!cell->at_boundary(f))
-          sum +=
-            jumps(cell, f, cell->neighbor(f), cell->neighbor_face_no(f), {});
-      return sum;
     }
 
   private:
@@ -69,7 +85,8 @@ namespace ncfe
     };
 
     State
-    state_of(const Cell &cell, const internal::VectorReader &solution)
+    state_of(const DoFHandler<2>::active_cell_iterator &cell,
+             const internal::VectorReader              &solution)
     {
       const CellGeometry<2>         shape = geometry(cell);
       const Point<2>                middle(0.5, 0.5);
@@ -149,27 +166,13 @@ namespace ncfe
     }
 
     double
-    jumps(const Cell         &cell,
-          const unsigned int  f,
-          const Cell         &neighbor,
-          const unsigned int  other_f,
-          const Tensor<1, 2> &shift)
+    jumps(const Cell &cell, const unsigned int f, const Cell &neighbor)
     {
-      if (neighbor->has_children())
-        {
-          double sum = 0;
-          for (const unsigned int subface : {0, 1})
-            sum += jumps(neighbor->child(GeometryInfo<2>::child_cell_on_face(
-                           neighbor->refinement_case(), other_f, subface)),
-                         other_f,
-                         cell,
-                         f,
-                         -shift);
-          return sum;
-        }
-
-      const State &a = states[cell->active_cell_index()],
-                  &b = states[neighbor->active_cell_index()];
+      const Tensor<1, 2> shift = cell->at_boundary(f) ?
+                                   internal::periodic_partner(cell, f).first :
+                                   Tensor<1, 2>();
+      const State       &a     = states[cell->active_cell_index()],
+                  &b           = states[neighbor->active_cell_index()];
       return std::min(a.rigidity, b.rigidity) / 2 *
              over_face(cell, f, [&](const Point<2> &x, const Tensor<1, 2> &t) {
                return ((a.hessian_at(x) - b.hessian_at(x + shift)) * t)
@@ -228,13 +231,10 @@ namespace ncfe
 
     std::vector<double> squares(
       dof_handler->get_triangulation().n_active_cells());
-    internal::throw_on_all_ranks(
-      internal::communicator_of(*dof_handler), [&]() {
-        Worker worker(*this, solution);
-        for (const auto &cell : dof_handler->active_cell_iterators())
-          if (cell->is_locally_owned())
-            squares[cell->active_cell_index()] = worker.square_of(cell);
-      });
+    internal::throw_on_all_ranks(internal::communicator_of(*dof_handler),
+                                 [&]() {
+                                   Worker(*this, solution).add_terms(squares);
+                                 });
     return internal::write_indicators(squares,
                                       internal::communicator_of(*dof_handler),
                                       indicators);

@@ -7,8 +7,8 @@
 
 #include <deque>
 
+#include "../assembly/local_dofs.h"
 #include "cell_store.h"
-#include "local_dofs.h"
 
 namespace ncfe::internal
 {

@@ -18,7 +18,7 @@ namespace ncfe
 {
   namespace
   {
-    using TrilinosVector = TrilinosWrappers::MPI::Vector;
+    using internal::TrilinosVector;
 
     /**
      * Solves approximately within the image of an embedding.

@@ -22,11 +22,8 @@ namespace ncfe::internal
     bool
     resembles_children(const typename Triangulation<dim>::cell_iterator &parent)
     {
-      using Shape = MultilinearCell<dim>;
-      typename Shape::Vertices vertices;
-      for (unsigned int v = 0; v < Shape::n_vertices; ++v)
-        std::copy_n(&parent->vertex(v)[0], dim, vertices[v].begin());
-      const Shape shape(vertices);
+      using Shape       = MultilinearCell<dim>;
+      const Shape shape = shape_of<dim>(parent);
       if (!(shape.regularity() > 0))
         return false;
 
@@ -50,17 +47,17 @@ namespace ncfe::internal
 
     template <int dim>
     bool
-    starts_family(const LevelMesh<dim> &fine, const std::size_t first)
+    starts_family(const Level<dim> &fine, const std::size_t first)
     {
       constexpr unsigned int n_children = 1 << dim;
-      if (fine.cells[first]->level() == 0 ||
-          first + n_children > fine.cells.size())
+      if ((*fine.cells)[first]->level() == 0 ||
+          first + n_children > fine.cells->size())
         return false;
-      const auto parent = fine.cells[first]->parent();
+      const auto parent = (*fine.cells)[first]->parent();
       if (parent->n_children() != n_children)
         return false;
       for (unsigned int c = 0; c < n_children; ++c)
-        if (fine.cells[first + c] != parent->child(c))
+        if ((*fine.cells)[first + c] != parent->child(c))
           return false;
 
       // One mean ties much finer neighbors too loosely.
@@ -82,8 +79,8 @@ namespace ncfe::internal
     public:
       using Terms = ArrayView<const std::pair<unsigned int, double>>;
 
-      CoarseFunctionals(const LevelMesh<dim>     &fine,
-                        const LevelMesh<dim>     &coarse,
+      CoarseFunctionals(const Level<dim>         &fine,
+                        const Level<dim>         &coarse,
                         const FiniteElement<dim> &fe)
         : fine(fine)
         , fe(fe)
@@ -136,7 +133,7 @@ namespace ncfe::internal
         for (unsigned int c = 0; c < 1 << dim; ++c)
           if (((c >> (f / 2)) & 1) == f % 2)
             {
-              const double part = fine.cells[first + c]->face(f)->measure();
+              const double part = (*fine.cells)[first + c]->face(f)->measure();
               measure += part;
               is_fixed |=
                 fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
@@ -148,10 +145,10 @@ namespace ncfe::internal
           terms[k].second /= measure;
       }
 
-      const LevelMesh<dim>                &fine;
-      const FiniteElement<dim>            &fe;
-      LevelDoFs::Combination<unsigned int> terms;
-      std::vector<std::size_t>             starts = {0};
+      const Level<dim>                   &fine;
+      const FiniteElement<dim>           &fe;
+      CellDoFs::Combination<unsigned int> terms;
+      std::vector<std::size_t>            starts = {0};
     };
 
     void
@@ -167,9 +164,10 @@ namespace ncfe::internal
      * its first fine unknown, whose owner numbers it.
      */
     template <int dim>
-    std::unique_ptr<LevelDoFs>
+    std::unique_ptr<CellDoFs>
     number_unknowns(const CoarseFunctionals<dim> &functionals,
-                    const LevelDoFs              &fine,
+                    const std::size_t             n_cells,
+                    const CellDoFs               &fine,
                     const MPI_Comm               &communicator)
     {
       LevelVector largest = fine.numbering.make_vector(), names = largest;
@@ -205,8 +203,8 @@ namespace ncfe::internal
         name = name == 1 ? next++ : -1;
       names.update_ghost_values();
 
-      LevelDoFs::Builder                              builder;
-      LevelDoFs::Combination<types::global_dof_index> combination;
+      CellDoFs::Builder                              builder;
+      CellDoFs::Combination<types::global_dof_index> combination;
       functionals.for_each([&](const auto &terms) {
         combination.clear();
         for (const auto &[entry, weight] : terms)
@@ -220,35 +218,36 @@ namespace ncfe::internal
             }
         builder.add(combination);
       });
-      return std::make_unique<LevelDoFs>(builder,
-                                         fine.dofs_per_cell,
-                                         owned,
-                                         communicator);
+      return std::make_unique<CellDoFs>(
+        builder, n_cells, fine.dofs_per_cell, owned, communicator);
     }
   } // namespace
 
 
 
   template <int dim>
-  LevelMesh<dim>
-  coarsen(const LevelMesh<dim>     &fine,
+  Level<dim>
+  coarsen(const Level<dim>         &fine,
           const FiniteElement<dim> &fe,
           const MPI_Comm           &communicator)
   {
-    LevelMesh<dim> coarse;
-    for (std::size_t first = 0; first < fine.cells.size();)
+    const auto cells =
+      std::make_shared<CellLayout<dim>>(*fine.cells->tria,
+                                        CellLayout<dim>::Content::nothing);
+    Level<dim> coarse{cells, nullptr};
+    for (std::size_t first = 0; first < fine.cells->size();)
       {
         const bool is_parent = starts_family(fine, first);
         coarse.is_parent.push_back(is_parent);
-        coarse.cells.push_back(fine.cells[first]);
-        if (is_parent)
-          coarse.cells.back() = fine.cells[first]->parent();
+        const auto cell = (*fine.cells)[first];
+        cells->push_back(is_parent ? cell->parent() : cell);
         first += is_parent ? 1 << dim : 1;
       }
 
-    if (Utilities::MPI::max(int(coarse.cells.size() < fine.cells.size()),
+    if (Utilities::MPI::max(int(cells->size() < fine.cells->size()),
                             communicator))
       coarse.dofs = number_unknowns(CoarseFunctionals<dim>(fine, coarse, fe),
+                                    cells->size(),
                                     *fine.dofs,
                                     communicator);
     return coarse;
@@ -256,8 +255,8 @@ namespace ncfe::internal
 
 
 
-  template LevelMesh<2>
-  coarsen(const LevelMesh<2> &, const FiniteElement<2> &, const MPI_Comm &);
-  template LevelMesh<3>
-  coarsen(const LevelMesh<3> &, const FiniteElement<3> &, const MPI_Comm &);
+  template Level<2>
+  coarsen(const Level<2> &, const FiniteElement<2> &, const MPI_Comm &);
+  template Level<3>
+  coarsen(const Level<3> &, const FiniteElement<3> &, const MPI_Comm &);
 } // namespace ncfe::internal

@@ -2,7 +2,7 @@
 #define ncfe_solvers_coarsening_h
 
 
-#include "../assembly/level_dofs.h"
+#include "../assembly/cell_layout.h"
 
 namespace ncfe::internal
 {
@@ -10,8 +10,8 @@ namespace ncfe::internal
    * The result has no DoFs if no rank can coarsen. All ranks must call this.
    */
   template <int dim>
-  LevelMesh<dim>
-  coarsen(const LevelMesh<dim>     &fine,
+  Level<dim>
+  coarsen(const Level<dim>         &fine,
           const FiniteElement<dim> &fe,
           const MPI_Comm           &communicator);
 } // namespace ncfe::internal

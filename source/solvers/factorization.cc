@@ -51,8 +51,9 @@ namespace ncfe::internal
     AssertThrow(uses_mumps ? implementation->factorize("Amesos_Mumps", 100) ||
                                implementation->factorize("Amesos_Mumps", 1000) :
                              implementation->factorize("Amesos_Klu", 0),
-                ExcMessage("The direct solver failed: the matrix is singular, "
-                           "or its factors do not fit into memory."));
+                SolverFailure(
+                  "The direct solver failed: the matrix is singular, "
+                  "or its factors do not fit into memory."));
   }
 
 
@@ -62,12 +63,23 @@ namespace ncfe::internal
 
 
   void
+  Factorization::require_size(const std::ptrdiff_t n_entries) const
+  {
+    AssertThrow(n_entries == implementation->rhs.MyLength(),
+                ExcMessage("The vectors must hold the locally owned rows, and "
+                           "no ghost entries."));
+  }
+
+
+
+  void
   Factorization::solve(double *solution, const double *rhs) const
   {
     Implementation &state = *implementation;
     std::copy_n(rhs, state.rhs.MyLength(), state.rhs.Values());
     AssertThrow(state.all_succeed(state.solver->Solve()),
-                ExcMessage("The direct solver could not apply its factors."));
+                SolverFailure(
+                  "The direct solver could not apply its factors."));
     std::copy_n(state.solution.Values(), state.solution.MyLength(), solution);
   }
 } // namespace ncfe::internal

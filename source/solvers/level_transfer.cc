@@ -65,7 +65,8 @@ namespace ncfe::internal
     with_fixed_size(fine.dofs_per_cell, [&](const auto fixed_size) {
       const unsigned int n =
         fixed_size() > 0 ? fixed_size() : fine.dofs_per_cell;
-      std::size_t child = 0;
+      auto        scratch = make_cell_vector<fixed_size()>(n);
+      std::size_t child   = 0;
       for (std::size_t cell = 0; cell < families.size(); ++cell)
         {
           const bool is_parent =
@@ -75,7 +76,8 @@ namespace ncfe::internal
                is_parent ?
                  &matrices[std::size_t(families[cell]) * n_children * n * n] :
                  nullptr,
-               n);
+               n,
+               scratch);
           child += is_parent ? n_children : 1;
         }
     });
@@ -84,8 +86,8 @@ namespace ncfe::internal
 
 
   template <int dim>
-  LevelTransfer::LevelTransfer(const LevelMesh<dim>     &fine_mesh,
-                               const LevelMesh<dim>     &coarse_mesh,
+  LevelTransfer::LevelTransfer(const Level<dim>         &fine_mesh,
+                               const Level<dim>         &coarse_mesh,
                                const FiniteElement<dim> &fe,
                                const MPI_Comm           &communicator)
     : fine(*fine_mesh.dofs)
@@ -129,8 +131,8 @@ namespace ncfe::internal
       for (std::size_t cell = 0; cell < families.size(); ++cell)
         if (coarse_mesh.is_parent[cell])
           {
-            if (needs_real_cells && !shape.repeats(coarse_mesh.cells[cell]))
-              append_matrices(coarse_mesh.cells[cell]);
+            if (needs_real_cells && !shape.repeats((*coarse_mesh.cells)[cell]))
+              append_matrices((*coarse_mesh.cells)[cell]);
             families[cell] = matrices.size() / (n_children * n * n) - 1;
           }
     });
@@ -157,11 +159,11 @@ namespace ncfe::internal
   {
     result = 0;
     source.update_ghost_values();
-    std::array<double, largest_level_element> x{};
     for_each_cell([&](const unsigned int *fine_slots,
                       const unsigned int *coarse_slots,
                       const double       *matrix,
-                      const unsigned int  n) {
+                      const unsigned int  n,
+                      auto               &x) {
       for (unsigned int j = 0; j < n; ++j)
         x[j] = coarse.read(coarse_slots[j], source.begin());
       for (unsigned int i = 0; i < (matrix ? n_children * n : n); ++i)
@@ -187,11 +189,11 @@ namespace ncfe::internal
     weighted.scale(inverse_counts);
     weighted.update_ghost_values();
     result.zero_out_ghost_values();
-    std::array<double, largest_level_element> y{};
     for_each_cell([&](const unsigned int *fine_slots,
                       const unsigned int *coarse_slots,
                       const double       *matrix,
-                      const unsigned int  n) {
+                      const unsigned int  n,
+                      auto               &y) {
       std::fill_n(y.begin(), n, 0.);
       for (unsigned int i = 0; i < (matrix ? n_children * n : n); ++i)
         if (fine.n_terms(fine_slots[i]) == 1)
@@ -212,12 +214,48 @@ namespace ncfe::internal
 
 
 
-  template LevelTransfer::LevelTransfer(const LevelMesh<2> &,
-                                        const LevelMesh<2> &,
+  std::vector<double>
+  LevelTransfer::coarsen(const std::vector<double> &cell_matrices) const
+  {
+    const unsigned int  n_entries = packed_index(fine.dofs_per_cell, 0);
+    std::vector<double> result(coarse.n_cells() * n_entries);
+    const double       *child  = cell_matrices.data();
+    double             *parent = result.data();
+    for_each_cell([&](const unsigned int *,
+                      const unsigned int *,
+                      const double      *matrix,
+                      const unsigned int n,
+                      auto              &column) {
+      if (!matrix)
+        std::copy_n(std::exchange(child, child + n_entries), n_entries, parent);
+      for (unsigned int c = 0; matrix && c < n_children;
+           ++c, child += n_entries)
+        for (unsigned int j = 0; j < n; ++j)
+          {
+            const double *const P = matrix + c * n * n;
+            for (unsigned int k = 0; k < n; ++k)
+              {
+                column[k] = 0;
+                for (unsigned int l = 0; l < n; ++l)
+                  column[k] += child[packed_index(k, l)] * P[l * n + j];
+              }
+            for (unsigned int i = j; i < n; ++i)
+              for (unsigned int k = 0; k < n; ++k)
+                parent[packed_index(i, j)] += P[k * n + i] * column[k];
+          }
+      parent += n_entries;
+    });
+    return result;
+  }
+
+
+
+  template LevelTransfer::LevelTransfer(const Level<2> &,
+                                        const Level<2> &,
                                         const FiniteElement<2> &,
                                         const MPI_Comm &);
-  template LevelTransfer::LevelTransfer(const LevelMesh<3> &,
-                                        const LevelMesh<3> &,
+  template LevelTransfer::LevelTransfer(const Level<3> &,
+                                        const Level<3> &,
                                         const FiniteElement<3> &,
                                         const MPI_Comm &);
 } // namespace ncfe::internal

@@ -16,8 +16,8 @@ namespace ncfe::internal
      * The levels' DoFs must outlive this object. All ranks must call this.
      */
     template <int dim>
-    LevelTransfer(const LevelMesh<dim>     &fine,
-                  const LevelMesh<dim>     &coarse,
+    LevelTransfer(const Level<dim>         &fine,
+                  const Level<dim>         &coarse,
                   const FiniteElement<dim> &fe,
                   const MPI_Comm           &communicator);
 
@@ -30,16 +30,24 @@ namespace ncfe::internal
     void
     restrict_and_add(LevelVector &result, const LevelVector &source) const;
 
+    /**
+     * From the lower triangles of the fine cells, those of the coarse ones: the
+     * energy of a parent's function, prolongated to each child alone.
+     */
+    std::vector<double>
+    coarsen(const std::vector<double> &cell_matrices) const;
+
   private:
     /**
      * Calls @p work with the slots of a fine cell and of its coarse one, the
-     * matrix between them or null for the identity, and their size.
+     * matrix between them or null for the identity, their size, and room for as
+     * many numbers.
      */
     template <typename Work>
     void
     for_each_cell(const Work &work) const;
 
-    const LevelDoFs &fine, &coarse;
+    const CellDoFs &fine, &coarse;
 
     /// For each coarse cell, which family of #matrices it has, if any.
     std::vector<unsigned int> families;

@@ -5,9 +5,12 @@
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
 
 namespace ncfe::internal
 {
+  using TrilinosVector = TrilinosWrappers::MPI::Vector;
+
   template <int dim>
   void
   require_rows_of(const DoFHandler<dim>                &dof_handler,

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "../../apps/common/formula.h"
-#include "../../apps/common/formula_functions.h"
+#include "../../apps/common/formula/formula.h"
+#include "../../apps/common/formula/formula_functions.h"
 #include "../tests.h"
 
 using Formula = apps::Formula<2>;

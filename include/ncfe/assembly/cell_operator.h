@@ -5,55 +5,58 @@
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/full_matrix.h>
 
 #include <functional>
+#include <memory>
 
 namespace ncfe::internal
 {
+  template <int dim>
+  class CellLayout;
+  class CellDoFs;
+
   /**
-   * A symmetric bilinear form that can be integrated on cells of any level.
+   * Consecutive components of an element.
+   */
+  struct ComponentRange
+  {
+    unsigned int first, count;
+  };
+
+  inline constexpr char unsymmetric_cells[] =
+    "The cell matrices are not symmetric";
+
+  /**
+   * A bilinear form as a sum of cell matrices.
    */
   template <int dim>
   struct CellOperator
   {
-    using Cells = std::vector<typename Triangulation<dim>::cell_iterator>;
-
     const DoFHandler<dim>           &dof_handler;
     const AffineConstraints<double> &constraints;
 
-    /// Writes one lower triangle after the other, each row by row.
-    std::function<void(const Cells &, double *)> integrate;
+    /// The active cells.
+    std::shared_ptr<const CellLayout<dim>> cells;
+    std::shared_ptr<const CellDoFs>        dofs;
+
+    /**
+     * Adds, cell after cell, the lower triangle of the symmetric part of the
+     * block of some components. Returns why that is not all of the block, if it
+     * is not. All ranks must call it.
+     */
+    std::function<
+      std::string(const CellLayout<dim> &, ComponentRange, double *)>
+      integrate;
+
+    /// Whether #integrate takes other cells than #cells.
+    bool serves_any_level = false;
+
+    /**
+     * For each of some components, the first one with the same block. It is
+     * empty if the form couples them.
+     */
+    std::function<std::vector<unsigned int>(ComponentRange)> twins = {};
   };
-
-  /**
-   * Returns the end of what it wrote.
-   */
-  inline double *
-  pack_lower_triangle(const FullMatrix<double> &matrix, double *packed)
-  {
-    for (unsigned int i = 0; i < matrix.m(); ++i)
-      packed = std::copy_n(&matrix(i, 0), i + 1, packed);
-    return packed;
-  }
-
-  /**
-   * Adds the symmetric part of @p matrix to a lower triangle. Returns whether
-   * that is all of it.
-   */
-  inline bool
-  add_symmetric_part(const FullMatrix<double> &matrix, double *packed)
-  {
-    double size = 0, skew = 0;
-    for (unsigned int i = 0; i < matrix.m(); ++i)
-      for (unsigned int j = 0; j <= i; ++j)
-        {
-          *packed++ += (matrix(i, j) + matrix(j, i)) / 2;
-          size = std::max(size, std::abs(matrix(i, j)));
-          skew = std::max(skew, std::abs(matrix(i, j) - matrix(j, i)));
-        }
-    return skew <= 1e-12 * size;
-  }
 } // namespace ncfe::internal
 
 #endif

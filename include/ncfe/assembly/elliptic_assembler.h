@@ -8,67 +8,14 @@
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/vector.h>
 
-#include <ncfe/assembly/cell_operator.h>
-#include <ncfe/assembly/matrix_storage.h>
-#include <ncfe/base/coefficient.h>
+#include <ncfe/assembly/assembler.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/fe/integration.h>
-#include <ncfe/kernels/instruction_set.h>
 
 #include <memory>
 
 namespace ncfe
 {
-  namespace internal
-  {
-    template <int dim>
-    struct EllipticForm;
-
-
-    /**
-     * A global matrix and vector of any type; either may be absent.
-     */
-    struct AssemblyTarget
-    {
-      using DoFs = std::vector<types::global_dof_index>;
-
-      /// The numbers of rows and columns that must equal that of the DoFs.
-      std::vector<types::global_dof_index> sizes;
-
-      std::optional<MatrixStorage> matrix;
-
-      /// Adds one cell through the constraints.
-      std::function<
-        void(const FullMatrix<double> &, const Vector<double> &, const DoFs &)>
-        distribute;
-
-      /// Adds to entries of the vector that this rank owns.
-      std::function<void(const DoFs &, const std::vector<double> &)>
-        add_to_vector;
-
-      template <typename MatrixType>
-      void
-      attach_matrix(MatrixType &global_matrix)
-      {
-        sizes.push_back(global_matrix.m());
-        sizes.push_back(global_matrix.n());
-        matrix = storage_of(global_matrix);
-      }
-
-      template <typename VectorType>
-      void
-      attach_vector(VectorType &vector)
-      {
-        sizes.push_back(vector.size());
-        add_to_vector = [&vector](const DoFs &dofs, const auto &values) {
-          vector.add(dofs, values);
-        };
-      }
-    };
-  } // namespace internal
-
-
-
   /**
    * Assembles the matrix and right-hand side of
    * @f[
@@ -83,19 +30,8 @@ namespace ncfe
    * assembler.assemble(matrix, rhs);
    * @endcode
    *
-   * For the library's elements, batches of cells go through SIMD lanes, with
-   * the widest instruction set that the CPU has. Other scalar elements go
-   * through FEValues. The batches use the threads of MultithreadInfo, so
-   * coefficients must allow calls from several threads.
-   *
-   * Any matrix and vector type that AffineConstraints accepts will do. For
-   * SparseMatrix<double> and TrilinosWrappers::SparseMatrix the first assembly
-   * notes where each cell's entries are, so keep the object to assemble again.
-   * Nothing else is stored: vertices and coefficients are read each time.
-   *
-   * The mapping, the DoFHandler and the constraints must outlive this object.
-   * All ranks must call the functions that assemble. If one meets a bad cell or
-   * coefficient, all throw, and matrix and vector hold a partial sum.
+   * It is an Assembler with this one WeakForm, for scalar elements. What is
+   * said there of speed, threads, ranks and lifetimes holds here too.
    */
   template <int dim>
   class EllipticAssembler
@@ -182,15 +118,7 @@ namespace ncfe
     void
     assemble(MatrixType &matrix, VectorType &rhs)
     {
-      internal::AssemblyTarget target;
-      target.attach_matrix(matrix);
-      target.attach_vector(rhs);
-      target.distribute = [&](const auto &A, const auto &b, const auto &dofs) {
-        constraints->distribute_local_to_global(A, b, dofs, matrix, rhs);
-      };
-      run(target);
-      matrix.compress(VectorOperation::add);
-      rhs.compress(VectorOperation::add);
+      current().assemble(matrix, rhs);
     }
 
     /**
@@ -200,13 +128,7 @@ namespace ncfe
     void
     assemble_matrix(MatrixType &matrix)
     {
-      internal::AssemblyTarget target;
-      target.attach_matrix(matrix);
-      target.distribute = [&](const auto &A, const auto &, const auto &dofs) {
-        constraints->distribute_local_to_global(A, dofs, matrix);
-      };
-      run(target);
-      matrix.compress(VectorOperation::add);
+      current().assemble_matrix(matrix);
     }
 
     /**
@@ -216,13 +138,7 @@ namespace ncfe
     void
     assemble_rhs(VectorType &rhs)
     {
-      internal::AssemblyTarget target;
-      target.attach_vector(rhs);
-      target.distribute = [&](const auto &A, const auto &b, const auto &dofs) {
-        constraints->distribute_local_to_global(b, dofs, rhs, A);
-      };
-      run(target);
-      rhs.compress(VectorOperation::add);
+      current().assemble_rhs(rhs);
     }
 
     /**
@@ -233,21 +149,28 @@ namespace ncfe
     cell_operator() const;
 
   protected:
-    internal::EllipticForm<dim> &
-    get_form();
+    /**
+     * The terms of PlateAssembler.
+     */
+    struct Bending
+    {
+      Coefficient<dim> rigidity      = 0.;
+      double           poisson_ratio = 0;
+    };
+
+    Bending &
+    get_bending();
 
   private:
-    void
-    run(const internal::AssemblyTarget &target);
+    /**
+     * The assembler, with the present coefficients and element.
+     */
+    const Assembler<dim> &
+    current() const;
 
     struct Implementation;
-
-    internal::Observer<const AffineConstraints<double>> constraints;
-    std::unique_ptr<Implementation>                     implementation;
+    std::unique_ptr<Implementation> implementation;
   };
-
-
-
 } // namespace ncfe
 
 #endif

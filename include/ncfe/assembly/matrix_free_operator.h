@@ -27,7 +27,7 @@ namespace ncfe
 
 
   /**
-   * The matrix of an EllipticAssembler or PlateAssembler, without a sparsity
+   * The symmetric matrix of an assembler, without a sparsity
    * pattern or a global matrix. It stands in for deal.II's MatrixFree, which
    * cannot take these elements.
    * @code
@@ -46,10 +46,11 @@ namespace ncfe
    * changed; new inhomogeneities do not count. On a large mesh, a few moved
    * vertices show only by the signal `mesh_movement`.
    *
-   * A cell may have at most 32 DoFs. Vectors must store their owned entries
-   * consecutively, as Vector and the distributed vectors of deal.II and
-   * Trilinos do. All ranks must make each call, and vmult() uses the threads
-   * of MultithreadInfo. Copies share their data, so apply one at a time.
+   * The form must have no terms on interior faces. Vectors must store their
+   * owned entries consecutively, as Vector and the distributed vectors of
+   * deal.II and Trilinos do. All ranks must make each call, and vmult() uses
+   * the threads of MultithreadInfo. Copies share their data, so apply one at a
+   * time.
    */
   class MatrixFreeOperator : public internal::Observable
   {

@@ -18,6 +18,8 @@ namespace ncfe::internal
    */
   struct MatrixStorage
   {
+    static constexpr std::uint32_t absent = -1;
+
     /// Null if the matrix offers no such access.
     double     *values   = nullptr;
     std::size_t n_values = 0;
@@ -26,11 +28,12 @@ namespace ncfe::internal
     std::optional<IndexSet> owned_rows;
 
     /**
-     * Writes, row by row, where the entries between the given DoFs are in
-     * #values. Throws if the sparsity pattern lacks one.
+     * Writes where some entries of an owned row are in #values, or #absent.
      */
-    std::function<void(const std::vector<types::global_dof_index> &,
-                       std::uint32_t *)>
+    std::function<void(types::global_dof_index        row,
+                       const types::global_dof_index *columns,
+                       std::size_t                    n_columns,
+                       std::uint32_t                 *positions)>
       locate;
 
     /**

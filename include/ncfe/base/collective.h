@@ -37,4 +37,10 @@ namespace ncfe::internal
                      const std::function<void()> &local_work);
 } // namespace ncfe::internal
 
+namespace ncfe
+{
+  using internal::message_of;
+  using internal::throw_on_all_ranks;
+} // namespace ncfe
+
 #endif

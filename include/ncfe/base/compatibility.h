@@ -242,4 +242,11 @@ namespace ncfe::internal
   }
 } // namespace ncfe::internal
 
+namespace ncfe
+{
+  using internal::communicator_of;
+  using internal::project_to_face;
+  using internal::reinit_constraints;
+} // namespace ncfe
+
 #endif

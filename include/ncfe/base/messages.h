@@ -41,4 +41,10 @@ namespace ncfe::internal
   }
 } // namespace ncfe::internal
 
+namespace ncfe
+{
+  using internal::describe;
+  using internal::nearest_word;
+} // namespace ncfe
+
 #endif

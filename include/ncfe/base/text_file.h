@@ -30,4 +30,10 @@ namespace ncfe::internal
   decode_text(std::string bytes);
 } // namespace ncfe::internal
 
+namespace ncfe
+{
+  using internal::decode_text;
+  using internal::read_bytes;
+} // namespace ncfe
+
 #endif

@@ -14,12 +14,12 @@
 
 namespace ncfe
 {
-  namespace internal
-  {
-    void
-    constrain_free_dofs(const std::map<types::global_dof_index, double> &values,
-                        AffineConstraints<double> &constraints);
-  }
+  /**
+   * Fixes those of the DoFs that have no constraint yet.
+   */
+  void
+  constrain_free_dofs(const std::map<types::global_dof_index, double> &values,
+                      AffineConstraints<double> &constraints);
 
   template <int dim>
   using BoundaryFunctions = std::map<types::boundary_id, const Function<dim> *>;

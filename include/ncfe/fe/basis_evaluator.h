@@ -97,16 +97,16 @@ namespace ncfe::internal
 
 
   /**
-   * Evaluates a ClosedForm, without allocating after the first cell.
+   * Evaluates an ElementKernel, without allocating after the first cell.
    */
-  class ClosedFormValues
+  class KernelValues
   {
   public:
-    explicit ClosedFormValues(const ClosedForm &form);
+    explicit KernelValues(const ElementKernel &kernel);
 
     /**
-     * Only a piecewise form takes PointMap::criss_cross. Returns the condition
-     * number of the local system, or one if there is none.
+     * Only a piecewise kernel takes PointMap::criss_cross. Returns the
+     * condition number of the local system, or one if there is none.
      */
     template <int dim>
     double
@@ -116,7 +116,7 @@ namespace ncfe::internal
              const ShapeTables<dim>            &tables);
 
   private:
-    const ClosedForm                   &form;
+    const ElementKernel                &kernel;
     std::optional<HuZhangBasis<double>> hu_zhang;
   };
 
@@ -162,9 +162,9 @@ namespace ncfe::internal
     void
     compute_coefficients(const CellGeometry<dim> &cell);
 
-    const FE_Nonconforming<dim>    &fe;
-    std::optional<ClosedFormValues> closed_form;
-    std::vector<Point<dim>>         converted_points;
+    const FE_Nonconforming<dim> &fe;
+    std::optional<KernelValues>  closed_form;
+    std::vector<Point<dim>>      converted_points;
 
     SampledFunctionals<dim> functionals;
     Table<2, Jet<dim>>      sampled_span;
@@ -175,5 +175,11 @@ namespace ncfe::internal
     FullMatrix<double> coefficients;
   };
 } // namespace ncfe::internal
+
+namespace ncfe
+{
+  using internal::gradient_of;
+  using internal::hessian_of;
+} // namespace ncfe
 
 #endif

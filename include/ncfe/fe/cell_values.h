@@ -75,6 +75,22 @@ namespace ncfe
     }
 
     double
+    shape_value_component(const unsigned int i,
+                          const unsigned int q,
+                          const unsigned int) const
+    {
+      return shape_value(i, q);
+    }
+
+    const Tensor<1, dim> &
+    shape_grad_component(const unsigned int i,
+                         const unsigned int q,
+                         const unsigned int) const
+    {
+      return shape_grad(i, q);
+    }
+
+    double
     JxW(const unsigned int q) const
     {
       AssertIndexRange(q, n_quadrature_points);
@@ -96,20 +112,22 @@ namespace ncfe
 
     const unsigned int dofs_per_cell;
 
+    static constexpr unsigned int max_points = 9;
+
     /**
-     * On the present cell. It never exceeds nine.
+     * On the present cell. It never exceeds #max_points.
      */
     unsigned int n_quadrature_points = 0;
 
   private:
-    template <typename Form>
+    template <typename Kernel>
     void
-    reinit(const Form &chosen, const CellGeometry<dim> &cell);
+    reinit(const Kernel &chosen, const CellGeometry<dim> &cell);
 
     const internal::GeometryReader<dim> geometry;
     const internal::CellRule            rule;
     const QGauss<dim>                   last_resort{3};
-    internal::ClosedForm                form;
+    internal::ElementKernel             kernel;
 
     Table<2, double>         values;
     Table<2, Tensor<1, dim>> gradients;

@@ -63,8 +63,8 @@ namespace ncfe::internal
    * Null unless @p fe is an element of this library that has one.
    */
   template <int dim>
-  const ClosedForm *
-  closed_form_of(const FiniteElement<dim> &fe)
+  const ElementKernel *
+  kernel_of(const FiniteElement<dim> &fe)
   {
     const auto *own = as_nonconforming(fe);
     return own && own->get_definition().closed_form ?
@@ -212,6 +212,16 @@ namespace ncfe::internal
                   dof_handler.get_fe_collection().n_components()),
                 ExcMessage("The component mask needs one entry for each of the "
                            "element's components."));
+  }
+
+  template <int dim>
+  void
+  require_one_element(const DoFHandler<dim> &dof_handler)
+  {
+    require_dofs(dof_handler);
+    AssertThrow(dof_handler.get_fe_collection().size() == 1,
+                ExcMessage("This needs one element on all cells. For an hp "
+                           "collection, loop over hp::FEValues."));
   }
 
   template <int dim>

@@ -117,7 +117,7 @@ namespace ncfe
     /**
      * For the library's own elements: replaces the local solve.
      */
-    std::optional<internal::ClosedForm> closed_form;
+    std::optional<internal::ElementKernel> closed_form;
 
     /**
      * Whether the element is meant for problems of fourth order, and not for

@@ -48,6 +48,14 @@ namespace ncfe
   default_quadrature(const FiniteElement<dim> &fe, const unsigned int degree);
 
   /**
+   * The rule for terms on faces. It is exact for the mass matrix there, unless
+   * the element is consistent with a smaller rule alone.
+   */
+  template <int dim>
+  Quadrature<dim - 1>
+  default_face_quadrature(const FiniteElement<dim> &fe);
+
+  /**
    * FE_Nonconforming::default_cell_quadrature(), and nothing for other
    * elements.
    */

@@ -9,6 +9,20 @@
 
 namespace ncfe
 {
+  namespace internal
+  {
+    /**
+     * The face through which a shape function has a flux, or -1.
+     */
+    inline int
+    face_of_flux(const DoFFunctional<3> &functional)
+    {
+      return functional.kind() == DoFFunctional<3>::Kind::face_mean ?
+               int(functional.face_no()) :
+               -1;
+    }
+  } // namespace internal
+
   /**
    * What to add to each shape function's gradient in a divergence, so that mass
    * is conserved across warped faces.
@@ -33,21 +47,16 @@ namespace ncfe
         {
           const auto vertices =
             values.get_mapping().get_vertices(values.get_cell());
+          const CellGeometry<3> cell(
+            ArrayView<const Point<3>>(vertices.data(), vertices.size()));
           for (const unsigned int i : values.dof_indices())
             {
-              const DoFFunctional<3> &functional =
-                own->get_definition().functionals[i];
-              if (functional.kind() == DoFFunctional<3>::Kind::face_mean)
-                {
-                  const unsigned int f      = functional.face_no();
-                  const auto         corner = [&](const unsigned int v) {
-                    return vertices[GeometryInfo<3>::face_to_cell_vertices(f,
-                                                                           v)];
-                  };
-                  corrections[i] = (f % 2 ? 0.5 : -0.5) *
-                                   cross_product_3d(corner(3) - corner(0),
-                                                    corner(2) - corner(1));
-                }
+              if (const int f = internal::face_of_flux(
+                    own->get_definition().functionals[i]);
+                  f >= 0)
+                std::copy_n(cell.multilinear().vector_area(f).begin(),
+                            dim,
+                            &corrections[i][0]);
 
               double volume = 0;
               for (const unsigned int q : values.quadrature_point_indices())

@@ -35,6 +35,12 @@ namespace ncfe
      */
     explicit CellGeometry(const ArrayView<const Point<dim>> &vertices);
 
+    /**
+     * Takes the vertices that the mesh has.
+     */
+    explicit CellGeometry(
+      const typename Triangulation<dim>::cell_iterator &cell);
+
     Point<dim>
     real_point(const Point<dim> &unit_point) const;
 
@@ -73,7 +79,7 @@ namespace ncfe
     Coordinates
     midline_coordinates(const Point<dim> &unit_point) const
     {
-      return internal::MidlineFrame<dim>(map).template coordinates<2>(
+      return internal::MidlineAxes<dim>(map).template coordinates<2>(
         xi(unit_point));
     }
 
@@ -85,7 +91,7 @@ namespace ncfe
     Coordinates
     diagonal_coordinates(const Point<dim> &unit_point) const
     {
-      return internal::DiagonalFrame<>(map).template coordinates<2>(
+      return internal::DiagonalAxes<>(map).template coordinates<2>(
         xi(unit_point));
     }
 
@@ -114,6 +120,19 @@ namespace ncfe
   namespace internal
   {
     /**
+     * The cell between the mesh's vertices, which need not be regular.
+     */
+    template <int dim>
+    MultilinearCell<dim>
+    shape_of(const typename Triangulation<dim>::cell_iterator &cell)
+    {
+      typename MultilinearCell<dim>::Vertices vertices;
+      for (unsigned int v = 0; v < vertices.size(); ++v)
+        std::copy_n(&cell->vertex(v)[0], dim, vertices[v].begin());
+      return MultilinearCell<dim>(vertices);
+    }
+
+    /**
      * The area or volume. Far from the origin, deal.II's measure() loses all
      * digits.
      */
@@ -121,22 +140,7 @@ namespace ncfe
     double
     measure_of(const typename Triangulation<dim>::cell_iterator &cell)
     {
-      using Shape = MultilinearCell<dim>;
-      typename Shape::Vertices vertices;
-      for (unsigned int v = 0; v < Shape::n_vertices; ++v)
-        for (unsigned int d = 0; d < dim; ++d)
-          vertices[v][d] = cell->vertex(v)[d] - cell->vertex(0)[d];
-      const Shape shape(vertices);
-
-      double measure = 0;
-      for (unsigned int q = 0; q < Shape::n_vertices; ++q)
-        {
-          typename Shape::ReferencePoint gauss_point;
-          for (unsigned int d = 0; d < dim; ++d)
-            gauss_point[d] = ((q >> d) & 1 ? 1 : -1) / std::sqrt(3.);
-          measure += shape.jacobian(gauss_point).determinant();
-        }
-      return measure;
+      return shape_of<dim>(cell).measure();
     }
 
     /**
@@ -199,6 +203,9 @@ namespace ncfe
       std::unique_ptr<FEValues<dim>>      probe;
     };
   } // namespace internal
+
+  using internal::measure_of;
+  using internal::relative_rounding;
 } // namespace ncfe
 
 #endif

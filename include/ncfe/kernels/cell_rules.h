@@ -7,7 +7,7 @@
 #include <type_traits>
 
 // Quadrature rules whose points depend on the cell. They are found in the
-// diagonal frame, where a = 1 + h1 and b = 1 + h2 measure the distance from a
+// diagonal axes, where a = 1 + h1 and b = 1 + h2 measure the distance from a
 // parallelogram.
 
 namespace ncfe::internal
@@ -111,7 +111,7 @@ namespace ncfe::internal
 
 
   /**
-   * Offsets from the centroid, in the diagonal frame.
+   * Offsets from the centroid, in the diagonal axes.
    */
   template <typename Number>
   using RuleOffsets = std::array<std::array<Number, 2>, CellRule::max_points>;
@@ -138,27 +138,26 @@ namespace ncfe::internal
 
 
   /**
-   * For @p Form, which is ChoSheenForm or RotatedQ1Form. It works with each
-   * diagonal labelled from its far end, so that the result does not depend on
-   * the labels.
+   * For @p Kernel, which is ChoSheenKernel or RotatedQ1Kernel. It works with
+   * each diagonal labelled from its far end, so that the result does not depend
+   * on the labels.
    */
-  template <typename Form, typename Number>
+  template <typename Kernel, typename Number>
   RuleOffsets<Number>
-  cho_sheen_offsets(const Form                  &form,
-                    const DiagonalFrame<Number> &frame,
-                    const unsigned int           n_points,
-                    Number                      &fault)
+  cho_sheen_offsets(const Kernel               &kernel,
+                    const DiagonalAxes<Number> &axes,
+                    const unsigned int          n_points,
+                    Number                     &fault)
   {
-    constexpr bool is_quartic = std::is_same_v<Form, ChoSheenForm>;
+    constexpr bool is_quartic = std::is_same_v<Kernel, ChoSheenKernel>;
     const auto     flip       = [](const Number &h) {
       return select(h < Number(-1.), h, Number(1.));
     };
-    const Number flip1 = flip(frame.h1), flip2 = flip(frame.h2);
-    const Number h1 = frame.h1 / (flip1 * flip1),
-                 h2 = frame.h2 / (flip2 * flip2);
-    Number c(1.);
+    const Number flip1 = flip(axes.h1), flip2 = flip(axes.h2);
+    const Number h1 = axes.h1 / (flip1 * flip1), h2 = axes.h2 / (flip2 * flip2);
+    Number       c(1.);
     if constexpr (is_quartic)
-      c = form.cell_parameter(frame) * (flip2 * flip2) / (flip1 * flip1);
+      c = kernel.cell_parameter(axes) * (flip2 * flip2) / (flip1 * flip1);
 
     const auto [offset, reality] =
       cho_sheen_offset<Number>(1. + h1, 1. + h2, c);
@@ -173,7 +172,7 @@ namespace ncfe::internal
         x[0].value       = (1. + h1) * (1. / 3) + (side ? X : -X);
         x[1].value       = (1. + h2) * (1. / 3) + (side ? Y : -Y);
         x[0].gradient[0] = x[1].gradient[1] = Number(1.);
-        gradients[side] = ChoSheenForm::mu(x, h1, h2, c).gradient;
+        gradients[side] = ChoSheenKernel::mu(x, h1, h2, c).gradient;
 
         // This is one on the cell's boundary.
         const Number gauge =
@@ -203,18 +202,19 @@ namespace ncfe::internal
 
 
 
-  template <typename Form>
-  constexpr bool has_cho_sheen_rule =
-    std::is_same_v<Form, ChoSheenForm> || std::is_same_v<Form, RotatedQ1Form>;
+  template <typename Kernel>
+  constexpr bool has_cho_sheen_rule = std::is_same_v<Kernel, ChoSheenKernel> ||
+                                      std::is_same_v<Kernel, RotatedQ1Kernel>;
 
   /**
    * Mapped bases cannot be evaluated at a real point, and three points do not
    * serve those of higher order.
    */
-  template <typename Form>
+  template <typename Kernel>
   constexpr bool has_cell_rules =
-    !std::is_same_v<Form, MappedForm> && !std::is_same_v<Form, HuZhangForm> &&
-    !is_piecewise<Form> && !is_plate_form<Form> && dimension_of<Form> == 2;
+    !std::is_same_v<Kernel, MappedKernel> &&
+    !std::is_same_v<Kernel, HuZhangKernel> && !is_piecewise<Kernel> &&
+    !is_plate_kernel<Kernel> && dimension_of<Kernel> == 2;
 
   /**
    * Whether a cell with this fault must get another rule, or be refused.
@@ -231,14 +231,14 @@ namespace ncfe::internal
    * Where the rule is unusable, all points are the centroid, so that data can
    * still be evaluated there.
    */
-  template <typename Form, typename Number>
+  template <typename Kernel, typename Number>
   RulePoints<Number>
   place_rule(const CellRule                   &rule,
-             const Form                       &form,
+             const Kernel                     &kernel,
              const MultilinearCell<2, Number> &cell)
   {
-    const DiagonalFrame<Number> frame(cell);
-    const Number                a = 1. + frame.h1, b = 1. + frame.h2;
+    const DiagonalAxes<Number> axes(cell);
+    const Number               a = 1. + axes.h1, b = 1. + axes.h2;
 
     RulePoints<Number> result;
     result.fault = Number(rule_faults::none);
@@ -249,15 +249,16 @@ namespace ncfe::internal
     offsets.fill({{Number(0.), Number(0.)}});
     if (rule.kind == CellRule::Kind::meng_cui_luo)
       offsets = meng_cui_luo_offsets(a, b);
-    else if constexpr (has_cho_sheen_rule<Form>)
+    else if constexpr (has_cho_sheen_rule<Kernel>)
       {
         if (rule.n_points > 1)
-          offsets = cho_sheen_offsets(form, frame, rule.n_points, result.fault);
+          offsets =
+            cho_sheen_offsets(kernel, axes, rule.n_points, result.fault);
       }
 
     const auto unusable = is_unusable(rule, result.fault);
     for (unsigned int q = 0; q < CellRule::max_points; ++q)
-      result.points[q] = frame.to_midline(
+      result.points[q] = axes.to_midline(
         {{a * (1. / 3) + select(unusable, Number(0.), offsets[q][0]),
           b * (1. / 3) + select(unusable, Number(0.), offsets[q][1])}});
     return result;

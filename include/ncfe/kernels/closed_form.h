@@ -16,19 +16,20 @@ namespace ncfe::internal
    * Every closed-form basis. An element that names one gets the fast path of
    * FEValues and the SIMD assembly.
    */
-  using ClosedForm = std::variant<RotatedQ1Form,
-                                  ChoSheenForm,
-                                  MappedForm,
-                                  ParkSheenForm,
-                                  LinTobiskaZhouForm,
-                                  WilsonForm,
-                                  PiecewiseP2Form<true>,
-                                  PiecewiseP2Form<false>,
-                                  HuZhangForm,
-                                  QuadMorleyForm,
-                                  HexahedronForm<HexahedronSpace::rotated>,
-                                  HexahedronForm<HexahedronSpace::extended>,
-                                  HexahedronForm<HexahedronSpace::mapped>>;
+  using ElementKernel =
+    std::variant<RotatedQ1Kernel,
+                 ChoSheenKernel,
+                 MappedKernel,
+                 ParkSheenKernel,
+                 LinTobiskaZhouKernel,
+                 WilsonKernel,
+                 PiecewiseP2Kernel<true>,
+                 PiecewiseP2Kernel<false>,
+                 HuZhangKernel,
+                 QuadMorleyKernel,
+                 HexahedronKernel<HexahedronSpace::rotated>,
+                 HexahedronKernel<HexahedronSpace::extended>,
+                 HexahedronKernel<HexahedronSpace::mapped>>;
 } // namespace ncfe::internal
 
 #endif

@@ -148,7 +148,7 @@ namespace ncfe::internal
       return lambda;
     }
 
-    const MidlineFrame<2, Number> midline;
+    const MidlineAxes<2, Number> midline;
 
   private:
     Number                               area;

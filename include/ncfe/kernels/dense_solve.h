@@ -82,28 +82,6 @@ namespace ncfe::internal
 
 
   /**
-   * dot_products() for any number of rows.
-   */
-  template <typename Number>
-  void
-  multiply(const Number     *rows,
-           const std::size_t n_rows,
-           const std::size_t stride,
-           const Number     *vector,
-           const std::size_t length,
-           Number           *products)
-  {
-    in_groups(0, n_rows, [&](const std::size_t first, const auto size) {
-      const auto sums =
-        dot_products<size.value>(rows + first * stride, stride, vector, length);
-      for (std::size_t i = 0; i < size; ++i)
-        products[first + i] = sums[i];
-    });
-  }
-
-
-
-  /**
    * Solves a system of size @p n for @p n_rhs right-hand sides. @p columns
    * holds the matrix and then those, column by column; the solutions replace
    * them. Householder reflections need no pivoting, so all lanes of a batch

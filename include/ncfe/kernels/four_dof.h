@@ -14,7 +14,7 @@
 namespace ncfe::internal
 {
   /**
-   * The nodal basis of span{1, x, y, mu} in the diagonal frame. The weights
+   * The nodal basis of span{1, x, y, mu} in the diagonal axes. The weights
    * P, R and G depend on mu.
    */
   template <typename Number>
@@ -26,9 +26,9 @@ namespace ncfe::internal
       Number P1, P2, R1, R2, G;
     };
 
-    DiagonalBasis(const DiagonalFrame<Number> &frame, const Weights &w)
+    DiagonalBasis(const DiagonalAxes<Number> &axes, const Weights &w)
     {
-      const Number &h1 = frame.h1, &h2 = frame.h2, &s = frame.inverse_area;
+      const Number &h1 = axes.h1, &h2 = axes.h2, &s = axes.inverse_area;
 
       affine[0] = {{-0.5 * s * h2, s * h2 * w.P1, s * w.R2}};
       affine[1] = {{-0.5 * s * h1, s * w.R1, s * h1 * w.P2}};
@@ -59,9 +59,9 @@ namespace ncfe::internal
 
 
   /**
-   * mu = xy in the diagonal frame, with edge means.
+   * mu = xy in the diagonal axes, with edge means.
    */
-  struct RotatedQ1Form
+  struct RotatedQ1Kernel
   {
     static constexpr unsigned int n_dofs = 4;
 
@@ -69,9 +69,9 @@ namespace ncfe::internal
     class Basis
     {
     public:
-      Basis(const RotatedQ1Form &, const MultilinearCell<2, Number> &cell)
-        : frame(cell)
-        , basis(frame,
+      Basis(const RotatedQ1Kernel &, const MultilinearCell<2, Number> &cell)
+        : axes(cell)
+        , basis(axes,
                 {Number(1.), Number(1.), Number(1.), Number(1.), Number(3.)})
       {}
 
@@ -79,14 +79,14 @@ namespace ncfe::internal
       auto
       evaluate(const std::array<double, 2> &xi) const
       {
-        return at(frame.template coordinates<order>(xi));
+        return at(axes.template coordinates<order>(xi));
       }
 
       template <int order>
       auto
       at_midline_point(const std::array<Number, 2> &point) const
       {
-        return at(frame.template at_midline_point<order>(point));
+        return at(axes.template at_midline_point<order>(point));
       }
 
     private:
@@ -98,7 +98,7 @@ namespace ncfe::internal
       }
 
 
-      DiagonalFrame<Number> frame;
+      DiagonalAxes<Number>  axes;
       DiagonalBasis<Number> basis;
     };
   };
@@ -106,10 +106,10 @@ namespace ncfe::internal
 
 
   /**
-   * mu = xy (q(x,h1) + c q(y,h2)) in the diagonal frame. The quartic elements
+   * mu = xy (q(x,h1) + c q(y,h2)) in the diagonal axes. The quartic elements
    * differ only in how c depends on the cell.
    */
-  struct ChoSheenForm
+  struct ChoSheenKernel
   {
     static constexpr unsigned int n_dofs = 4;
 
@@ -128,9 +128,9 @@ namespace ncfe::internal
 
     template <typename Number>
     Number
-    cell_parameter(const DiagonalFrame<Number> &frame) const
+    cell_parameter(const DiagonalAxes<Number> &axes) const
     {
-      const Number &h1 = frame.h1, &h2 = frame.h2;
+      const Number &h1 = axes.h1, &h2 = axes.h2;
       if (scaling == Scaling::canonical)
         return parameter * select(h1 < Number(-1.), h1 * h1, Number(1.)) /
                select(h2 < Number(-1.), h2 * h2, Number(1.));
@@ -159,24 +159,25 @@ namespace ncfe::internal
     class Basis
     {
     public:
-      Basis(const ChoSheenForm &form, const MultilinearCell<2, Number> &cell)
-        : frame(cell)
-        , c(form.cell_parameter(frame))
-        , basis(frame, weights())
+      Basis(const ChoSheenKernel             &kernel,
+            const MultilinearCell<2, Number> &cell)
+        : axes(cell)
+        , c(kernel.cell_parameter(axes))
+        , basis(axes, weights())
       {}
 
       template <int order>
       auto
       evaluate(const std::array<double, 2> &xi) const
       {
-        return at(frame.template coordinates<order>(xi));
+        return at(axes.template coordinates<order>(xi));
       }
 
       template <int order>
       auto
       at_midline_point(const std::array<Number, 2> &point) const
       {
-        return at(frame.template at_midline_point<order>(point));
+        return at(axes.template at_midline_point<order>(point));
       }
 
     private:
@@ -184,14 +185,14 @@ namespace ncfe::internal
       std::array<J, 4>
       at(const std::array<J, 2> &x) const
       {
-        return basis.combine(x, mu(x, frame.h1, frame.h2, c));
+        return basis.combine(x, mu(x, axes.h1, axes.h2, c));
       }
 
 
       typename DiagonalBasis<Number>::Weights
       weights() const
       {
-        const Number &h1 = frame.h1, &h2 = frame.h2;
+        const Number &h1 = axes.h1, &h2 = axes.h2;
         const Number  g1 = h1 * (h1 + 1.) + 1., g2 = h2 * (h2 + 1.) + 1.;
         const Number  r = 1. / (g1 + c * g2);
         return {r * (g1 + c * h2 * h2),
@@ -201,7 +202,7 @@ namespace ncfe::internal
                 r * 20.};
       }
 
-      DiagonalFrame<Number> frame;
+      DiagonalAxes<Number>  axes;
       Number                c;
       DiagonalBasis<Number> basis;
     };
@@ -213,7 +214,7 @@ namespace ncfe::internal
    * mu = theta(x) - theta(y) on the reference cell, with
    * theta(z) = z^2 + quartic z^4.
    */
-  struct MappedForm
+  struct MappedKernel
   {
     static constexpr unsigned int n_dofs = 4;
 
@@ -238,13 +239,13 @@ namespace ncfe::internal
   };
 
   template <typename Number>
-  class MappedForm::Basis
+  class MappedKernel::Basis
   {
   public:
-    Basis(const MappedForm &form, const MultilinearCell<2, Number> &cell)
-      : form(form)
+    Basis(const MappedKernel &kernel, const MultilinearCell<2, Number> &cell)
+      : kernel(kernel)
       , cell(cell)
-      , mu_factor(0.25 / form.dof_of_mu)
+      , mu_factor(0.25 / kernel.dof_of_mu)
     {}
 
     template <int order>
@@ -252,7 +253,7 @@ namespace ncfe::internal
     evaluate(const std::array<double, 2> &xi) const
     {
       const auto x  = cell.template reference_coordinates<order>(xi);
-      const auto mu = mu_factor * (form.theta(x[0]) - form.theta(x[1]));
+      const auto mu = mu_factor * (kernel.theta(x[0]) - kernel.theta(x[1]));
 
       std::array<Jet<2, order, Number>, 4> phi;
       for (unsigned int i = 0; i < 4; ++i)
@@ -264,7 +265,7 @@ namespace ncfe::internal
     }
 
   private:
-    MappedForm                 form;
+    MappedKernel               kernel;
     MultilinearCell<2, Number> cell;
     Number                     mu_factor;
   };

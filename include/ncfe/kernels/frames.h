@@ -15,12 +15,12 @@ namespace ncfe::internal
    * The coordinates in which the centres of the faces are $\pm e_k$.
    */
   template <int dim, typename Number = double>
-  class MidlineFrame
+  class MidlineAxes
   {
   public:
     using Cell = MultilinearCell<dim, Number>;
 
-    explicit MidlineFrame(const Cell &cell)
+    explicit MidlineAxes(const Cell &cell)
     {
       SmallMatrix<dim, Number> axes;
       for (int i = 0; i < dim; ++i)
@@ -37,7 +37,7 @@ namespace ncfe::internal
     }
 
     /**
-     * The coefficient of $\xi_0\xi_1$ in the cell's map, in this frame. It
+     * The coefficient of $\xi_0\xi_1$ in the cell's map, in these axes. It
      * vanishes on parallelograms.
      */
     const std::array<Number, dim> &
@@ -47,7 +47,7 @@ namespace ncfe::internal
     }
 
     /**
-     * Any of MultilinearCell::coefficient(), in this frame.
+     * Any of MultilinearCell::coefficient(), in these axes.
      */
     const std::array<Number, dim> &
     coefficient(const unsigned int S) const
@@ -105,7 +105,7 @@ namespace ncfe::internal
     }
 
     /**
-     * The same at a point that is given in this frame.
+     * The same at a point that is given in these axes.
      */
     template <int order>
     std::array<Jet<dim, order, Number>, dim>
@@ -141,10 +141,10 @@ namespace ncfe::internal
    * is convex if $h_1,h_2<0$, and a parallelogram if both are $-1$.
    */
   template <typename Number = double>
-  class DiagonalFrame
+  class DiagonalAxes
   {
   public:
-    explicit DiagonalFrame(const MultilinearCell<2, Number> &cell)
+    explicit DiagonalAxes(const MultilinearCell<2, Number> &cell)
       : midline(cell)
     {
       // Twice the distances from the crossing to the vertices 3 and 2, as
@@ -184,7 +184,7 @@ namespace ncfe::internal
     Number h1, h2;
 
     /**
-     * One over the cell's area in this frame: $2/((1-h_1)(1-h_2))$.
+     * One over the cell's area in these axes: $2/((1-h_1)(1-h_2))$.
      */
     Number inverse_area;
 
@@ -198,8 +198,8 @@ namespace ncfe::internal
                scale2 * (m[1] - m[0] + (s[0] - s[1]))}};
     }
 
-    MidlineFrame<2, Number> midline;
-    Number                  scale1, scale2;
+    MidlineAxes<2, Number> midline;
+    Number                 scale1, scale2;
   };
 } // namespace ncfe::internal
 

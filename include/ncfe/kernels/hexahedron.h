@@ -76,12 +76,12 @@ namespace ncfe::internal
    * P1 and the differences of theta(x), theta(y) and theta(z), or all three.
    */
   template <HexahedronSpace space>
-  struct HexahedronForm
+  struct HexahedronKernel
   {
     static constexpr unsigned int n_dofs =
       space == HexahedronSpace::extended ? 7 : 6;
 
-    MappedForm shape = {0., 2. / 3};
+    MappedKernel shape = {0., 2. / 3};
 
     /// Whether the DoFs are the values at the faces' centers.
     bool has_midpoint_values = false;
@@ -94,13 +94,14 @@ namespace ncfe::internal
 
   template <HexahedronSpace space>
   template <typename Number>
-  class HexahedronForm<space>::Basis
+  class HexahedronKernel<space>::Basis
   {
   public:
-    Basis(const HexahedronForm &form, const MultilinearCell<3, Number> &cell)
-      : form(form)
+    Basis(const HexahedronKernel           &kernel,
+          const MultilinearCell<3, Number> &cell)
+      : kernel(kernel)
       , cell(cell)
-      , frame(cell)
+      , axes(cell)
     {
       Square dofs;
 #pragma GCC unroll 6
@@ -128,7 +129,7 @@ namespace ncfe::internal
               const Number &low = dofs[2 * d][i], &high = dofs[2 * d + 1][i];
               coefficients[i][d] = 0.5 * (high - low);
               coefficients[i][3 + d] =
-                (0.5 * (high + low) - shared) * (1. / form.shape.dof_of_mu);
+                (0.5 * (high + low) - shared) * (1. / kernel.shape.dof_of_mu);
             }
         }
     }
@@ -142,9 +143,9 @@ namespace ncfe::internal
       if constexpr (space == HexahedronSpace::mapped)
         x = cell.template reference_coordinates<order>(xi);
       else
-        x = frame.template coordinates<order>(xi);
+        x = axes.template coordinates<order>(xi);
       for (unsigned int d = 0; d < 3; ++d)
-        theta[d] = space == HexahedronSpace::mapped ? form.shape.theta(x[d]) :
+        theta[d] = space == HexahedronSpace::mapped ? kernel.shape.theta(x[d]) :
                                                       x[d] * x[d];
 
       std::array<J, n_dofs> phi;
@@ -174,7 +175,7 @@ namespace ncfe::internal
     std::array<Number, n_dofs>
     cube_functions(const Monomials &m) const
     {
-      const double scale  = 0.5 / form.shape.dof_of_mu;
+      const double scale  = 0.5 / kernel.shape.dof_of_mu;
       const Number sum    = m[3] + m[4] + m[5];
       const Number shared = space == HexahedronSpace::extended ?
                               Number(-0.25) :
@@ -205,9 +206,9 @@ namespace ncfe::internal
       Monomials m;
       if constexpr (space == HexahedronSpace::mapped)
         {
-          const double weight = form.has_midpoint_values ? 0. : 1. / 3;
-          const double at_end = 1 + form.shape.quartic;
-          m.fill(Number(at_end - form.shape.dof_of_mu));
+          const double weight = kernel.has_midpoint_values ? 0. : 1. / 3;
+          const double at_end = 1 + kernel.shape.quartic;
+          m.fill(Number(at_end - kernel.shape.dof_of_mu));
           m[n]           = Number(side);
           m[(n + 1) % 3] = weight * alpha;
           m[(n + 2) % 3] = weight * beta;
@@ -217,7 +218,7 @@ namespace ncfe::internal
         {
           const BilinearFace<Number> face(
             f, [this](const unsigned int S) -> const auto & {
-              return frame.coefficient(S);
+              return axes.coefficient(S);
             });
           for (unsigned int d = 0; d < 3; ++d)
             {
@@ -249,7 +250,7 @@ namespace ncfe::internal
               weight *= rest % 3 == 1 ? 8 : 5;
             }
           const Number JxW = weight * cell.jacobian(xi).determinant();
-          const auto   x   = frame.template coordinates<0>(xi);
+          const auto   x   = axes.template coordinates<0>(xi);
           volume += JxW;
           for (unsigned int d = 0; d < 3; ++d)
             {
@@ -286,20 +287,20 @@ namespace ncfe::internal
         }
     }
 
-    const HexahedronForm              form;
+    const HexahedronKernel            kernel;
     const MultilinearCell<3, Number> &cell;
-    const MidlineFrame<3, Number>     frame;
+    const MidlineAxes<3, Number>      axes;
 
     std::array<Number, n_dofs> constants;
   };
 
 
 
-  template <typename Form>
+  template <typename Kernel>
   inline constexpr int dimension_of = 2;
 
   template <HexahedronSpace space>
-  inline constexpr int dimension_of<HexahedronForm<space>> = 3;
+  inline constexpr int dimension_of<HexahedronKernel<space>> = 3;
 } // namespace ncfe::internal
 
 #endif

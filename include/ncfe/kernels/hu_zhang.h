@@ -98,9 +98,9 @@ namespace ncfe::internal
 
 
   /**
-   * Unlike the other forms, its size is known at run time only.
+   * Unlike the other kernels, its size is known at run time only.
    */
-  struct HuZhangForm
+  struct HuZhangKernel
   {
     static constexpr unsigned int n_dofs = 0;
 
@@ -121,11 +121,11 @@ namespace ncfe::internal
   class HuZhangBasis
   {
   public:
-    explicit HuZhangBasis(const HuZhangForm &form)
-      : space(form.space)
-      , tables(*form.tables)
+    explicit HuZhangBasis(const HuZhangKernel &kernel)
+      : space(kernel.space)
+      , tables(*kernel.tables)
       , n(space.size())
-      , n_used(n - form.is_frame)
+      , n_used(n - kernel.is_frame)
       , columns(2 * n * n)
       , work(n)
     {
@@ -164,6 +164,15 @@ namespace ncfe::internal
       return sqrt(matrix_norm * norm_square(coefficients())) * (1. / n);
     }
 
+    /**
+     * Of the span's function @p k in the shape function @p i.
+     */
+    Number
+    share(const std::size_t i, const std::size_t k) const
+    {
+      return k < n_used ? coefficients()[i * n + k] : Number(0.);
+    }
+
     const Number *
     coefficients() const
     {
@@ -177,8 +186,14 @@ namespace ncfe::internal
     const Jet<2, order, Number> *
     evaluate(const std::array<double, 2> &xi)
     {
-      const auto *const span = evaluate_span<order>(xi);
-      auto             &phi  = std::get<order>(jets).phi;
+      return combine(evaluate_span<order>(xi));
+    }
+
+    template <int order>
+    const Jet<2, order, Number> *
+    combine(const Jet<2, order, Number> *const span)
+    {
+      auto &phi = std::get<order>(jets).phi;
       phi.resize(n);
       for (std::size_t i = 0; i < n; ++i)
         {
@@ -201,31 +216,6 @@ namespace ncfe::internal
                      own.scratch,
                      own.span.data());
       return own.span.data();
-    }
-
-    /**
-     * Turns the integrals of the span into those of the shape functions. The
-     * symmetric @p matrix is stored by packed_index().
-     */
-    void
-    change_basis(Number *const matrix, Number *const vector)
-    {
-      // The system is solved, so its place is free.
-      Number *const square = columns.data();
-      for (unsigned int k = 0; k < n_used; ++k)
-        for (unsigned int l = 0; l <= k; ++l)
-          square[k * n_used + l] = square[l * n_used + k] =
-            matrix[packed_index(k, l)];
-
-      const Number *const C = coefficients();
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          multiply(square, n_used, n_used, C + i * n, n_used, work.data());
-          multiply(
-            C, i + 1, n, work.data(), n_used, matrix + packed_index(i, 0));
-        }
-      std::copy_n(vector, n_used, work.data());
-      multiply(C, n, n, work.data(), n_used, vector);
     }
 
   private:
@@ -316,7 +306,7 @@ namespace ncfe::internal
     const std::size_t n, n_used;
 
     std::optional<MultilinearCell<2, Number>> cell;
-    std::optional<MidlineFrame<2, Number>>    midline;
+    std::optional<MidlineAxes<2, Number>>     midline;
     /// The functionals of the span, then the shape functions' coefficients.
     std::vector<Number>                   columns;
     std::vector<Number>                   work;

@@ -9,22 +9,22 @@
 
 namespace ncfe::internal
 {
-  template <typename Form>
+  template <typename Kernel>
   inline constexpr bool has_linear_gradients =
-    std::is_same_v<Form, RotatedQ1Form> ||
-    std::is_same_v<Form, HexahedronForm<HexahedronSpace::rotated>> ||
-    std::is_same_v<Form, HexahedronForm<HexahedronSpace::extended>>;
+    std::is_same_v<Kernel, RotatedQ1Kernel> ||
+    std::is_same_v<Kernel, HexahedronKernel<HexahedronSpace::rotated>> ||
+    std::is_same_v<Kernel, HexahedronKernel<HexahedronSpace::extended>>;
 
 
 
   /**
-   * Of x, y, x^2 and y^2, in the basis of RotatedQ1Form.
+   * Of x, y, x^2 and y^2, in the basis of RotatedQ1Kernel.
    */
   template <typename Number>
   std::array<std::array<Number, 4>, 4>
-  rotated_q1_coefficients(const MidlineFrame<2, Number> &frame)
+  rotated_q1_coefficients(const MidlineAxes<2, Number> &axes)
   {
-    const Number a = 0.25 * frame.twist()[0], b = 0.25 * frame.twist()[1],
+    const Number a = 0.25 * axes.twist()[0], b = 0.25 * axes.twist()[1],
                  h(0.375);
     return {{{{b - 0.5, -a, h, -h}},
              {{b + 0.5, -a, h, -h}},
@@ -41,8 +41,8 @@ namespace ncfe::internal
   class Moments
   {
   public:
-    explicit Moments(const MidlineFrame<dim, Number> &frame)
-      : frame(frame)
+    explicit Moments(const MidlineAxes<dim, Number> &axes)
+      : axes(axes)
     {
       first.fill(Number(0.));
       second.fill(first);
@@ -54,8 +54,8 @@ namespace ncfe::internal
     void
     add(const std::array<double, dim> &xi, const Number &weight)
     {
-      const auto   x   = frame.template coordinates<0>(xi);
-      const Number JxW = weight * frame.relative_jacobian(xi);
+      const auto   x   = axes.template coordinates<0>(xi);
+      const Number JxW = weight * axes.relative_jacobian(xi);
       zeroth += JxW;
       for (int d = 0; d < dim; ++d)
         {
@@ -76,13 +76,13 @@ namespace ncfe::internal
       const std::array<std::array<Number, 2 * dim>, n> &coefficients,
       Number                                           *matrix) const
     {
-      const auto x = frame.template jets_at<1>({});
+      const auto x = axes.template jets_at<1>({});
       std::array<std::array<Number, 2 * dim>, 2 * dim> of_monomials;
       for (int d = 0; d < dim; ++d)
         for (int e = 0; e <= d; ++e)
           {
             const Number metric =
-              frame.determinant() *
+              axes.determinant() *
               MultilinearCell<dim, Number>::dot(x[d].gradient, x[e].gradient);
             of_monomials[d][e] = of_monomials[e][d] = metric * zeroth;
             of_monomials[d][dim + e]                = of_monomials[dim + e][d] =
@@ -126,7 +126,7 @@ namespace ncfe::internal
     }
 
   private:
-    const MidlineFrame<dim, Number> &frame;
+    const MidlineAxes<dim, Number> &axes;
 
     Number                                   zeroth = Number(0.);
     std::array<Number, dim>                  first;

@@ -18,35 +18,35 @@ namespace ncfe::internal
 
 
   /**
-   * What the bases here share. @p Form has a static function that gives the
+   * What the bases here share. @p Kernel has a static function that gives the
    * shape functions from the coordinates and the twist.
    */
-  template <typename Form, typename Number>
+  template <typename Kernel, typename Number>
   class MidlineBasis
   {
   public:
-    MidlineBasis(const Form &, const MultilinearCell<2, Number> &cell)
-      : frame(cell)
+    MidlineBasis(const Kernel &, const MultilinearCell<2, Number> &cell)
+      : axes(cell)
     {}
 
     template <int order>
     auto
     evaluate(const std::array<double, 2> &xi) const
     {
-      return Form::functions(frame.template coordinates<order>(xi),
-                             frame.twist());
+      return Kernel::functions(axes.template coordinates<order>(xi),
+                               axes.twist());
     }
 
     template <int order>
     auto
     at_midline_point(const std::array<Number, 2> &point) const
     {
-      return Form::functions(frame.template jets_at<order>(point),
-                             frame.twist());
+      return Kernel::functions(axes.template jets_at<order>(point),
+                               axes.twist());
     }
 
   private:
-    MidlineFrame<2, Number> frame;
+    MidlineAxes<2, Number> axes;
   };
 
 
@@ -54,12 +54,12 @@ namespace ncfe::internal
   /**
    * The linear functions that are 1/2 at the midpoints next to a vertex.
    */
-  struct ParkSheenForm
+  struct ParkSheenKernel
   {
     static constexpr unsigned int n_dofs = 4;
 
     template <typename Number>
-    using Basis = MidlineBasis<ParkSheenForm, Number>;
+    using Basis = MidlineBasis<ParkSheenKernel, Number>;
 
     template <typename J, typename Number>
     static std::array<J, 4>
@@ -78,12 +78,12 @@ namespace ncfe::internal
   /**
    * P1 + {x^2, y^2}, with the edge means and the cell mean.
    */
-  struct LinTobiskaZhouForm
+  struct LinTobiskaZhouKernel
   {
     static constexpr unsigned int n_dofs = 5;
 
     template <typename Number>
-    using Basis = MidlineBasis<LinTobiskaZhouForm, Number>;
+    using Basis = MidlineBasis<LinTobiskaZhouKernel, Number>;
 
     template <typename J, typename Number>
     static std::array<J, 5>
@@ -116,12 +116,12 @@ namespace ncfe::internal
   /**
    * P2, with the vertex values and the second derivatives by x and by y.
    */
-  struct WilsonForm
+  struct WilsonKernel
   {
     static constexpr unsigned int n_dofs = 6;
 
     template <typename Number>
-    using Basis = MidlineBasis<WilsonForm, Number>;
+    using Basis = MidlineBasis<WilsonKernel, Number>;
 
     template <typename J, typename Number>
     static std::array<J, 6>
@@ -132,7 +132,7 @@ namespace ncfe::internal
       const J       saddle = (1. / (1. - a * a - b * b)) *
                        (x[0] * x[1] - a * x[0] - b * x[1] - a * b);
 
-      const auto       linear = ParkSheenForm::functions(x, twist);
+      const auto       linear = ParkSheenKernel::functions(x, twist);
       std::array<J, 6> phi;
       for (unsigned int v = 0; v < 4; ++v)
         {

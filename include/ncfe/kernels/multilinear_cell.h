@@ -146,7 +146,7 @@ namespace ncfe::internal
     }
 
     /**
-     * The point with these coordinates in the MidlineFrame.
+     * The point with these coordinates in the MidlineAxes.
      */
     Position
     from_midline(const Position &x) const
@@ -170,6 +170,43 @@ namespace ncfe::internal
             J.entry[i][k] = column[i];
         }
       return J;
+    }
+
+    /**
+     * The outward normal of a face, times its area element.
+     */
+    Position
+    scaled_normal(const unsigned int face_no, const ReferencePoint &xi) const
+    {
+      const SmallMatrix<dim, Number> J = jacobian(xi);
+      Position                       normal;
+      for (int i = 0; i < dim; ++i)
+        normal[i] = (face_no % 2 ? 1. : -1.) * J.cofactor(i, face_no / 2);
+      return normal;
+    }
+
+    /**
+     * The integral of the unit normal over a face.
+     */
+    Position
+    vector_area(const unsigned int face_no) const
+    {
+      ReferencePoint center{};
+      center[face_no / 2] = face_no % 2 ? 1. : -1.;
+      Position area       = scaled_normal(face_no, center);
+      for (Number &entry : area)
+        entry *= n_vertices / 2.;
+      return area;
+    }
+
+    Number
+    measure() const
+    {
+      constexpr double node = 0.57735026918962576451;
+      Number           sum(0.);
+      for (unsigned int q = 0; q < n_vertices; ++q)
+        sum += corner_jacobian(q, node);
+      return sum;
     }
 
     /**
@@ -250,11 +287,11 @@ namespace ncfe::internal
 
   private:
     Number
-    corner_jacobian(const unsigned int vertex) const
+    corner_jacobian(const unsigned int vertex, const double reach = 1) const
     {
       ReferencePoint xi;
       for (int k = 0; k < dim; ++k)
-        xi[k] = (vertex & bit(k)) ? 1. : -1.;
+        xi[k] = (vertex & bit(k)) ? reach : -reach;
       return jacobian(xi).determinant();
     }
 

@@ -10,7 +10,7 @@ namespace ncfe::internal
    * vertices and the midpoints of the edges, and then the bubble.
    */
   template <bool with_bubble>
-  struct PiecewiseP2Form
+  struct PiecewiseP2Kernel
   {
     static constexpr unsigned int n_dofs = with_bubble ? 9 : 8;
 
@@ -18,7 +18,7 @@ namespace ncfe::internal
     class Basis
     {
     public:
-      Basis(const PiecewiseP2Form &, const MultilinearCell<2, Number> &shape)
+      Basis(const PiecewiseP2Kernel &, const MultilinearCell<2, Number> &shape)
         : cell(shape)
       {}
 
@@ -73,11 +73,11 @@ namespace ncfe::internal
   /**
    * Whether a basis is smooth only within each of the four triangles.
    */
-  template <typename Form>
+  template <typename Kernel>
   inline constexpr bool is_piecewise = false;
 
   template <bool with_bubble>
-  inline constexpr bool is_piecewise<PiecewiseP2Form<with_bubble>> = true;
+  inline constexpr bool is_piecewise<PiecewiseP2Kernel<with_bubble>> = true;
 } // namespace ncfe::internal
 
 #endif

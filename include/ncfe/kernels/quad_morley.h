@@ -11,7 +11,7 @@ namespace ncfe::internal
    * P2 + {x^3, y^3} in the midline coordinates, with the vertex values and the
    * edge means of the normal derivative.
    */
-  struct QuadMorleyForm
+  struct QuadMorleyKernel
   {
     static constexpr unsigned int n_dofs = 8;
 
@@ -22,8 +22,8 @@ namespace ncfe::internal
       /// Of 1, x, y, x^2, xy, y^2, x^3, y^3.
       using Coefficients = std::array<Number, 8>;
 
-      Basis(const QuadMorleyForm &, const MultilinearCell<2, Number> &cell)
-        : frame(cell)
+      Basis(const QuadMorleyKernel &, const MultilinearCell<2, Number> &cell)
+        : axes(cell)
       {
         std::array<EdgeGradients, n_dofs> gradients;
         for (EdgeGradients &of_function : gradients)
@@ -59,7 +59,7 @@ namespace ncfe::internal
       evaluate(const std::array<double, 2> &xi) const
       {
         using J       = Jet<2, order, Number>;
-        const auto at = frame.template coordinates<order>(xi);
+        const auto at = axes.template coordinates<order>(xi);
         const J   &x = at[0], &y = at[1];
         const J    xx = x * x, xy = x * y, yy = y * y;
         const J    xxx = xx * x, yyy = yy * y;
@@ -74,7 +74,7 @@ namespace ncfe::internal
         return phi;
       }
 
-      const MidlineFrame<2, Number>    frame;
+      const MidlineAxes<2, Number>     axes;
       std::array<Coefficients, n_dofs> coefficients;
 
     private:
@@ -84,7 +84,7 @@ namespace ncfe::internal
       Coefficients
       polynomial(const Number &vertex_mean, const EdgeGradients &G) const
       {
-        const Number &a = frame.twist()[0], &b = frame.twist()[1];
+        const Number &a = axes.twist()[0], &b = axes.twist()[1];
 
         Coefficients c;
         c[6] = 0.25 * (G[0][0] + G[1][0] - G[2][0] - G[3][0]);
@@ -101,8 +101,8 @@ namespace ncfe::internal
     };
   };
 
-  template <typename Form>
-  constexpr bool is_plate_form = std::is_same_v<Form, QuadMorleyForm>;
+  template <typename Kernel>
+  constexpr bool is_plate_kernel = std::is_same_v<Kernel, QuadMorleyKernel>;
 } // namespace ncfe::internal
 
 #endif

@@ -16,6 +16,17 @@ namespace ncfe
   }
 
   /**
+   * What discrete_curl() throws if the velocity's space lacks the curl.
+   */
+  class ExcCurlOutsideSpace : public ExcMessage
+  {
+  public:
+    explicit ExcCurlOutsideSpace(const std::string &message)
+      : ExcMessage(message)
+    {}
+  };
+
+  /**
    * Sets @p velocity to $(\partial_y\psi, -\partial_x\psi)$, taken cell by cell
    * of a function $\psi$ of FE_QuadMorley. It is free of divergence at every
    * point.

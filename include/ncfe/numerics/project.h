@@ -156,7 +156,7 @@ namespace ncfe
     std::map<types::global_dof_index, double> values;
     ncfe::project_boundary_values(
       mappings, dof_handler, functions, rules, values, mask);
-    internal::constrain_free_dofs(values, constraints);
+    constrain_free_dofs(values, constraints);
   }
 
   /**

@@ -3,6 +3,8 @@
 
 #include <ncfe/base/config.h>
 
+#include <ncfe/base/solver_failure.h>
+
 #ifdef DEAL_II_WITH_TRILINOS
 
 #  include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -22,9 +24,13 @@ namespace ncfe::internal
   {
   public:
     /**
-     * Throws if the matrix is singular or memory runs out.
+     * Throws SolverFailure if the matrix is singular or memory runs out.
      */
     explicit Factorization(const Epetra_CrsMatrix &matrix);
+
+    explicit Factorization(const TrilinosWrappers::SparseMatrix &matrix)
+      : Factorization(matrix.trilinos_matrix())
+    {}
 
     ~Factorization();
 
@@ -34,11 +40,28 @@ namespace ncfe::internal
     void
     solve(double *solution, const double *rhs) const;
 
+    template <typename VectorType>
+    void
+    vmult(VectorType &solution, const VectorType &rhs) const
+    {
+      require_size(solution.end() - solution.begin());
+      require_size(rhs.end() - rhs.begin());
+      solve(solution.begin(), rhs.begin());
+    }
+
   private:
+    void
+    require_size(const std::ptrdiff_t n_entries) const;
+
     struct Implementation;
     std::unique_ptr<Implementation> implementation;
   };
 } // namespace ncfe::internal
+
+namespace ncfe
+{
+  using internal::Factorization;
+} // namespace ncfe
 
 #endif
 

@@ -5,6 +5,7 @@
 
 #ifdef DEAL_II_WITH_TRILINOS
 
+#  include <ncfe/assembly/assembler.h>
 #  include <ncfe/assembly/matrix_free_operator.h>
 #  include <ncfe/grid/inner_faces.h>
 
@@ -83,24 +84,44 @@ namespace ncfe
     supports(const FiniteElement<dim> &fe);
 
     /**
-     * For the form of an EllipticAssembler or PlateAssembler, which is not
-     * needed afterwards.
+     * For the form of an assembler, which is not needed afterwards.
+     *
+     * An EllipticAssembler or PlateAssembler integrates on each level. From an
+     * Assembler, the coarse cells get the energy of their functions on their
+     * children, so that its coefficients and fields are read on active cells
+     * only. Terms on interior faces are left out, and so is the part of the
+     * others that is not symmetric.
      */
-    template <typename Assembler>
+    template <typename AnyAssembler>
     void
-    initialize(const Assembler      &assembler,
+    initialize(const AnyAssembler   &assembler,
                const AdditionalData &data = AdditionalData())
     {
-      build(assembler.cell_operator(), data);
+      build(assembler.cell_operator(), {}, data);
     }
 
     /**
-     * The same with Robin terms, for instance. @p boundary_terms is called for
-     * the cells that have a face with a boundary id.
+     * The same for the diagonal block of one @p field of a system, which is a
+     * scalar or vector extractor. vmult() takes vectors of the whole system,
+     * and sets the other fields to zero. Components that nothing couples are
+     * treated one by one, and equal ones share their levels.
      */
-    template <template <int> class Assembler, int dim>
+    template <int dim>
     void
-    initialize(const Assembler<dim>                        &assembler,
+    initialize(const Assembler<dim>  &assembler,
+               const internal::Field &field,
+               const AdditionalData  &data = AdditionalData())
+    {
+      build(assembler.cell_operator(), field, data);
+    }
+
+    /**
+     * An assembler's form with Robin terms, for instance. @p boundary_terms is
+     * called for the cells that have a face with a boundary id.
+     */
+    template <template <int> class AnyAssembler, int dim>
+    void
+    initialize(const AnyAssembler<dim>                     &assembler,
                const internal::NotDeduced<CellMatrix<dim>> &boundary_terms,
                const AdditionalData &data = AdditionalData())
     {
@@ -124,7 +145,7 @@ namespace ncfe
                const internal::NotDeduced<CellMatrix<dim>> &cell_matrix,
                const AdditionalData &data = AdditionalData())
     {
-      build_with<dim>({dof_handler, constraints, {}},
+      build_with<dim>({dof_handler, constraints, {}, {}, {}},
                       cell_matrix,
                       data,
                       [](const auto &) { return true; });
@@ -139,7 +160,7 @@ namespace ncfe
 
     /**
      * The finest level's matrix, which spares a sparsity pattern and its
-     * assembly. Throws unless the cell matrices were symmetric.
+     * assembly. Throws unless the levels hold all of the form.
      */
     MatrixFreeOperator
     system_matrix() const;
@@ -158,14 +179,16 @@ namespace ncfe
     template <int dim>
     void
     build_with(
-      const internal::CellOperator<dim> &form,
-      const CellMatrix<dim>             &terms,
-      const AdditionalData              &data,
+      internal::CellOperator<dim> form,
+      const CellMatrix<dim>      &terms,
+      const AdditionalData       &data,
       bool (*applies)(const typename Triangulation<dim>::cell_iterator &));
 
     template <int dim>
     void
-    build(const internal::CellOperator<dim> &form, const AdditionalData &data);
+    build(const internal::CellOperator<dim>    &form,
+          const std::optional<internal::Field> &field,
+          const AdditionalData                 &data);
 
     void
     apply(const ArrayView<double>       &result,

@@ -1,0 +1,79 @@
+#ifndef ncfe_common_mixed_simulation_h
+#define ncfe_common_mixed_simulation_h
+
+#include <deal.II/fe/fe_system.h>
+
+#include "../output/probes.h"
+#include "../solve/simulation.h"
+#include "saddle_solver.h"
+
+namespace ncfe::apps
+{
+  /**
+   * What flow and elasticity share: the element, the loads and boundary values
+   * of a VectorProblem, and the output of its fields.
+   */
+  template <int dim>
+  class MixedSimulation : public Simulation<dim>
+  {
+  public:
+    static void
+    declare_parameters(Parameters &parameters);
+
+  protected:
+    using Base = Simulation<dim>;
+
+    MixedSimulation(const Parameters &parameters,
+                    Report           &report,
+                    const Equation    equation);
+
+    virtual const VectorProblem<dim> &
+    data() const = 0;
+
+    /**
+     * Adds to the form all but the source and the tractions.
+     */
+    virtual void
+    add_terms(const double pressure_unit) = 0;
+
+    /**
+     * Takes the unknowns of #solver, and frees that.
+     */
+    void
+    finish(const SolverOutcome &outcome, GlobalVector unknowns);
+
+    /**
+     * Records errors and probes. @p names has one entry per component to probe.
+     */
+    void
+    measure_fields(const std::vector<std::string> &names);
+
+    void
+    add_fields(DataOut<dim> &data_out, const std::string &name) const;
+
+    const std::unique_ptr<FESystem<dim>> fe;
+    const FEValuesExtractors::Vector     u{0};
+    const FEValuesExtractors::Scalar     p{dim};
+    std::unique_ptr<SaddleSolver<dim>>   solver;
+
+  private:
+    const FiniteElement<dim> &
+    element() const override
+    {
+      return *fe;
+    }
+
+    void
+    constrain_boundary() override;
+
+    void
+    define_form() override;
+
+    double
+    estimate_error() override;
+
+    const Probes<dim> probes;
+  };
+} // namespace ncfe::apps
+
+#endif

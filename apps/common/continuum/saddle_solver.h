@@ -1,0 +1,83 @@
+#ifndef ncfe_common_saddle_solver_h
+#define ncfe_common_saddle_solver_h
+
+#include <ncfe/solvers/floating_parts.h>
+
+#include "../setup/discretization.h"
+#include "../setup/mesh.h"
+#include "../solve/linear_solver.h"
+#include "vector_problem.h"
+
+namespace ncfe::apps
+{
+  /**
+   * Solves the systems of a VectorProblem on one mesh. Their unknowns are zero
+   * where they are constrained, and have the pressure in #pressure_unit.
+   */
+  template <int dim>
+  class SaddleSolver
+  {
+  public:
+    SaddleSolver(const VectorProblem<dim>        &problem,
+                 const Discretization<dim>       &discretization,
+                 const Mesh<dim>                 &mesh,
+                 const DoFHandler<dim>           &dof_handler,
+                 const AffineConstraints<double> &constraints,
+                 const LinearSolver              &linear_solver);
+
+    /**
+     * Improves @p unknowns. An iterative solver may stop once the residual has
+     * fallen by @p forcing.
+     */
+    SolverOutcome
+    solve(Matrix             &matrix,
+          GlobalVector       &unknowns,
+          const GlobalVector &rhs,
+          const bool          prefers_iteration,
+          const double        forcing = 0);
+
+    void
+    remove_net_flux(GlobalVector &rhs) const;
+
+    void
+    scale_pressure(GlobalVector &owned, const double factor) const;
+
+    /// It gives both kinds of equation the same size.
+    const double pressure_unit;
+
+    /// Where the pressure is known up to a constant.
+    std::vector<FloatingPart<dim>> closed_parts;
+
+    /// False with convection, of which multigrid for the Laplacian knows
+    /// nothing.
+    bool is_symmetric = true;
+
+  private:
+    Assembler<dim>
+    assembler_of(const WeakForm<dim> &form) const;
+
+    Inverse
+    make_preconditioner(const Matrix &matrix);
+
+    void
+    pin_pressure(Matrix &matrix) const;
+
+    const Discretization<dim>       &discretization;
+    const DoFHandler<dim>           &dof_handler;
+    const AffineConstraints<double> &constraints;
+    const LinearSolver              &linear_solver;
+
+    /// Warped faces with hanging nodes let a constant pressure act a little, as
+    /// does rounding far from the origin, and GMRES would chase it.
+    const bool pins_always;
+
+    /// Among the owned entries.
+    std::vector<unsigned int> pressure_positions;
+
+    /// They stand for the velocity block and for the Schur complement.
+    WeakForm<dim>          laplacian, schur;
+    std::optional<Inverse> inverse_laplacian;
+  };
+} // namespace ncfe::apps
+
+#endif

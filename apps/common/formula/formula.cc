@@ -1,0 +1,290 @@
+#include <ncfe/base/collective.h>
+#include <ncfe/base/messages.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <numeric>
+
+#include "formula.h"
+#include "formula_derivatives.h"
+#include "formula_text.h"
+
+namespace ncfe::apps
+{
+  namespace
+  {
+    template <int dim, int order>
+    bool
+    is_finite(const Jet<dim, order> &jet)
+    {
+      double sum = jet.value;
+      for (const double entry : jet.gradient)
+        sum += entry;
+      for (const auto &row : jet.hessian)
+        for (const double entry : row)
+          sum += entry;
+      return std::isfinite(sum);
+    }
+
+
+
+    bool
+    is_finite(const Taylor &u)
+    {
+      return std::isfinite(
+        std::accumulate(u.terms.begin(), u.terms.end(), u.value));
+    }
+
+    std::string
+    explain(const mu::ParserError &error, const mu::Parser &parser)
+    {
+      std::vector<std::string> functions, values;
+      for (const auto &function : parser.GetFunDef())
+        functions.push_back(function.first);
+      for (const auto &variable : parser.GetVar())
+        values.push_back(variable.first);
+
+      // muparser stumbles only after an unknown name, and does not report it.
+      std::vector<std::string> words;
+      boost::split(words,
+                   parser.GetExpr(),
+                   !(boost::is_alnum() || boost::is_any_of("_.")));
+      for (const std::string &word : words)
+        if (!word.empty() && boost::is_alpha()(word[0]) &&
+            parser.GetFunDef().count(word) + parser.GetVar().count(word) +
+                parser.GetConst().count(word) ==
+              0)
+          return "'" + word + "' is not known. Use " +
+                 boost::join(values, ", ") + ", pi and the functions " +
+                 boost::join(functions, ", ") + ".";
+      return boost::trim_right_copy_if(error.GetMsg(), boost::is_any_of(".")) +
+             ".";
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  struct Formula<dim>::State
+  {
+    std::string             name;
+    std::array<double, dim> variables = {};
+    mu::Parser              parser;
+    std::optional<double>   constant;
+
+    std::optional<FormulaDerivatives> derivatives;
+  };
+
+
+
+  template <int dim>
+  Formula<dim>::Formula(const std::string &text, const std::string &name)
+    : state(std::make_shared<State>())
+  {
+    const auto require = [&](const bool condition, const std::string &reason) {
+      AssertThrow(condition,
+                  ExcMessage(name + ": cannot read the formula '" + text +
+                             "'. " + reason));
+    };
+
+    // muparser does not recurse, so this bounds the nesting too.
+    constexpr std::size_t longest = 4000;
+    AssertThrow(text.size() <= longest,
+                ExcMessage(name + ": the formula has " +
+                           std::to_string(text.size()) +
+                           " characters, and the limit is " +
+                           std::to_string(longest) + ". Shorten it."));
+
+    state->name        = name;
+    mu::Parser &parser = state->parser;
+    FormulaDerivatives::prepare(parser);
+    for (unsigned int d = 0; d < dim; ++d)
+      parser.DefineVar(std::string(1, "xyz"[d]), &state->variables[d]);
+
+    try
+      {
+        parser.SetExpr(in_muparser_syntax(text));
+        const bool   is_constant = parser.GetUsedVar().empty();
+        const double value       = parser.Eval();
+        if (is_constant)
+          state->constant = value;
+      }
+    catch (const mu::ParserError &error)
+      {
+        require(false, explain(error, parser));
+      }
+    catch (const ExceptionBase &error)
+      {
+        require(false, message_of(error));
+      }
+    require(parser.GetNumResults() == 1,
+            "It must be one expression. Write decimals with a point, not a "
+            "comma, and ';' between components.");
+    require(!FormulaDerivatives::assigns(parser),
+            "It assigns with '='. Compare with '=='.");
+    state->derivatives.emplace(parser, state->variables.data());
+  }
+
+
+
+  template <int dim>
+  Formula<dim>::Formula(const Parameters &parameters, const std::string &path)
+    : Formula(parameters.get(path), parameters.describe(path))
+  {}
+
+
+
+  template <int dim>
+  std::vector<Formula<dim>>
+  Formula<dim>::list(const Parameters  &parameters,
+                     const std::string &path,
+                     const bool         has_rows)
+  {
+    std::vector<Formula> formulas;
+    std::string          text;
+    int                  depth = 0;
+    for (const char c : parameters.get(path) + ";")
+      {
+        depth += (c == '(') - (c == ')');
+        if (c == ';' || (c == ',' && depth == 0 && has_rows))
+          formulas.emplace_back(boost::trim_copy(std::exchange(text, "")),
+                                parameters.describe(path));
+        else
+          text += c;
+      }
+    return formulas;
+  }
+
+
+
+  template <int dim>
+  std::optional<Formula<dim>>
+  Formula<dim>::if_given(const Parameters &parameters, const std::string &path)
+  {
+    if (parameters.get(path).empty())
+      return {};
+    return Formula(parameters, path);
+  }
+
+
+
+  template <int dim>
+  bool
+  Formula<dim>::is_constant() const
+  {
+    return state->constant.has_value();
+  }
+
+
+
+  template <int dim>
+  double
+  Formula<dim>::unchecked_value(const Point<dim> &point) const
+  {
+    return state->constant ?
+             *state->constant :
+             state->derivatives->template evaluate<Jet<dim, 0>>(point).value;
+  }
+
+
+
+  template <int dim>
+  Interval
+  Formula<dim>::range(const std::array<Interval, dim> &box) const
+  {
+    return state->derivatives->range(box.data());
+  }
+
+
+
+  template <int dim>
+  double
+  Formula<dim>::operator()(const Point<dim> &point) const
+  {
+    const double value = unchecked_value(point);
+    if (!std::isfinite(value))
+      refuse_at(point,
+                std::isnan(value) ? "is NaN" : "is infinite",
+                "Give a formula that is finite on the whole domain.");
+    return value;
+  }
+
+
+
+  template <int dim>
+  double
+  Formula<dim>::positive_at(const Point<dim> &point) const
+  {
+    const double value = (*this)(point);
+    if (value <= 0)
+      refuse_at(point, "is " + describe(value), "It must be positive.");
+    return value;
+  }
+
+
+
+  template <int dim>
+  template <int order>
+  Jet<dim, order>
+  Formula<dim>::jet(const Point<dim> &point) const
+  {
+    return differentiate<Jet<dim, order>>(point);
+  }
+
+
+
+  template <int dim>
+  Taylor
+  Formula<dim>::taylor([[maybe_unused]] const Point<2> &point) const
+  {
+    if constexpr (dim == 2)
+      return differentiate<Taylor>(point);
+    AssertThrow(false, ExcImpossibleInDim(dim));
+    return {};
+  }
+
+
+
+  template <int dim>
+  template <typename J>
+  J
+  Formula<dim>::differentiate(const Point<dim> &point) const
+  {
+    if (is_constant())
+      return (*this)(point);
+    const auto result = state->derivatives->template evaluate<J>(point);
+    if (!is_finite(result))
+      {
+        (*this)(point);
+        refuse_at(point,
+                  "has a derivative that is NaN or infinite",
+                  "Give a smoother formula, or a mesh with a vertex there.");
+      }
+    return result;
+  }
+
+
+
+  template <int dim>
+  void
+  Formula<dim>::refuse_at(const Point<dim>  &point,
+                          const std::string &complaint,
+                          const std::string &remedy) const
+  {
+    AssertThrow(false,
+                ExcMessage(state->name + " " + complaint +
+                           (is_constant() ? "" : " at " + describe(point)) +
+                           ". " + remedy));
+  }
+
+  template class Formula<2>;
+  template class Formula<3>;
+  template Jet<2, 1>
+  Formula<2>::jet<1>(const Point<2> &) const;
+  template Jet<3, 1>
+  Formula<3>::jet<1>(const Point<3> &) const;
+  template Jet<2, 2>
+  Formula<2>::jet<2>(const Point<2> &) const;
+  template Jet<3, 2>
+  Formula<3>::jet<2>(const Point<3> &) const;
+} // namespace ncfe::apps

@@ -1,0 +1,222 @@
+#include <deal.II/fe/fe_rannacher_turek.h>
+
+#include <ncfe/fe/element_names.h>
+#include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/fe_park_sheen.h>
+#include <ncfe/grid/mesh_check.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <iomanip>
+
+#include "discretization.h"
+namespace ncfe::apps
+{
+  namespace
+  {
+    constexpr unsigned int largest_argument = 20;
+
+    /**
+     * The n of `stem(n)`, if the text has that form with a sensible n.
+     */
+    std::optional<unsigned int>
+    argument_of(const std::string &stem, const std::string &text)
+    {
+      for (unsigned int n = 1; n <= largest_argument; ++n)
+        if (boost::iequals(text, stem + "(" + std::to_string(n) + ")"))
+          return n;
+      return {};
+    }
+
+
+
+    template <int dim>
+    std::unique_ptr<FiniteElement<dim>>
+    read_any_element(const Parameters &parameters, const std::string &path)
+    {
+      std::string name = boost::erase_all_copy(parameters.get(path), " ");
+      boost::erase_all(name, "<" + std::to_string(dim) + ">");
+
+      // deal.II checks the degrees of these two in debug mode only.
+      const std::string stem = name.substr(0, name.find('('));
+      if (boost::iequals(stem, "FE_Q"))
+        {
+          const auto degree = argument_of(stem, name);
+          parameters.require(degree.has_value(),
+                             path,
+                             "write FE_Q(k), with k from 1 to " +
+                               std::to_string(largest_argument) + ".");
+          return make_element<dim>("FE_Q(" + std::to_string(*degree) + ")");
+        }
+      if (boost::iequals(stem, "FE_RannacherTurek"))
+        {
+          parameters.require(
+            name == stem || name == stem + "(0)",
+            path,
+            "write FE_RannacherTurek or FE_RannacherTurek(0).");
+          parameters.require(dim == 2,
+                             path,
+                             "deal.II has FE_RannacherTurek in 2D only. Use "
+                             "FE_RotatedQ1Parametric.");
+          return std::make_unique<FE_RannacherTurek<dim>>();
+        }
+
+      std::unique_ptr<FiniteElement<dim>> fe;
+      parameters.attribute_to(path, [&]() { fe = make_element<dim>(name); });
+      return fe;
+    }
+
+
+
+    template <int dim>
+    bool
+    suits(const FiniteElement<dim> &fe, const Equation equation)
+    {
+      if (equation == Equation::plate)
+        return element_traits(fe).is_for_plates;
+      return element_traits(fe).is_from_library ?
+               !element_traits(fe).is_for_plates :
+               boost::starts_with(fe.get_name(), "FE_Q<") ||
+                 boost::starts_with(fe.get_name(), "FE_RannacherTurek<");
+    }
+
+
+
+    bool
+    lacks_pressure(const FiniteElement<2> &fe, const Equation equation)
+    {
+      const bool needs_one =
+        equation == Equation::elasticity ||
+        (equation == Equation::flow && !(fe == FE_ParkSheen<2>()));
+      return needs_one && !element_traits(fe).pressure_degree;
+    }
+
+
+
+    template <int dim>
+    std::unique_ptr<FiniteElement<dim>>
+    read_element(const Parameters &parameters, const Equation equation)
+    {
+      const std::string path = "Discretization/Element";
+      auto              fe   = read_any_element<dim>(parameters, path);
+      parameters.require(
+        suits(*fe, equation),
+        path,
+        fe->get_name() +
+          " does not suit this weak form. Choose one from --list-elements" +
+          (element_traits(*fe).is_for_plates ? ", or run ncfe-plate." : "."));
+      return fe;
+    }
+  } // namespace
+
+
+
+  std::string
+  element_list(const Equation equation)
+  {
+    std::ostringstream text;
+    const auto         print = [&](const std::string &name,
+                           const std::string &description) {
+      text << std::left << std::setw(32) << name << description << '\n';
+    };
+    for (const auto &[name, description] : list_elements())
+      if (const auto fe = make_element<2>(name);
+          suits(*fe, equation) && !lacks_pressure(*fe, equation))
+        print(name, description);
+    if (equation != Equation::plate)
+      {
+        print("FE_Q(k)", "deal.II's conforming element, for comparison");
+        print("FE_RannacherTurek",
+              "deal.II's mapped rotated Q1, for comparison");
+      }
+    return text.str();
+  }
+
+
+
+  template <int dim>
+  void
+  Discretization<dim>::declare_parameters(Parameters    &parameters,
+                                          const Equation equation)
+  {
+    parameters.declare("Discretization/Element",
+                       equation == Equation::plate ? "FE_QuadMorley" :
+                                                     "FE_RotatedQ1",
+                       "One of the names that --list-elements prints.");
+    parameters.declare(
+      "Discretization/Quadrature",
+      "auto",
+      "'auto' for the element's own rule, gauss(n), crisscross(degree), "
+      "meng-cui-luo, cho-sheen(2 "
+      "or 3), cho-sheen(n, no-fallback), ming-shi(1 to 4), or ming-shi(n, "
+      "variant or weight).");
+    parameters.declare("Discretization/Error quadrature",
+                       "auto",
+                       "'auto' gives errors to four digits. gauss(n) measures "
+                       "them as a paper did.");
+    parameters.declare("Discretization/Load quadrature",
+                       "",
+                       "Another rule for the source term, where cho-sheen(1) "
+                       "is allowed too. Empty: the same rule.");
+  }
+
+
+
+  template <int dim>
+  Discretization<dim>::Discretization(const Parameters &parameters,
+                                      const Equation    equation)
+    : fe(read_element<dim>(parameters, equation))
+    , rule(parameters, "Discretization/Quadrature", *fe)
+  {
+    const std::string for_errors = "Discretization/Error quadrature";
+    n_error_points = argument_of("gauss", parameters.get(for_errors));
+    parameters.require(n_error_points ||
+                         parameters.has_default_value(for_errors),
+                       for_errors,
+                       "write auto or gauss(n).");
+
+    rule.require_full_rank();
+    if (!parameters.get("Discretization/Load quadrature").empty())
+      load_rule.emplace(parameters, "Discretization/Load quadrature", *fe);
+  }
+
+
+
+  template <int dim>
+  std::vector<std::string>
+  Discretization<dim>::warnings(
+    const Distortion                           distortion,
+    [[maybe_unused]] const Triangulation<dim> &tria) const
+  {
+    std::vector<std::string> found;
+    if constexpr (dim == 3)
+      if (distortion != Distortion::none &&
+          element_traits(*fe).is_nonconforming && face_warp(tria).spoils_order)
+        found.push_back(
+          fe->get_name() +
+          " loses order on this mesh, whose faces are far from planar. "
+          "Refining a fixed mesh flattens them; otherwise use FE_Q(1).");
+
+    if (const auto warning = rule.warning(distortion))
+      found.push_back(*warning);
+
+    const bool is_mapped = element_traits(*fe).is_mapped;
+    if (distortion > Distortion::vanishing &&
+        (is_mapped || element_traits(*fe).needs_parallelograms))
+      found.push_back(
+        fe->get_name() +
+        (is_mapped ? " is a mapped element" :
+                     " passes the patch test on parallelograms only") +
+        ", and loses order on this mesh, whose cells are not close to "
+        "parallelograms. Use " +
+        (element_traits(*fe).complete_degree > 1 ?
+           "FE_HuZhang or FE_HuZhangMoment." :
+           "FE_RotatedQ1 or FE_LinTobiskaZhou."));
+    return found;
+  }
+
+
+
+  template struct Discretization<2>;
+  template struct Discretization<3>;
+} // namespace ncfe::apps

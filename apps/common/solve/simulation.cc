@@ -1,0 +1,325 @@
+#include <deal.II/base/timer.h>
+#include <deal.II/dofs/dof_tools.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/base/messages.h>
+#include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/numerics/error_norms.h>
+#include <ncfe/solvers/eigensolver.h>
+
+#include "../setup/load_resolution.h"
+#include "simulation.h"
+
+namespace ncfe::apps
+{
+  template <int dim>
+  void
+  Simulation<dim>::declare_parameters(Parameters    &parameters,
+                                      const Equation equation)
+  {
+    parameters.declare("Dimension",
+                       "2",
+                       "The space dimension.",
+                       Patterns::Integer(2, 3));
+    Mesh<dim>::declare_parameters(parameters);
+    Discretization<dim>::declare_parameters(parameters, equation);
+    LinearSolver::declare_parameters(parameters, equation);
+  }
+
+
+
+  template <int dim>
+  Simulation<dim>::Simulation(const Parameters &parameters,
+                              Report           &report,
+                              const Equation    equation,
+                              const bool        prefers_diagonals)
+    : parameters(parameters)
+    , report(report)
+    , discretization(parameters, equation)
+    , linear_solver(parameters, report, equation)
+    , mesh(parameters, prefers_diagonals)
+    , dof_handler(mesh.triangulation)
+  {
+    discretization.rule.apply_to(assembler);
+    for (const std::string &note : mesh.summary.notes)
+      report.print("Note: " + note);
+    for (const std::string &warning : mesh.summary.warnings)
+      report.warn(warning);
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::run()
+  {
+    const auto timed = [&](const std::string &stage, const auto &work) {
+      const Timer timer;
+      work();
+      result.seconds.emplace_back(stage,
+                                  Utilities::MPI::max(timer.wall_time(),
+                                                      MPI_COMM_WORLD));
+    };
+
+    report.print(
+      element().get_name() + " on " +
+      std::to_string(Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD)) +
+      " rank(s)");
+    for (unsigned int cycle = 0; cycle < mesh.n_cycles(); ++cycle)
+      {
+        report.print("Cycle " + std::to_string(cycle));
+        result = {};
+        const Timer total;
+        if (cycle > 0)
+          {
+            prepare_refinement();
+            mesh.refine(indicators);
+          }
+        for (const std::string &warning :
+             discretization.warnings(mesh.distortion(), mesh.triangulation))
+          report.warn(warning);
+
+        timed("setup", [&]() { setup_system(); });
+        timed("assembly", [&]() { assemble(); });
+        if (cycle + 1 == mesh.n_cycles())
+          for (const std::string &warning :
+               unresolved_loads(parameters, mesh, discretization))
+            report.warn(warning);
+        timed("solve", [&]() { solve(); });
+        matrix.clear();
+        mass.clear();
+        assembler.reinit();
+        measure();
+        if (mesh.is_adaptive())
+          timed("estimate", [&]() {
+            const double estimate = estimate_error();
+            result.quantities.emplace_back("estimate", estimate);
+            report.print("  Estimate: " + describe(estimate));
+          });
+        if (report.wants_graphics())
+          write_graphics();
+        result.seconds.emplace_back("total",
+                                    Utilities::MPI::max(total.wall_time(),
+                                                        MPI_COMM_WORLD));
+        report.finish_cycle(result);
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::setup_system()
+  {
+    dof_handler.distribute_dofs(element());
+    const IndexSet &owned = dof_handler.locally_owned_dofs();
+    const IndexSet  relevant =
+      DoFTools::extract_locally_relevant_dofs(dof_handler);
+
+    result.cells = mesh.triangulation.n_global_active_cells();
+    result.dofs  = dof_handler.n_dofs();
+    report.print("  Setup:    " + std::to_string(result.cells) + " cells, " +
+                 std::to_string(result.dofs) + " DoFs");
+
+    reinit_constraints(constraints, dof_handler);
+    mesh.make_constraints(dof_handler, constraints);
+    constrain_boundary();
+    null_vectors.emplace(dof_handler, constraints).constrain(constraints);
+    constraints.close();
+
+    form = separate_source = {};
+    define_form();
+    make_matrix();
+    rhs.reinit(owned, MPI_COMM_WORLD);
+    solution.reinit(owned, relevant, MPI_COMM_WORLD);
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::assemble()
+  {
+    assemble_system();
+    result.assembly = assembler.get_path();
+    report.print("  Assembly: " + result.assembly);
+    if (!discretization.load_rule)
+      return;
+    Assembler<dim> for_source(separate_source, dof_handler, constraints);
+    discretization.load_rule->apply_to(for_source);
+    for_source.assemble_rhs(rhs);
+  }
+
+
+
+  template <int dim>
+  GlobalVector
+  Simulation<dim>::owned_vector() const
+  {
+    return GlobalVector(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
+  }
+
+
+
+  template <int dim>
+  GlobalVector
+  Simulation<dim>::completed(GlobalVector owned) const
+  {
+    constraints.distribute(owned);
+    GlobalVector ghosted(solution);
+    ghosted = owned;
+    return ghosted;
+  }
+
+
+
+  template <int dim>
+  GlobalVector
+  Simulation<dim>::finely_integrated_rhs() const
+  {
+    const FiniteElement<dim> &fe = dof_handler.get_fe();
+    const QIterated<1>        rule(QGauss<1>(std::max(4u, fe.degree)), 2);
+    GlobalVector              sums = owned_vector();
+    for (const WeakForm<dim> *terms : {&form, &separate_source})
+      {
+        Assembler<dim> fine(*terms, dof_handler, constraints);
+        fine.set_quadrature(element_traits(fe).is_piecewise ?
+                              default_quadrature(fe, 10) :
+                              Quadrature<dim>(rule));
+        fine.set_face_quadrature(Quadrature<dim - 1>(rule));
+        fine.assemble_rhs(sums);
+      }
+    return sums;
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::accept(const SolverOutcome &outcome,
+                          const GlobalVector  &unknowns)
+  {
+    solution          = completed(unknowns);
+    result.solver     = outcome.solver;
+    result.iterations = outcome.n_steps;
+    report.print("  Solve:    " + outcome.solver +
+                 (outcome.n_steps ?
+                    ", " + std::to_string(*outcome.n_steps) + " iterations" :
+                    ""));
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::measure_errors(const DoFHandler<dim>           &space,
+                                  const GlobalVector              &function,
+                                  const std::vector<Formula<dim>> &exact,
+                                  const unsigned int               order,
+                                  const unsigned int first_component,
+                                  const std::string &prefix)
+  {
+    const ErrorNorms errors = compute_errors(
+      space,
+      function,
+      [&](const Point<dim>  &x,
+          const unsigned int c,
+          const unsigned int wanted) -> Jet<dim> {
+        const Formula<dim> &formula = exact[c - first_component];
+        if (wanted != 1)
+          return wanted == 0 ? formula(x) : formula.template jet<2>(x);
+        const auto first = formula.template jet<1>(x);
+        Jet<dim>   jet(first.value);
+        jet.gradient = first.gradient;
+        return jet;
+      },
+      {order, first_component, exact.size(), discretization.n_error_points});
+
+    std::string line;
+    for (unsigned int k = 0; k <= order; ++k)
+      {
+        const std::string name = prefix + (k == 0 ? "L2" :
+                                           k == 1 ? "H1" :
+                                                    "H2");
+        result.errors.emplace_back(name, errors.norms[k]);
+        line += (k > 0 ? ", " : "") + name + " " + describe(errors.norms[k]);
+      }
+    report.print("  Errors:   " + line);
+    if (!errors.are_resolved)
+      report.warn("The exact solution is too singular or rough for the errors "
+                  "to have four correct digits.");
+  }
+
+
+
+  template <int dim>
+  const Matrix &
+  Simulation<dim>::assemble_mass(const Coefficient<dim> &density,
+                                 const Quadrature<dim>  &rule)
+  {
+    const auto    u = Operators::value(FEValuesExtractors::Scalar(0));
+    WeakForm<dim> inertia;
+    inertia.cells().add(u, density, u).set_name("density");
+    Assembler<dim> for_mass(inertia, dof_handler, constraints);
+    for_mass.set_quadrature(rule);
+    mass.reinit(matrix);
+    for_mass.assemble_matrix(mass);
+    return mass;
+  }
+
+
+
+  template <int dim>
+  std::vector<double>
+  Simulation<dim>::find_modes(const Inverse     &inverse,
+                              const double       shift,
+                              const unsigned int count)
+  {
+    result.solver = "Krylov-Schur, " + inverse.name;
+    std::vector<double> eigenvalues;
+    modes.clear();
+    modes.reserve(count);
+    for (const Eigenpair &pair :
+         lowest_eigenpairs(inverse, mass, constraints, count))
+      {
+        modes.push_back(completed(pair.vector));
+        eigenvalues.push_back(pair.value + shift);
+        result.quantities.emplace_back("lambda_" + std::to_string(modes.size()),
+                                       eigenvalues.back());
+      }
+    report.print("  Solve:    the lowest eigenvalue is " +
+                 describe(eigenvalues[0], 10));
+    return eigenvalues;
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::write_graphics() const
+  {
+    Vector<float> owner(mesh.triangulation.n_active_cells());
+    owner = static_cast<float>(mesh.triangulation.locally_owned_subdomain());
+
+    DataOut<dim> data_out;
+    data_out.attach_dof_handler(dof_handler);
+    if (modes.empty())
+      add_graphics(data_out);
+    for (unsigned int k = 0; k < modes.size(); ++k)
+      data_out.add_data_vector(modes[k],
+                               "mode_" + std::to_string(k + 1),
+                               DataOut<dim>::type_dof_data);
+    data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
+    if (mesh.is_adaptive())
+      data_out.add_data_vector(indicators,
+                               "estimate",
+                               DataOut<dim>::type_cell_data);
+    report.write_graphics(data_out);
+  }
+
+
+
+  template class Simulation<2>;
+  template class Simulation<3>;
+} // namespace ncfe::apps

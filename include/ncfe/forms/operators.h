@@ -1,0 +1,197 @@
+#ifndef ncfe_forms_operators_h
+#define ncfe_forms_operators_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/fe/fe_values_extractors.h>
+
+namespace ncfe
+{
+  namespace internal
+  {
+    /**
+     * The components that an extractor selects.
+     */
+    struct Field
+    {
+      Field(const FEValuesExtractors::Scalar &scalar)
+        : first_component(scalar.component)
+        , is_vector(false)
+      {}
+
+      Field(const FEValuesExtractors::Vector &vector)
+        : first_component(vector.first_vector_component)
+        , is_vector(true)
+      {}
+
+      unsigned int
+      n_components(const unsigned int dim) const
+      {
+        return is_vector ? dim : 1;
+      }
+
+      unsigned int first_component;
+      bool         is_vector;
+    };
+
+    enum class Derivative
+    {
+      value,
+      gradient,
+      symmetric_gradient,
+      divergence,
+      flux_divergence,
+      hessian,
+      laplacian
+    };
+
+    enum class Side
+    {
+      inside,
+      jump,
+      average
+    };
+
+    struct OperatorData
+    {
+      Field        field;
+      Derivative   derivative;
+      unsigned int rank;
+      Side         side = Side::inside;
+    };
+  } // namespace internal
+
+
+
+  /**
+   * A derivative of a field, with values of this tensor @p rank. The functions
+   * in the namespace Operators make one.
+   */
+  template <int rank, bool is_symmetric = false>
+  struct Operator
+  {
+    Operator(const internal::Field     &field,
+             const internal::Derivative derivative)
+      : data{field, derivative, rank}
+    {}
+
+    Operator(const Operator<rank, !is_symmetric> &symmetric)
+      : data(symmetric.data)
+    {
+      static_assert(!is_symmetric, "This operator is not symmetric.");
+    }
+
+    internal::OperatorData data;
+  };
+
+
+
+  /**
+   * What a WeakForm may apply to a test function, to the unknown, or to a
+   * KnownField. Derivatives are taken cell by cell. For a vector field, the
+   * first index is the component.
+   */
+  namespace Operators
+  {
+    inline Operator<0>
+    value(const FEValuesExtractors::Scalar &field)
+    {
+      return {field, internal::Derivative::value};
+    }
+
+    inline Operator<1>
+    value(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::value};
+    }
+
+    inline Operator<1>
+    gradient(const FEValuesExtractors::Scalar &field)
+    {
+      return {field, internal::Derivative::gradient};
+    }
+
+    inline Operator<2>
+    gradient(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::gradient};
+    }
+
+    /**
+     * $\frac12(\nabla u + \nabla u^T)$. Its values are SymmetricTensor objects.
+     */
+    inline Operator<2, true>
+    symmetric_gradient(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::symmetric_gradient};
+    }
+
+    inline Operator<0>
+    divergence(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::divergence};
+    }
+
+    /**
+     * The divergence with compute_warp_corrections(), which conserves mass
+     * across the warped faces of hexahedra. Elsewhere it is divergence().
+     */
+    inline Operator<0>
+    flux_divergence(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::flux_divergence};
+    }
+
+    inline Operator<2>
+    hessian(const FEValuesExtractors::Scalar &field)
+    {
+      return {field, internal::Derivative::hessian};
+    }
+
+    inline Operator<3>
+    hessian(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::hessian};
+    }
+
+    inline Operator<0>
+    laplacian(const FEValuesExtractors::Scalar &field)
+    {
+      return {field, internal::Derivative::laplacian};
+    }
+
+    inline Operator<1>
+    laplacian(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::laplacian};
+    }
+
+    /**
+     * The trace from Site::cell minus that from Site::neighbor. On the boundary
+     * it is the one trace.
+     */
+    template <int rank, bool is_symmetric>
+    Operator<rank, is_symmetric>
+    jump(Operator<rank, is_symmetric> trace)
+    {
+      AssertThrow(trace.data.side == internal::Side::inside,
+                  ExcMessage("Apply jump() or average() once."));
+      trace.data.side = internal::Side::jump;
+      return trace;
+    }
+
+    /**
+     * The mean of the two traces. On the boundary it is the one trace.
+     */
+    template <int rank, bool is_symmetric>
+    Operator<rank, is_symmetric>
+    average(const Operator<rank, is_symmetric> &trace)
+    {
+      Operator<rank, is_symmetric> result = jump(trace);
+      result.data.side                    = internal::Side::average;
+      return result;
+    }
+  } // namespace Operators
+} // namespace ncfe
+
+#endif

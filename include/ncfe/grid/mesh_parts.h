@@ -1,0 +1,88 @@
+#ifndef ncfe_grid_mesh_parts_h
+#define ncfe_grid_mesh_parts_h
+
+#include <ncfe/base/config.h>
+
+#include <deal.II/grid/tria.h>
+
+#include <ncfe/grid/periodic_partner.h>
+
+#include <functional>
+#include <optional>
+
+namespace ncfe
+{
+  /**
+   * The parts of a mesh that are connected through faces, periodic ones too.
+   */
+  template <int dim>
+  class MeshParts
+  {
+  public:
+    using Cell = typename Triangulation<dim>::cell_iterator;
+
+    /**
+     * Whether an inner face with a boundary id parts two parts.
+     */
+    using Separates = std::function<bool(const Cell &, unsigned int face_no)>;
+
+    explicit MeshParts(const Triangulation<dim> &tria,
+                       const Separates          &separates = {});
+
+    unsigned int
+    size() const
+    {
+      return boxes.size();
+    }
+
+    unsigned int
+    number_of(Cell cell) const;
+
+    /**
+     * The values of all rigid motions in one quantity that must vanish.
+     */
+    using Restraint = std::vector<double>;
+
+    /**
+     * Those of a face with a boundary id. It gets the face's vertices in
+     * coordinates in which the part has unit size.
+     */
+    using Restraints =
+      std::function<std::vector<Restraint>(const Cell &,
+                                           unsigned int face_no,
+                                           const std::vector<Point<dim>> &)>;
+
+    /**
+     * A point of a part that some combination of the @p n_motions rigid
+     * motions can still move. All ranks must call this.
+     */
+    std::optional<Point<dim>>
+    find_loose(const unsigned int n_motions,
+               const Restraints  &restraints) const;
+
+  private:
+    const Triangulation<dim> &tria;
+
+    /// One per coarse cell. All ranks have all of those.
+    std::vector<unsigned int> numbers;
+
+    std::vector<BoundingBox<dim>> boxes;
+  };
+
+
+
+  /**
+   * From a periodic face to its partner, with unit length.
+   */
+  template <int dim>
+  Tensor<1, dim>
+  periodic_direction(const typename Triangulation<dim>::cell_iterator &cell,
+                     const unsigned int                                face_no)
+  {
+    const Tensor<1, dim> shift =
+      internal::periodic_partner(cell, face_no).first;
+    return shift / shift.norm();
+  }
+} // namespace ncfe
+
+#endif

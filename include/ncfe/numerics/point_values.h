@@ -1,0 +1,85 @@
+#ifndef ncfe_numerics_point_values_h
+#define ncfe_numerics_point_values_h
+
+#include <ncfe/dofs/stamp.h>
+#include <ncfe/numerics/vector_access.h>
+
+namespace ncfe
+{
+  /**
+   * Evaluation at points, with default_mapping(). On a face or vertex, where
+   * the functions jump, the value is the average over the cells that meet
+   * there.
+   * @code
+   * const ncfe::PointValues<2> probes(dof_handler, {{0.5, 0.5}, {1., 0.}});
+   * const std::vector<double>  pressures = probes.of(solution, 2);
+   * @endcode
+   * All ranks must make each call, and all get the values. It throws once the
+   * mesh or the DoFs have changed.
+   */
+  template <int dim>
+  class PointValues
+  {
+  public:
+    /**
+     * Throws, with @p name, if a point is outside the mesh.
+     */
+    PointValues(const DoFHandler<dim>         &dof_handler,
+                const std::vector<Point<dim>> &points,
+                const std::string             &name = "PointValues");
+
+    /**
+     * @p solution needs ghost entries.
+     */
+    template <typename VectorType>
+    std::vector<double>
+    of(const VectorType &solution, const unsigned int component = 0) const
+    {
+      return evaluate(internal::make_reader(*dof_handler, solution), component);
+    }
+
+    /**
+     * The transpose: adds one force per point to @p rhs, and compresses that.
+     */
+    template <typename VectorType>
+    void
+    add_loads(const std::vector<double>       &forces,
+              const AffineConstraints<double> &constraints,
+              VectorType                      &rhs,
+              const unsigned int               component = 0) const
+    {
+      AssertThrow(forces.size() == n_cells.size(),
+                  ExcMessage("Give one force per point."));
+      for (const Share &share : shares_of(component))
+        constraints.distribute_local_to_global(
+          share.dof, forces[share.point] * share.weight, rhs);
+      rhs.compress(VectorOperation::add);
+    }
+
+  private:
+    struct Share
+    {
+      std::size_t             point;
+      types::global_dof_index dof;
+      double                  weight;
+    };
+
+    const std::vector<Share> &
+    shares_of(const unsigned int component) const;
+
+    std::vector<double>
+    evaluate(const internal::VectorReader &solution,
+             const unsigned int            component) const;
+
+    internal::Observer<const DoFHandler<dim>> dof_handler;
+    std::shared_ptr<internal::Stamp>          stamp;
+
+    /// Of each component.
+    std::vector<std::vector<Share>> shares;
+
+    /// Around each point.
+    std::vector<unsigned int> n_cells;
+  };
+} // namespace ncfe
+
+#endif

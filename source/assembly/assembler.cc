@@ -1,0 +1,600 @@
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_tools.h>
+
+#include <ncfe/assembly/assembler.h>
+#include <ncfe/base/collective.h>
+#include <ncfe/base/threads.h>
+#include <ncfe/fe/integration.h>
+
+#include "../forms/form_check.h"
+#include "cell_matrices.h"
+#include "scatter.h"
+#include "sparsity.h"
+
+namespace ncfe
+{
+  template <int dim>
+  struct Assembler<dim>::Implementation
+  {
+    using Domain = internal::Domain;
+    using Target = internal::AssemblyTarget;
+    using Wanted = internal::Wanted;
+
+    Implementation(const WeakForm<dim>             &form,
+                   const DoFHandler<dim>           &dof_handler,
+                   const AffineConstraints<double> &constraints)
+      : form(form)
+      , layout(dof_handler, constraints)
+    {}
+
+    const FiniteElement<dim> &
+    fe() const
+    {
+      return layout.dof_handler->get_fe();
+    }
+
+    MPI_Comm
+    communicator() const
+    {
+      return communicator_of(*layout.dof_handler);
+    }
+
+    /**
+     * Defaults follow the element, which may change between assemblies.
+     */
+    internal::Integration<dim>
+    integration() const
+    {
+      const auto shape = fe().reference_cell();
+      return {mapping ? *mapping :
+              shape.is_hyper_cube() ?
+                        default_mapping(fe()) :
+                        shape.template get_default_linear_mapping<dim>(),
+              fe(),
+              cell_rule ?
+                *cell_rule :
+              shape.is_hyper_cube() ?
+                default_quadrature(fe()) :
+                shape.template get_gauss_type_quadrature<dim>(fe().degree + 1),
+              placed_rule,
+              face_rule ? *face_rule : default_face_quadrature(fe()),
+              *internal::stages_for(instruction_set)};
+    }
+
+    std::map<Domain, internal::Terms<dim>>
+    terms() const
+    {
+      std::map<Domain, internal::Terms<dim>> by_domain;
+      for (const auto &term : form.get_terms())
+        by_domain[term->domain].push_back(term.get());
+      return by_domain;
+    }
+
+    void
+    update_layout()
+    {
+      if (layout.update(form))
+        notes.clear();
+    }
+
+    void
+    require_sizes(const std::vector<types::global_dof_index> &sizes) const
+    {
+      for (const auto size : sizes)
+        AssertThrow(size == layout.dof_handler->n_dofs(),
+                    ExcMessage("The matrix, pattern or vector has the size " +
+                               std::to_string(size) + ", but there are " +
+                               std::to_string(layout.dof_handler->n_dofs()) +
+                               " DoFs. Reinitialize it before assembly."));
+    }
+
+    void
+    check(const internal::Integration<dim> &how,
+          const bool                        integrates_matrix) const
+    {
+      if constexpr (dim == 2)
+        if (placed_rule)
+          placed_rule->check_element(*internal::leaves_of(fe())[0].element);
+      AssertThrow(how.cell_rule.size() > 0 && how.face_rule.size() > 0,
+                  ExcMessage("A quadrature rule has no points. Set another."));
+      internal::check_form(form,
+                           fe(),
+                           !integrates_matrix ? 0 :
+                           placed_rule        ? placed_rule->size() :
+                                                how.cell_rule.size());
+      internal::check_integration(fe(), how.mapping, how.cell_rule);
+    }
+
+    internal::Fields<dim>
+    import_fields(const bool for_residual)
+    {
+      internal::Fields<dim> fields;
+      const auto            need_iterate = [&](const std::string &reason) {
+        AssertThrow(iterate,
+                    ExcMessage(reason + " depends on the solution. Call "
+                                                   "linearize_at() first."));
+        if (fields.count(nullptr))
+          return;
+        stamp_of_iterate.value().require_current("The point of linearization",
+                                                 "Call linearize_at() again.");
+        fields.emplace(nullptr, layout.import(iterate));
+      };
+
+      if (for_residual)
+        need_iterate("The residual");
+      for (const auto &term : form.get_terms())
+        for (const auto &argument : term->integrand.arguments)
+          if (term->factor == 0)
+            break;
+          else if (!argument.field)
+            need_iterate("The " + term->name);
+          else if (!fields.count(argument.field.get()))
+            fields.emplace(argument.field.get(), layout.import(argument.field));
+      return fields;
+    }
+
+    /**
+     * Items of different parts share no row, unless one is deferred.
+     */
+    const internal::ThreadPlan &
+    thread_plan(const Domain domain)
+    {
+      auto &plan = notes[domain].threads;
+      if (plan && plan->is_current())
+        return *plan;
+
+      const internal::CellDoFs &dofs  = *layout.dofs;
+      const auto                items = layout.items(domain);
+      plan.emplace(items.size())
+        .defer_conflicts(
+          dofs.numbering.size(), [&](const std::size_t item, const auto &work) {
+            for (unsigned int side = 0; side < items.n_sides(); ++side)
+              std::for_each_n(dofs.slots_of(items.cell(item, side)),
+                              dofs.dofs_per_cell,
+                              [&](const unsigned int slot) {
+                                work(dofs.entry_of(slot));
+                                dofs.for_each_term(slot,
+                                                   [&](const unsigned int entry,
+                                                       double) {
+                                                     work(entry);
+                                                   });
+                              });
+          });
+      return plan.value();
+    }
+
+    /**
+     * Integrates the items that are @p chosen, or with null all.
+     */
+    void
+    integrate(const internal::Pass<dim>              &pass,
+              const Domain                            domain,
+              const internal::Destination<dim>       &destination,
+              const std::function<bool(std::size_t)> &chosen = {})
+    {
+      const internal::ThreadPlan        &plan = thread_plan(domain);
+      std::deque<internal::Scatter<dim>> scatters;
+      for (unsigned int part = 0; part < plan.n_parts(); ++part)
+        scatters.emplace_back(pass, destination);
+
+      const auto run = [&](const unsigned int part, const auto &list_items) {
+        internal::ChunkLoop<dim> loop(pass, [&](const auto &...integrals) {
+          scatters[part].add(integrals...);
+        });
+        list_items([&](const std::size_t item) {
+          if (!chosen || chosen(item))
+            loop.add(item);
+        });
+        loop.flush();
+        if (part == 0)
+          used_fe_values |= loop.uses_fe_values();
+      };
+
+      // A matrix takes calls from one thread only.
+      if (destination.matrix && !destination.positions)
+        return run(0, [&](const auto &add) {
+          for (std::size_t item = 0; item < pass.items.size(); ++item)
+            add(item);
+        });
+
+      plan.run([&](const unsigned int part,
+                   const std::size_t  begin,
+                   const std::size_t  end) {
+        run(part, [&](const auto &add) {
+          for (std::size_t item = begin; item < end; ++item)
+            if (!plan.is_deferred(item))
+              add(item);
+        });
+      });
+      if (!plan.deferred.empty())
+        run(0, [&](const auto &add) {
+          std::for_each(plan.deferred.begin(), plan.deferred.end(), add);
+        });
+      for (internal::Scatter<dim> &scatter : scatters)
+        scatter.flush();
+    }
+
+    void
+    assemble(const Domain                      domain,
+             const internal::Terms<dim>       &of_domain,
+             const internal::Integration<dim> &how,
+             const internal::Fields<dim>      &fields,
+             const Wanted                     &wanted,
+             internal::Destination<dim>        destination)
+    {
+      const internal::Items<dim>       items = layout.items(domain);
+      const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
+      if (destination.matrix && destination.matrix->storage.values &&
+          !lowered.matrix_entries.empty())
+        {
+          auto &positions = notes[domain].positions;
+          positions.update(layout,
+                           items,
+                           lowered.matrix_entries,
+                           destination.matrix->storage);
+          destination.positions = &positions;
+        }
+      if (lowered.matrix_entries.empty())
+        destination.matrix = nullptr;
+      if (!lowered.is_void())
+        integrate({lowered, how, items, fields}, domain, destination);
+      if (wanted.matrix || destination.inhomogeneities.empty())
+        return;
+
+      // Only the items with such a constraint need their matrix.
+      const internal::LoweredForm<dim> of_matrix(of_domain, fe(), {});
+      const internal::CellDoFs        &dofs = *layout.dofs;
+      if (!of_matrix.is_void())
+        integrate(
+          {of_matrix, how, items, fields},
+          domain,
+          destination,
+          [&](const std::size_t item) {
+            for (unsigned int side = 0; side < items.n_sides(); ++side)
+              for (unsigned int i = 0; i < dofs.dofs_per_cell; ++i)
+                if (const unsigned int slot =
+                      dofs.slots_of(items.cell(item, side))[i];
+                    !dofs.is_free(slot) &&
+                    destination.inhomogeneities[dofs.constraint_of(slot)] != 0)
+                  return true;
+            return false;
+          });
+    }
+
+    std::string
+    add_cell_matrices(const internal::CellLayout<dim> &cells,
+                      const internal::ComponentRange   components,
+                      double *const                    packed)
+    {
+      const auto   fields = import_fields(false);
+      const Wanted wanted{true,
+                          Wanted::Vector::none,
+                          components.first,
+                          components.first + components.count};
+      int          is_symmetric = true, has_faces = false;
+      throw_on_all_ranks(communicator(), [&]() {
+        const auto how = integration();
+        check(how, true);
+        for (const auto &[domain, of_domain] : terms())
+          if (const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
+              lowered.is_void())
+            continue;
+          else if (domain == Domain::interior_faces)
+            has_faces = true;
+          else
+            is_symmetric &= int(internal::add_cell_matrices<dim>(
+              {lowered, how, {cells, layout.items(domain).faces}, fields},
+              internal::cell_dofs_in(fe(), components),
+              packed));
+      });
+      if (internal::n_ranks(communicator()) > 1)
+        is_symmetric = Utilities::MPI::min(is_symmetric, communicator());
+      return has_faces    ? "The form has terms on interior faces" :
+             is_symmetric ? "" :
+                            internal::unsymmetric_cells;
+    }
+
+    const WeakForm<dim>          &form;
+    internal::AssemblyLayout<dim> layout;
+
+    internal::Observer<const Mapping<dim>> mapping;
+    std::optional<Quadrature<dim>>         cell_rule;
+    std::optional<CellQuadrature>          placed_rule;
+    std::optional<Quadrature<dim - 1>>     face_rule;
+    InstructionSet instruction_set = available_instruction_sets().back();
+
+    std::shared_ptr<const internal::FieldData<dim>> iterate;
+    std::optional<internal::Stamp>                  stamp_of_iterate;
+
+    /**
+     * What follows from the layout.
+     */
+    struct Notes
+    {
+      internal::EntryPositions<dim>       positions;
+      std::optional<internal::ThreadPlan> threads;
+    };
+    std::map<Domain, Notes> notes;
+
+    bool used_fe_values = false;
+  };
+
+
+
+  template <int dim>
+  Assembler<dim>::Assembler(const WeakForm<dim>             &form,
+                            const DoFHandler<dim>           &dof_handler,
+                            const AffineConstraints<double> &constraints)
+    : implementation(
+        std::make_unique<Implementation>(form, dof_handler, constraints))
+  {}
+
+
+
+  template <int dim>
+  Assembler<dim>::Assembler(Assembler &&) noexcept = default;
+
+
+
+  template <int dim>
+  Assembler<dim>::~Assembler() = default;
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::set_mapping(const Mapping<dim> &mapping)
+  {
+    implementation->mapping = &mapping;
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::set_quadrature(const Quadrature<dim> &quadrature)
+  {
+    implementation->cell_rule = quadrature;
+    implementation->placed_rule.reset();
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::set_quadrature(const CellQuadrature &quadrature)
+  {
+    AssertThrow(dim == 2,
+                ExcMessage("The rules that depend on the cell exist in 2D "
+                           "only. Use a Gauss rule."));
+    implementation->cell_rule.reset();
+    implementation->placed_rule = quadrature;
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::set_face_quadrature(const Quadrature<dim - 1> &quadrature)
+  {
+    implementation->face_rule = quadrature;
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::set_instruction_set(const InstructionSet instruction_set)
+  {
+    AssertThrow(internal::stages_for(instruction_set),
+                ExcMessage("This CPU or this build lacks the instruction set " +
+                           to_string(instruction_set) +
+                           ". Choose one of available_instruction_sets()."));
+    implementation->instruction_set = instruction_set;
+  }
+
+
+
+  template <int dim>
+  std::optional<InstructionSet>
+  Assembler<dim>::get_instruction_set() const
+  {
+    internal::require_dofs(get_dof_handler());
+    if (!implementation->integration().has_kernels())
+      return {};
+    return implementation->instruction_set;
+  }
+
+
+
+  template <int dim>
+  std::string
+  Assembler<dim>::get_path() const
+  {
+    const auto set = get_instruction_set();
+    return !set ? "FEValues" :
+                  "SIMD (" + to_string(*set) + ")" +
+                    (implementation->used_fe_values ? " and FEValues" : "");
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::reinit()
+  {
+    implementation->layout.clear();
+    implementation->notes.clear();
+  }
+
+
+
+  template <int dim>
+  const DoFHandler<dim> &
+  Assembler<dim>::get_dof_handler() const
+  {
+    return *implementation->layout.dof_handler;
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::add_couplings(
+    const std::vector<types::global_dof_index> &sizes,
+    const AddEntries                           &add) const
+  {
+    Implementation &state = *implementation;
+    state.update_layout();
+    throw_on_all_ranks(state.communicator(), [&]() {
+      state.require_sizes(sizes);
+      for (const auto &entry : state.terms())
+        internal::add_couplings(state.layout, entry.second, add);
+
+      const internal::CellDoFs &dofs = *state.layout.dofs;
+      for (const auto &dof : state.layout.owned_dofs)
+        add(dof, &dof, 1);
+      std::for_each_n(dofs.slots_of(0),
+                      state.layout.cells->size() * dofs.dofs_per_cell,
+                      [&](const unsigned int slot) {
+                        const auto &dof =
+                          state.layout.global_dofs[dofs.entry_of(slot)];
+                        if (!dofs.is_free(slot))
+                          add(dof, &dof, 1);
+                      });
+    });
+  }
+
+
+
+#ifdef DEAL_II_WITH_TRILINOS
+  template <int dim>
+  void
+  Assembler<dim>::reinit_matrix(TrilinosWrappers::SparseMatrix &matrix) const
+  {
+    implementation->update_layout();
+    const IndexSet &owned = get_dof_handler().locally_owned_dofs();
+    const auto     &dofs  = implementation->layout.global_dofs;
+    const std::set<types::global_dof_index> ghosts(dofs.begin() +
+                                                     owned.n_elements(),
+                                                   dofs.end());
+    IndexSet                                rows = owned;
+    rows.add_indices(ghosts.begin(), ghosts.end());
+
+    // No rows would mean all rows.
+    if (rows.is_empty() && rows.size() > 0)
+      rows.add_index(0);
+    DynamicSparsityPattern pattern(rows);
+    make_sparsity_pattern(pattern);
+    SparsityTools::distribute_sparsity_pattern(pattern,
+                                               owned,
+                                               implementation->communicator(),
+                                               rows);
+    matrix.reinit(owned, owned, pattern, implementation->communicator());
+  }
+#endif
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::store_iterate(const internal::FieldData<dim> &iterate)
+  {
+    const DoFHandler<dim> &dof_handler = get_dof_handler();
+    internal::require_dofs(dof_handler);
+    const auto owned = internal::indices_in(dof_handler.locally_owned_dofs());
+    std::vector<double> values(owned.size());
+    throw_on_all_ranks(implementation->communicator(),
+                       [&]() { iterate.read(owned, values.data()); });
+
+    implementation->stamp_of_iterate.emplace(dof_handler);
+    implementation->iterate =
+      std::make_shared<internal::FieldData<dim>>(internal::FieldData<dim>{
+        &dof_handler, [values = std::move(values)](const auto &, double *copy) {
+          std::copy(values.begin(), values.end(), copy);
+        }});
+  }
+
+
+
+  template <int dim>
+  void
+  Assembler<dim>::run(const internal::AssemblyTarget &target) const
+  {
+    using Vector          = internal::AssemblyTarget::Vector;
+    using Wanted          = internal::Wanted;
+    Implementation &state = *implementation;
+    state.update_layout();
+    state.used_fe_values = false;
+    const auto fields = state.import_fields(target.vector == Vector::residual);
+
+    internal::Destination<dim> destination{state.layout};
+    Wanted                     wanted{bool(target.add_to_matrix) ||
+                  target.vector == Vector::diagonal};
+    if (target.add_to_matrix)
+      destination.matrix = &target;
+
+    internal::LevelVector sums;
+    if (target.add_to_vector)
+      sums = state.layout.dofs->numbering.make_vector();
+    if (target.vector == Vector::diagonal)
+      destination.diagonal = sums.begin();
+    else if (target.add_to_vector)
+      {
+        destination.vector = sums.begin();
+        wanted.vector = target.vector == Vector::rhs ? Wanted::Vector::rhs :
+                                                       Wanted::Vector::residual;
+        if (target.vector == Vector::rhs)
+          destination.inhomogeneities = state.layout.inhomogeneities();
+      }
+
+    throw_on_all_ranks(state.communicator(), [&]() {
+      state.require_sizes(target.sizes);
+      AssertThrow(!target.storage.owned_rows ||
+                    *target.storage.owned_rows ==
+                      get_dof_handler().locally_owned_dofs(),
+                  ExcMessage("The rows of the matrix on this rank are not the "
+                             "locally owned DoFs. Use a parallel "
+                             "triangulation with a matrix that is partitioned "
+                             "by DoFHandler::locally_owned_dofs()."));
+      const auto how = state.integration();
+      state.check(how, wanted.matrix || !destination.inhomogeneities.empty());
+      for (const auto &[domain, terms] : state.terms())
+        state.assemble(domain, terms, how, fields, wanted, destination);
+    });
+
+    if (!target.add_to_vector)
+      return;
+    sums.compress(VectorOperation::add);
+    if (!state.layout.owned_dofs.empty())
+      target.add_to_vector(state.layout.owned_dofs, sums.begin());
+  }
+
+
+
+  template <int dim>
+  internal::CellOperator<dim>
+  Assembler<dim>::cell_operator() const
+  {
+    Implementation &state = *implementation;
+    state.update_layout();
+    return {*state.layout.dof_handler,
+            *state.layout.constraints,
+            state.layout.cells,
+            state.layout.dofs,
+            [&state](const auto &cells, const auto components, double *packed) {
+              return state.add_cell_matrices(cells, components, packed);
+            },
+            false,
+            [&state](const internal::ComponentRange components) {
+              return internal::find_twins(state.terms(),
+                                          state.fe(),
+                                          components);
+            }};
+  }
+
+
+
+  template class Assembler<2>;
+  template class Assembler<3>;
+} // namespace ncfe

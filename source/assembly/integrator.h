@@ -1,0 +1,193 @@
+#ifndef ncfe_source_assembly_integrator_h
+#define ncfe_source_assembly_integrator_h
+
+#include <deque>
+
+#include "tabulator.h"
+
+namespace ncfe::internal
+{
+  /**
+   * The DoFs of a field on the cells of a layout.
+   */
+  struct FieldValues
+  {
+    std::shared_ptr<const CellDoFs> dofs;
+    LevelVector                     values;
+  };
+
+  /**
+   * The key of the unknown is null.
+   */
+  template <int dim>
+  using Fields = std::map<const FieldData<dim> *, FieldValues>;
+
+  /**
+   * A lowered form on its items.
+   */
+  template <int dim>
+  struct Pass
+  {
+    const LoweredForm<dim> &form;
+    const Integration<dim> &integration;
+    const Items<dim>        items;
+    const Fields<dim>      &fields;
+  };
+
+
+
+  /**
+   * Computes the blocks of one chunk after the other: it tabulates, evaluates
+   * fields and coefficients, and contracts. Each thread needs its own.
+   */
+  template <int dim>
+  class Integrator
+  {
+  public:
+    Integrator(const Pass<dim> &pass, const bool uses_kernels);
+
+    Integrator(const Integrator &) = delete;
+
+    struct Outcome
+    {
+      /// The lanes for which rows() holds the integrals.
+      LaneMask done;
+
+      /// Those that need an Integrator without kernels. No term applies to the
+      /// rest.
+      LaneMask failed;
+    };
+
+    Outcome
+    integrate(const Chunk &chunk);
+
+    const ChunkRow *
+    rows() const
+    {
+      return block_rows.data();
+    }
+
+    bool
+    uses_fe_values() const
+    {
+      return tabulator.uses_fe_values();
+    }
+
+  private:
+    using Form = LoweredForm<dim>;
+
+    /**
+     * A polynomial in results and features, and where its values go.
+     */
+    struct Combination
+    {
+      std::vector<Monomial> monomials;
+      ChunkRow             *series;
+      bool                  is_weighted;
+    };
+
+    struct BlockJob
+    {
+      std::optional<MomentsJob> moments;
+      std::vector<TableProduct> products;
+    };
+
+    Combination
+    bind(const typename Form::Polynomial &polynomial,
+         const bool                       is_weighted,
+         ChunkRow                        *series = nullptr);
+
+    void
+    bind_blocks();
+
+    void
+    evaluate_features(const Chunk &chunk);
+
+    void
+    describe_sites(const Chunk &chunk, const LaneMask lanes);
+
+    void
+    evaluate(const unsigned int evaluation, const LaneMask lanes);
+
+    void
+    combine(const Combination &combination) const;
+
+    void
+    contract(const unsigned int block);
+
+    void
+    change_basis(const typename Form::Block &block);
+
+    const Pass<dim> pass;
+    const Form     &form;
+    const Stages   &stages;
+
+    /// For each block, the weight of a Laplacian that moments integrate.
+    const std::vector<unsigned int> laplacians;
+
+    Tabulator<dim>     tabulator;
+    const unsigned int n_points;
+
+    std::vector<ChunkRow> one, dof_rows, features, results, block_rows, scratch;
+    std::deque<std::vector<ChunkRow>> weight_rows;
+
+    std::vector<std::vector<ChunkRow>>    argument_rows;
+    std::vector<std::vector<Combination>> arguments;
+    std::vector<Combination>              weights;
+    std::vector<BlockJob>                 jobs;
+    std::vector<LaneMask>                 lanes_of_terms;
+    std::array<Site<dim>, chunk_size>     sites;
+    bool                                  needs_sites = false;
+  };
+
+
+
+  /**
+   * Integrates items of a pass, and calls @p take with each chunk, the lanes
+   * that are done, and the rows of the blocks.
+   */
+  template <int dim>
+  class ChunkLoop
+  {
+  public:
+    using Take = std::function<void(const Chunk &, LaneMask, const ChunkRow *)>;
+
+    ChunkLoop(const Pass<dim> &pass, Take take);
+
+    void
+    add(const unsigned int item)
+    {
+      if (chunk.size > 0 &&
+          pass.items.group(item) != pass.items.group(chunk.items[0]))
+        flush();
+      chunk.items[chunk.size++] = item;
+      if (chunk.size == chunk_size)
+        flush();
+    }
+
+    /**
+     * Must follow the last add().
+     */
+    void
+    flush();
+
+    /**
+     * Whether some table of every item goes through FEValues.
+     */
+    bool
+    uses_fe_values() const
+    {
+      return integrator.uses_fe_values();
+    }
+
+  private:
+    const Pass<dim> pass;
+    const Take      take;
+    Chunk           chunk;
+
+    Integrator<dim>                integrator;
+    std::optional<Integrator<dim>> fallback;
+  };
+} // namespace ncfe::internal
+
+#endif

@@ -1,0 +1,201 @@
+#ifndef ncfe_source_assembly_tabulator_h
+#define ncfe_source_assembly_tabulator_h
+
+#include <ncfe/fe/cell_values.h>
+
+#include <bitset>
+
+#include "../kernels/stages.h"
+#include "face_values.h"
+#include "items.h"
+
+namespace ncfe::internal
+{
+  /**
+   * All that determines the integrals of a form on given items.
+   */
+  template <int dim>
+  struct Integration
+  {
+    /**
+     * Null if an element that is no FESystem must go through FEValues.
+     */
+    const ElementKernel *
+    kernel_for(const FiniteElement<dim> &element) const;
+
+    /**
+     * Whether some part of #fe has a kernel. All cells must then be straight.
+     */
+    bool
+    has_kernels() const;
+
+    const Mapping<dim>       &mapping;
+    const FiniteElement<dim> &fe;
+    Quadrature<dim>           cell_rule;
+
+    /// If set, it replaces #cell_rule.
+    std::optional<CellQuadrature> placed_rule;
+
+    Quadrature<dim - 1> face_rule;
+    const Stages       &stages;
+  };
+
+
+
+  /**
+   * What a form reads of a chunk.
+   */
+  template <int dim>
+  struct TableRequest
+  {
+    struct Table : LoweredForm<dim>::Table
+    {
+      std::bitset<derivatives::count> derivatives;
+
+      /// Whether it may hold the span of a Hu-Zhang element, not its basis.
+      bool allows_span = false;
+    };
+
+    std::vector<Table> tables;
+    bool needs_weights = false, needs_points = false, needs_measures = false;
+
+    /// Whether all integrands are quadratic between a cell's diagonals.
+    bool is_piecewise_quadratic = false;
+  };
+
+
+
+  /**
+   * Fills the tables, points and weights of one chunk after the other. Elements
+   * and forms meet only there.
+   */
+  template <int dim>
+  class Tabulator
+  {
+  public:
+    /**
+     * Without @p uses_kernels it is slow, but serves every item.
+     */
+    Tabulator(const Integration<dim>  &integration,
+              const Items<dim>        &items,
+              const TableRequest<dim> &request,
+              const bool               uses_kernels);
+
+    /**
+     * Returns the lanes whose results are void.
+     */
+    LaneMask
+    tabulate(const Chunk &chunk);
+
+    /**
+     * The lanes on which the last local solve failed.
+     */
+    LaneMask
+    ill_conditioned_lanes();
+
+    struct Table
+    {
+      std::array<std::vector<ChunkRow>, derivatives::count> rows;
+      unsigned int                                          n_functions = 0;
+
+      /// Null unless it is filled in SIMD lanes.
+      const ElementKernel *kernel = nullptr;
+
+      /// See ShapeJob.
+      std::vector<ChunkRow> basis_in_span;
+    };
+
+    /**
+     * As the kernels take them.
+     */
+    ChunkCells
+    cells_on(const unsigned int side);
+
+    /**
+     * Whether a table goes through FEValues.
+     */
+    bool
+    uses_fe_values() const
+    {
+      return !readers.empty();
+    }
+
+    unsigned int          n_points = 0;
+    std::vector<Table>    tables;
+    std::vector<ChunkRow> weights, points, normals;
+
+    /// Of the cells on each side.
+    std::array<ChunkRow, 2> measures{};
+
+    /// Kernels write to it only if they solve.
+    ChunkRow condition{};
+
+  private:
+    /**
+     * One of the three evaluates an element on one side, for some tables.
+     */
+    struct Reader
+    {
+      const FiniteElement<dim> *element;
+      unsigned int              side;
+      std::vector<unsigned int> tables = {};
+      UpdateFlags               flags  = update_default;
+
+      std::unique_ptr<FEValues<dim>>   in_cell       = {};
+      std::unique_ptr<FaceValues<dim>> on_face       = {};
+      std::unique_ptr<CellValues<2>>   at_own_points = {};
+    };
+
+    void
+    choose_points();
+
+    void
+    allocate(const unsigned int table);
+
+    void
+    assign_reader(const unsigned int table);
+
+    void
+    start(Reader &reader) const;
+
+    void
+    gather_vertices(const Chunk &chunk, const unsigned int side);
+
+    LaneMask
+    run_geometry_kernels(const Chunk &chunk);
+
+    LaneMask
+    run_shape_kernel(const Chunk &chunk, const unsigned int table);
+
+    void
+    read(Reader &reader, const unsigned int item, const unsigned int lane);
+
+    template <typename Values>
+    void
+    copy_tables(const Reader      &reader,
+                const Values      &values,
+                const unsigned int lane);
+
+    void
+    add_warp_corrections(const unsigned int table);
+
+    const Integration<dim>    &integration;
+    const Items<dim>           items;
+    const TableRequest<dim>    request;
+    const bool                 uses_kernels, has_placed_rule;
+    const ElementKernel *const placing_kernel;
+
+    std::optional<GeometryReader<dim>> geometry;
+    std::vector<Reader>                readers;
+    std::vector<bool>                  has_directed_edges;
+
+    /// For each group and side.
+    std::vector<std::array<std::vector<QuadraturePoint>, 2>> rules;
+    unsigned int                                             group = 0;
+
+    std::array<std::array<ChunkRow, (dim << dim)>, 2> vertices{};
+    std::array<ChunkRow, 2 * CellRule::max_points>    placed_points{};
+  };
+} // namespace ncfe::internal
+
+#endif

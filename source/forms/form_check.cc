@@ -1,0 +1,131 @@
+#include <ncfe/fe/components.h>
+
+#include "form_check.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    /**
+     * Of the derivatives that an operator controls, if it controls all.
+     */
+    std::optional<unsigned int>
+    order_of(const OperatorData &op)
+    {
+      switch (op.derivative)
+        {
+          case Derivative::value:
+            return 0;
+          case Derivative::gradient:
+          case Derivative::symmetric_gradient:
+            return 1;
+          case Derivative::hessian:
+            return 2;
+          default:
+            return {};
+        }
+    }
+
+
+
+    /**
+     * For each order, a term in the cells that couples a component to itself.
+     */
+    template <int dim>
+    std::array<const TermData<dim> *, 3>
+    energy_terms(const WeakForm<dim> &form, const unsigned int component)
+    {
+      std::array<const TermData<dim> *, 3> found{};
+      const auto                           holds = [&](const OperatorData &op) {
+        return component - op.field.first_component <
+               op.field.n_components(dim);
+      };
+      for (const auto &term : form.get_terms())
+        for (const auto &coupling : term->couplings)
+          if (const auto order = order_of(term->test);
+              term->domain == Domain::cells && holds(term->test) &&
+              holds(coupling.trial) && order &&
+              order == order_of(coupling.trial) && !found[*order] &&
+              !vanishes(*term))
+            found[*order] = term.get();
+      return found;
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  void
+  check_form(const WeakForm<dim>      &form,
+             const FiniteElement<dim> &system,
+             const unsigned int        n_points)
+  {
+    const bool has_face_terms =
+      std::any_of(form.get_terms().begin(),
+                  form.get_terms().end(),
+                  [](const auto &term) {
+                    return term->domain == Domain::interior_faces;
+                  });
+
+    for (const Leaf<dim> &leaf : leaves_of(system))
+      {
+        const FiniteElement<dim> &fe = *leaf.element;
+        const auto [mass, stiffness, bending] =
+          energy_terms(form, leaf.first_component);
+        const auto require_points = [&](const unsigned int   fewest,
+                                        const TermData<dim> &term,
+                                        const std::string   &matrix,
+                                        const std::string   &remedy) {
+          AssertThrow(n_points == 0 || n_points >= fewest ||
+                        fe.n_components() > 1,
+                      ExcMessage("With " + std::to_string(n_points) +
+                                 " quadrature point(s), the " + matrix +
+                                 " matrix of " + fe.get_name() +
+                                 " is singular. " + remedy +
+                                 " This one serves a load alone, with the " +
+                                 term.name + " set to zero."));
+        };
+
+        if (bending)
+          {
+            AssertThrow(
+              is_for_plates(fe) ||
+                (fe.degree > 1 && (has_face_terms || !is_nonconforming(fe))),
+              ExcMessage(fe.get_name() +
+                         " does not converge for plates, as with the " +
+                         bending->name + ". Use FE_QuadMorley."));
+            require_points(4,
+                           *bending,
+                           "plate",
+                           "Use QGauss(2) or a finer rule.");
+          }
+        else if (stiffness)
+          {
+            AssertThrow(
+              !is_for_plates(fe),
+              ExcMessage(
+                fe.get_name() +
+                " does not converge for problems of second order. Use "
+                "PlateAssembler or a term with Hessians, or for a mass "
+                "matrix set the " +
+                stiffness->name + " to zero."));
+            require_points(fewest_points_for_gradients(fe),
+                           *stiffness,
+                           "stiffness",
+                           "Use a rule with more points.");
+          }
+        else if (mass)
+          require_points(local_dimension(fe),
+                         *mass,
+                         "mass",
+                         "Use QGauss(degree + 1).");
+      }
+  }
+
+
+
+  template void
+  check_form(const WeakForm<2> &, const FiniteElement<2> &, unsigned int);
+  template void
+  check_form(const WeakForm<3> &, const FiniteElement<3> &, unsigned int);
+} // namespace ncfe::internal

@@ -1,0 +1,126 @@
+// Compiled once per instruction set. Everything is inlined into functions of
+// this file alone: the linker could otherwise hand a wide copy of an inline
+// function to code that runs on a narrower CPU.
+
+#ifdef NCFE_ARCHITECTURE
+#  include <xsimd/xsimd.hpp>
+#endif
+
+#include "contract.h"
+#include "tabulate.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    struct Batch
+    {
+#ifdef NCFE_ARCHITECTURE
+      using Number = xsimd::batch<double, NCFE_ARCHITECTURE>;
+      static constexpr unsigned int width = Number::size;
+
+      Number
+      load(const ChunkRow &row) const
+      {
+        return Number::load_aligned(row.lane + first);
+      }
+
+      void
+      store(const Number &value, ChunkRow &row) const
+      {
+        value.store_aligned(row.lane + first);
+      }
+#else
+      using Number                        = double;
+      static constexpr unsigned int width = 1;
+
+      double
+      load(const ChunkRow &row) const
+      {
+        return row.lane[first];
+      }
+
+      void
+      store(const double value, ChunkRow &row) const
+      {
+        row.lane[first] = value;
+      }
+#endif
+
+      unsigned int first = 0;
+    };
+
+#ifdef NCFE_ARCHITECTURE
+#  define NCFE_STAGE [[gnu::flatten, gnu::noinline]]
+#else
+#  define NCFE_STAGE
+#endif
+
+    NCFE_STAGE void
+    geometry_stage(const ChunkCells &cells, const GeometryJob &job)
+    {
+      job.dim == 2 ? compute_geometry<2, Batch>(cells, job) :
+                     compute_geometry<3, Batch>(cells, job);
+    }
+
+    NCFE_STAGE void
+    placement_stage(const ChunkCells &cells, const PlacementJob &job)
+    {
+      // The other elements have the rules that do not depend on them.
+      if (const auto *quartic = std::get_if<ChoSheenKernel>(job.element))
+        place_points<Batch>(*quartic, cells, job);
+      else
+        place_points<Batch>(RotatedQ1Kernel(), cells, job);
+    }
+
+    template <typename Kernel>
+    NCFE_STAGE void
+    tabulate_element(const Kernel     &kernel,
+                     const ChunkCells &cells,
+                     const ShapeJob   &job)
+    {
+      tabulate<Batch>(kernel, cells, job);
+    }
+
+    NCFE_STAGE void
+    shape_stage(const ChunkCells &cells, const ShapeJob &job)
+    {
+      with_kernel(*job.element, [&](const auto &kernel) {
+        tabulate_element(kernel, cells, job);
+      });
+    }
+
+    NCFE_STAGE void
+    moments_stage(const ChunkCells &cells, const MomentsJob &job)
+    {
+      with_kernel(*job.element, [&](const auto &kernel) {
+        if constexpr (has_linear_gradients<std::decay_t<decltype(kernel)>>)
+          integrate_by_moments<Batch>(kernel, cells, job);
+      });
+    }
+
+    template <auto function, typename... Arguments>
+    NCFE_STAGE void
+    inlined(Arguments... arguments)
+    {
+      function(arguments...);
+    }
+  } // namespace
+
+
+
+  template <>
+  const Stages &
+  compiled_stages<InstructionSet::NCFE_INSTRUCTION_SET>()
+  {
+    static constexpr Stages stages = {geometry_stage,
+                                      placement_stage,
+                                      shape_stage,
+                                      inlined<correct_warp<Batch>>,
+                                      moments_stage,
+                                      inlined<combine<Batch>>,
+                                      inlined<evaluate<Batch>>,
+                                      inlined<contract<Batch>>};
+    return stages;
+  }
+} // namespace ncfe::internal

@@ -1,0 +1,191 @@
+#ifndef ncfe_source_kernels_stages_h
+#define ncfe_source_kernels_stages_h
+
+#include <ncfe/kernels/cell_rules.h>
+#include <ncfe/kernels/chunk.h>
+#include <ncfe/kernels/instruction_set.h>
+
+// The stages of an assembly that run in SIMD lanes. Their arguments hold plain
+// pointers, so that they share no inline function with code that was compiled
+// for another instruction set. What is null is not wanted.
+//
+// A *series* has one row per point, and the entries of a vector or tensor are
+// consecutive series. A *table* has the row n q + i for function i at point q.
+
+namespace ncfe::internal
+{
+  /**
+   * On $[-1,1]^d$.
+   */
+  struct QuadraturePoint
+  {
+    template <int dim>
+    std::array<double, dim>
+    reference_point() const
+    {
+      std::array<double, dim> xi{};
+      for (int d = 0; d < dim; ++d)
+        xi[d] = coordinates[d];
+      return xi;
+    }
+
+    std::array<double, 3> coordinates;
+    double                reference_weight;
+
+    /// For a point on a diagonal of a piecewise element.
+    bool counts_on_both_sides = false;
+  };
+
+  /**
+   * The cells of a chunk, and the points on them.
+   */
+  struct ChunkCells
+  {
+    /// Coordinate i of vertex v is in row dim v + i.
+    const ChunkRow *vertices;
+
+    const QuadraturePoint *points;
+    unsigned int           n_points;
+
+    /// If set, these midline coordinates replace #points.
+    ChunkRow *placed_points;
+  };
+
+  struct GeometryJob
+  {
+    unsigned int dim;
+    bool         is_criss_cross;
+
+    /// The face on which the points lie, or -1.
+    int face_no;
+
+    /// Receives MultilinearCell::regularity().
+    ChunkRow *regularity;
+    ChunkRow *measure;
+    ChunkRow *real_points, *weights, *normals;
+  };
+
+  struct PlacementJob
+  {
+    const ElementKernel *element;
+    const CellRule      *rule;
+    ChunkRow            *real_points, *weights, *fault;
+  };
+
+  struct ShapeJob
+  {
+    const ElementKernel *element;
+
+    /// The tables of the values, the gradients, and for plates the Hessians by
+    /// packed_index().
+    ChunkRow *values, *gradients[3], *hessians[3];
+
+    /// Receives the condition number, if the basis needs a local solve.
+    ChunkRow *condition;
+
+    /// For HuZhangKernel: the tables get the span, and this one the share of
+    /// each of its functions, as a point, in each shape function.
+    ChunkRow *basis_in_span;
+  };
+
+  /**
+   * compute_warp_corrections(), added to the tables of gradients.
+   */
+  struct WarpJob
+  {
+    /// For each function, the face whose mean it has, or -1.
+    const int      *faces;
+    unsigned int    n_functions;
+    const ChunkRow *weights, *gradients[3];
+    ChunkRow       *corrected[3];
+  };
+
+  /**
+   * A series, or with the stride zero a single row.
+   */
+  struct Series
+  {
+    const ChunkRow *rows;
+    unsigned int    stride;
+  };
+
+  /**
+   * The Laplacian of an element with linear gradients.
+   */
+  struct MomentsJob
+  {
+    const ElementKernel *element;
+    Series               diffusion;
+
+    /// Receives the lower triangle of a square block.
+    ChunkRow *block;
+    ChunkRow *condition;
+  };
+
+  struct Monomial
+  {
+    double factor;
+    Series first, second;
+  };
+
+  struct TableProduct
+  {
+    const ChunkRow *test, *trial;
+    Series          weight;
+  };
+
+  /**
+   * The sum of some products over all points.
+   */
+  struct ContractionJob
+  {
+    const TableProduct *products;
+    unsigned int        n_products, n_points, n_rows, n_columns;
+
+    /// Then only the lower triangle is certain to be written.
+    bool is_symmetric;
+    bool adds;
+
+    ChunkRow *block;
+  };
+
+  struct Stages
+  {
+    void (*geometry)(const ChunkCells &, const GeometryJob &);
+    void (*place_points)(const ChunkCells &, const PlacementJob &);
+    void (*tabulate)(const ChunkCells &, const ShapeJob &);
+    void (*correct_warp)(const ChunkCells &, const WarpJob &);
+    void (*integrate_by_moments)(const ChunkCells &, const MomentsJob &);
+
+    /// Writes a sum of monomials, times the weights if there are any.
+    void (*combine)(const Monomial *,
+                    unsigned int    n_monomials,
+                    const ChunkRow *weights,
+                    unsigned int    n_points,
+                    ChunkRow       *series);
+
+    /// Writes the series of a function with these DoFs.
+    void (*evaluate)(const ChunkRow *table,
+                     const ChunkRow *dofs,
+                     unsigned int    n_dofs,
+                     unsigned int    n_points,
+                     ChunkRow       *series);
+
+    void (*contract)(const ContractionJob &);
+  };
+
+  /**
+   * Each specialization lives in an object file of its own.
+   */
+  template <InstructionSet instruction_set>
+  const Stages &
+  compiled_stages();
+
+  /**
+   * Null if this CPU or this build lacks the instruction set.
+   */
+  const Stages *
+  stages_for(const InstructionSet instruction_set);
+} // namespace ncfe::internal
+
+#endif

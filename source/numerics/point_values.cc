@@ -1,0 +1,152 @@
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/numerics/rtree.h>
+
+#include <ncfe/base/compatibility.h>
+#include <ncfe/base/messages.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/grid/cell_geometry.h>
+#include <ncfe/numerics/point_values.h>
+
+namespace ncfe
+{
+  namespace
+  {
+    /**
+     * Relative to the cell.
+     */
+    template <typename Cell>
+    double
+    position_tolerance(const Cell &cell)
+    {
+      return 1e-8 + 4 * internal::relative_rounding(cell);
+    }
+
+
+
+    template <int dim>
+    std::optional<Point<dim>>
+    unit_point_in(const Mapping<dim>                               &mapping,
+                  const typename Triangulation<dim>::cell_iterator &cell,
+                  const Point<dim>                                 &point)
+    {
+      // MappingQ loses the digits that all vertices share, so the cell is moved
+      // to the origin.
+      std::vector<Point<dim>> vertices;
+      for (const unsigned int v : cell->vertex_indices())
+        vertices.emplace_back(cell->vertex(v) - cell->vertex(0));
+      CellData<dim> only_cell;
+      std::iota(only_cell.vertices.begin(), only_cell.vertices.end(), 0);
+      Triangulation<dim> moved;
+      moved.create_triangulation(vertices, {only_cell}, {});
+      try
+        {
+          const Point<dim> unit = mapping.transform_real_to_unit_cell(
+            moved.begin(), Point<dim>(point - cell->vertex(0)));
+          if (GeometryInfo<dim>::is_inside_unit_cell(unit,
+                                                     position_tolerance(cell)))
+            return GeometryInfo<dim>::project_to_unit_cell(unit);
+        }
+      catch (const typename Mapping<dim>::ExcTransformationFailed &)
+        {}
+      return {};
+    }
+  } // namespace
+
+
+
+  template <int dim>
+  PointValues<dim>::PointValues(const DoFHandler<dim>         &dof_handler,
+                                const std::vector<Point<dim>> &points,
+                                const std::string             &name)
+    : dof_handler(&dof_handler)
+    , n_cells(points.size())
+  {
+    internal::require_one_element(dof_handler);
+    stamp = std::make_shared<internal::Stamp>(dof_handler);
+    stamp->watch_vertices(dof_handler.get_triangulation());
+    shares.resize(dof_handler.get_fe().n_components());
+    if (points.empty())
+      return;
+    const FiniteElement<dim>            &fe      = dof_handler.get_fe();
+    const Mapping<dim>                  &mapping = default_mapping(fe);
+    const auto                           tree = pack_rtree_of_indices(points);
+    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          BoundingBox<dim> box = cell->bounding_box();
+          box.extend(position_tolerance(cell) * cell->diameter());
+          std::vector<std::size_t> candidates;
+          tree.query(boost::geometry::index::intersects(box),
+                     std::back_inserter(candidates));
+
+          for (const std::size_t k : candidates)
+            if (const auto unit = unit_point_in<dim>(mapping, cell, points[k]))
+              {
+                FEValues<dim> values(mapping,
+                                     fe,
+                                     Quadrature<dim>(*unit),
+                                     update_values);
+                values.reinit(cell);
+                cell->get_dof_indices(dofs);
+                for (const unsigned int i : values.dof_indices())
+                  for (unsigned int c = 0; c < shares.size(); ++c)
+                    if (fe.get_nonzero_components(i)[c])
+                      shares[c].push_back(
+                        {k, dofs[i], values.shape_value_component(i, 0, c)});
+                ++n_cells[k];
+              }
+        }
+
+    Utilities::MPI::sum(n_cells,
+                        internal::communicator_of(dof_handler),
+                        n_cells);
+    for (std::size_t k = 0; k < n_cells.size(); ++k)
+      AssertThrow(n_cells[k] > 0,
+                  ExcMessage(name + ": the point " +
+                             internal::describe(points[k]) +
+                             " is outside the mesh. Move it inside; a curved "
+                             "boundary is a polygon here."));
+    for (std::vector<Share> &of_component : shares)
+      for (Share &share : of_component)
+        share.weight /= n_cells[share.point];
+  }
+
+
+
+  template <int dim>
+  const std::vector<typename PointValues<dim>::Share> &
+  PointValues<dim>::shares_of(const unsigned int component) const
+  {
+    stamp->require_current("PointValues", "Build a new one.");
+    AssertThrow(component < shares.size(),
+                ExcMessage("The element has " + std::to_string(shares.size()) +
+                           " component(s), counted from zero."));
+    return shares[component];
+  }
+
+
+
+  template <int dim>
+  std::vector<double>
+  PointValues<dim>::evaluate(const internal::VectorReader &solution,
+                             const unsigned int            component) const
+  {
+    std::vector<double> values(n_cells.size());
+    for (const Share &share : shares_of(component))
+      {
+        double entry = 0;
+        solution({share.dof}, &entry);
+        values[share.point] += share.weight * entry;
+      }
+    Utilities::MPI::sum(values, communicator_of(*dof_handler), values);
+    return values;
+  }
+
+
+
+  template class PointValues<2>;
+  template class PointValues<3>;
+} // namespace ncfe

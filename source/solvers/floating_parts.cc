@@ -1,0 +1,175 @@
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <ncfe/base/collective.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/numerics/interpolate.h>
+#include <ncfe/solvers/floating_parts.h>
+
+#include "matrix_rows.h"
+
+namespace ncfe
+{
+  using internal::TrilinosVector;
+
+  template <int dim>
+  std::vector<FloatingPart<dim>>
+  FloatingPart<dim>::find(const DoFHandler<dim>                   &dof_handler,
+                          const AffineConstraints<double>         &constraints,
+                          const NullVectors                       &null_vectors,
+                          const std::function<bool(const Cell &)> &anchors,
+                          const unsigned int                       component,
+                          const typename MeshParts<dim>::Separates &separates)
+  {
+    const MeshParts<dim> all_parts(dof_handler.get_triangulation(), separates);
+    const unsigned int   n_parts = all_parts.size();
+
+    std::vector<int>               is_anchored(n_parts);
+    std::vector<std::vector<Cell>> cells(n_parts);
+    internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            const unsigned int part = all_parts.number_of(cell);
+            is_anchored[part]       = is_anchored[part] || anchors(cell);
+            if (!is_anchored[part])
+              cells[part].push_back(cell);
+          }
+    });
+    Utilities::MPI::max(is_anchored,
+                        internal::communicator_of(dof_handler),
+                        is_anchored);
+
+    if (std::count(is_anchored.begin(), is_anchored.end(), 0) == 0)
+      return {};
+
+    TrilinosVector one(dof_handler.locally_owned_dofs(),
+                       internal::communicator_of(dof_handler));
+    ncfe::interpolate(dof_handler,
+                      ComponentSelectFunction<dim>(
+                        component, dof_handler.get_fe().n_components()),
+                      one);
+    null_vectors.remove_from(one);
+
+    std::vector<FloatingPart> parts;
+    for (unsigned int part = 0; part < n_parts; ++part)
+      if (!is_anchored[part])
+        parts.push_back(
+          {dof_handler, constraints, one, component, std::move(cells[part])});
+    return parts;
+  }
+
+
+
+  template <int dim>
+  FloatingPart<dim>::FloatingPart(const DoFHandler<dim>           &dof_handler,
+                                  const AffineConstraints<double> &constraints,
+                                  const TrilinosVector            &one,
+                                  const unsigned int               component,
+                                  std::vector<Cell>                cells)
+    : communicator(internal::communicator_of(dof_handler))
+    , owned_cells(std::move(cells))
+    , constant(dof_handler.locally_owned_dofs(), communicator)
+    , weights(constant)
+    , first_dof(numbers::invalid_dof_index)
+  {
+    const FiniteElement<dim> &fe = dof_handler.get_fe();
+
+    FEValues<dim> values(default_mapping(fe),
+                         fe,
+                         default_quadrature(fe, 2 * fe.degree),
+                         update_values | update_JxW_values);
+
+    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+    Vector<double>                       integrals(dofs.size());
+    for (const Cell &cell : owned_cells)
+      {
+        values.reinit(cell);
+        cell->get_dof_indices(dofs);
+        integrals = 0;
+        for (const unsigned int i : values.dof_indices())
+          {
+            for (const unsigned int q : values.quadrature_point_indices())
+              integrals[i] +=
+                values.shape_value_component(i, q, component) * values.JxW(q);
+            if (one.in_local_range(dofs[i]) && std::abs(one[dofs[i]]) > 1e-8 &&
+                !constraints.is_constrained(dofs[i]))
+              {
+                constant[dofs[i]] = one[dofs[i]];
+                first_dof         = std::min(first_dof, dofs[i]);
+              }
+          }
+        constraints.distribute_local_to_global(integrals, dofs, weights);
+      }
+    constant.compress(VectorOperation::insert);
+    weights.compress(VectorOperation::add);
+    first_dof = Utilities::MPI::min(first_dof, communicator);
+  }
+
+
+
+  template <int dim>
+  double
+  FloatingPart<dim>::gross_source(const TrilinosVector &rhs) const
+  {
+    TrilinosVector on_part(rhs);
+    on_part.scale(constant);
+    return on_part.l1_norm();
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPart<dim>::remove_net_source(TrilinosVector &rhs) const
+  {
+    rhs.add(-net_source(rhs) / (constant * weights), weights);
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPart<dim>::pin(TrilinosWrappers::SparseMatrix &matrix,
+                         const double                    entry) const
+  {
+    // Summing all equations shows that this sets the one DoF to zero, and so
+    // leaves every equation true.
+    if (constant.in_local_range(first_dof))
+      matrix.add(first_dof, first_dof, entry);
+    matrix.compress(VectorOperation::add);
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPart<dim>::match_mean(
+    const std::function<double(const Point<dim> &)> &function,
+    TrilinosVector                                  &solution) const
+  {
+    double integral = 0;
+    internal::throw_on_all_ranks(communicator, [&]() {
+      if (owned_cells.empty())
+        return;
+      const FiniteElement<dim> &fe = owned_cells[0]->get_fe();
+      const FE_Nothing<dim>     no_element;
+      FEValues<dim>             values(no_element,
+                           QGauss<dim>(std::max(6u, fe.degree + 1)),
+                           update_quadrature_points | update_JxW_values);
+      for (const Cell &cell : owned_cells)
+        {
+          values.reinit(typename Triangulation<dim>::cell_iterator(cell));
+          for (const unsigned int q : values.quadrature_point_indices())
+            integral += function(values.quadrature_point(q)) * values.JxW(q);
+        }
+    });
+    integral = Utilities::MPI::sum(integral, communicator);
+    solution.add((integral - weights * solution) / (constant * weights),
+                 constant);
+  }
+
+  template class FloatingPart<2>;
+  template class FloatingPart<3>;
+} // namespace ncfe
