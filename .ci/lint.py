@@ -100,6 +100,17 @@ def tidy_all(build: Path, jobs: int) -> bool:
     return all(results) and not unread
 
 
+def applications_are_public() -> bool:
+    """An application may use only what a user's program may."""
+    private = re.compile(r"\binternal\s*::|namespace\s+(\w+::)*internal\b|#\s*include.*\bsource/")
+    findings = [f"{path}:{number}: this is not the library's public interface"
+                for path in files("apps/*.h", "apps/*.cc")
+                for number, line in enumerate(path.read_text().splitlines(), 1) if private.search(line)]
+    for finding in findings:
+        print(finding)
+    return not findings
+
+
 def main() -> int:
     build, jobs = Path(sys.argv[1]), int(sys.argv[2])
     checks: dict[str, Callable[[], bool]] = {
@@ -108,6 +119,7 @@ def main() -> int:
         "mypy": lambda: succeeds("mypy", "--strict", "--no-site-packages",
                                  f"--cache-dir={os.devnull}", *files("*.py", ":!tests")),
         "shellcheck": lambda: succeeds("shellcheck", *files("quickstart", ".ci/run", "*.sh")),
+        "public interface": applications_are_public,
         "clang-tidy": lambda: tidy_all(build, jobs),
     }
     results = []

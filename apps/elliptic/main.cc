@@ -41,12 +41,10 @@ namespace ncfe::apps
     void
     define_form() override
     {
-      form.cells()
-        .add(gradient(u), problem.diffusion(), gradient(u))
+      const auto cells = form.cells();
+      cells.add(gradient(u), problem.diffusion(), gradient(u))
         .set_name("diffusion");
-      form.cells()
-        .add(value(u), problem.reaction(), value(u))
-        .set_name("reaction");
+      cells.add(value(u), problem.reaction(), value(u)).set_name("reaction");
       this->source_form()
         .cells()
         .add_load(value(u), problem.source())
@@ -73,11 +71,11 @@ namespace ncfe::apps
     void
     assemble_system() override
     {
-      floating =
-        problem.find_floating_parts(dof_handler,
-                                    constraints,
-                                    this->null_vectors.value(),
-                                    this->discretization.rule.face_rule());
+      const auto rule = this->discretization.rule.face_rule();
+      floating        = problem.find_floating_parts(dof_handler,
+                                             constraints,
+                                             this->null_vectors.value(),
+                                             rule);
       if (linear_solver.may_iterate() && problem.n_eigenvalues == 0 &&
           floating.empty() &&
           PreconditionElliptic::suits_multigrid(dof_handler.get_fe(),
@@ -108,10 +106,7 @@ namespace ncfe::apps
         return solve_eigenproblem();
 
       if (!floating.empty() && problem.has_given_data())
-        check_compatibility(floating,
-                            rhs,
-                            this->finely_integrated_rhs(),
-                            report);
+        check_compatibility(floating, rhs, this->precise_rhs(), report);
       for (const FloatingPart<dim> &part : floating)
         {
           part.remove_net_source(rhs);
@@ -131,11 +126,9 @@ namespace ncfe::apps
     void
     solve_eigenproblem()
     {
-      const Matrix &mass =
-        this->assemble_mass(1.,
-                            default_quadrature(dof_handler.get_fe(),
-                                               2 *
-                                                 dof_handler.get_fe().degree));
+      const FiniteElement<dim> &fe = dof_handler.get_fe();
+      const Matrix             &mass =
+        this->assemble_mass(1., default_quadrature(fe, 2 * fe.degree));
 
       // The shift lies below the spectrum by about its spacing, the diffusion
       // over the area.

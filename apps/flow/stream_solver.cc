@@ -1,15 +1,10 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_system.h>
 
-#include <ncfe/base/collective.h>
-#include <ncfe/dofs/boundary_values.h>
+#include <ncfe/dofs/stream_boundary.h>
 #include <ncfe/fe/fe_lin_tobiska_zhou.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/solvers/multigrid.h>
-
-#include <boost/serialization/map.hpp>
-
-#include <list>
 
 #include "../common/solve/reduced_space.h"
 #include "flow_output.h"
@@ -23,30 +18,6 @@ namespace ncfe::apps
       "FE_ParkSheen solves for a stream function, and serves Stokes flow in a "
       "domain without holes or inner walls, with the velocity "
       "given on all of its boundary. Use FE_RotatedQ1 or FE_LinTobiskaZhou.";
-
-    /**
-     * Only the gradient counts, since the vertices are constrained before.
-     */
-    struct StreamGradient : Function<2>
-    {
-      explicit StreamGradient(const FlowProblem<2>::Condition &condition)
-        : condition(condition)
-      {}
-
-      double
-      value(const Point<2> &, const unsigned int) const override
-      {
-        return 0;
-      }
-
-      Tensor<1, 2>
-      gradient(const Point<2> &point, const unsigned int) const override
-      {
-        return -cross_product_2d(condition.value_at(point));
-      }
-
-      const FlowProblem<2>::Condition &condition;
-    };
   } // namespace
 
 
@@ -78,69 +49,13 @@ namespace ncfe::apps
   void
   StreamSolver::constrain_boundary()
   {
-    constrain_vertices();
-    std::list<StreamGradient> gradients;
-    BoundaryFunctions<2>      functions;
-    for (const auto &[id, condition] : problem.conditions)
-      functions[id] = &gradients.emplace_back(condition);
-    ncfe::interpolate_boundary_values(dof_handler, functions, constraints);
-  }
-
-
-
-  void
-  StreamSolver::constrain_vertices()
-  {
-    // From each vertex's DoF to the next, counterclockwise, and the outflow.
-    using Edges = std::map<types::global_dof_index,
-                           std::pair<types::global_dof_index, double>>;
-    Edges owned, edges;
-
-    FEFaceValues<2> values(morley,
-                           QGauss<1>(6),
-                           update_quadrature_points | update_normal_vectors |
-                             update_JxW_values);
-    const auto add_edge = [&](const DoFHandler<2>::active_cell_iterator &cell,
-                              const unsigned int                         f) {
-      const auto vertex = [&](const bool is_end) {
-        return cell->vertex_dof_index(GeometryInfo<2>::face_to_cell_vertices(
-                                        f, is_end == (f == 1 || f == 2)),
-                                      0);
-      };
-      auto &[end, outflow] = owned[vertex(false)];
-      end                  = vertex(true);
-      values.reinit(cell, f);
-      for (const unsigned int q : values.quadrature_point_indices())
-        {
-          const auto u = problem.conditions.at(cell->face(f)->boundary_id())
-                           .value_at(values.quadrature_point(q));
-          outflow += u * values.normal_vector(q) * values.JxW(q);
-        }
-    };
-    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      for (const auto &cell : dof_handler.active_cell_iterators())
-        for (const unsigned int f : cell->face_indices())
-          if (cell->is_locally_owned() && cell->at_boundary(f))
-            add_edge(cell, f);
-    });
-
-    double net = 0;
-    for (Edges &part : Utilities::MPI::all_gather(MPI_COMM_WORLD, owned))
-      edges.merge(part);
-    for (const auto &[start, edge] : edges)
-      net += edge.second;
-
-    std::map<types::global_dof_index, double> stream_function;
-    double                                    psi = 0;
-    for (auto dof = edges.begin()->first;
-         stream_function.emplace(dof, psi).second;
-         dof = edges.at(dof).first)
-      psi += edges.at(dof).second - net / static_cast<double>(edges.size());
-    AssertThrow(stream_function.size() == edges.size(),
-                ExcMessage("The boundary has several parts. " +
-                           use_another_element));
-    problem.check_flux(net, mesh.triangulation, report);
-    constrain_free_dofs(stream_function, constraints);
+    const double net_outflow = constrain_stream_function(
+      dof_handler,
+      [this](const types::boundary_id id, const Point<2> &point) {
+        return problem.conditions.at(id).value_at(point);
+      },
+      constraints);
+    problem.check_flux(net_outflow, mesh.triangulation, report);
   }
 
 

@@ -33,12 +33,6 @@ namespace ncfe::apps
     void
     constrain_boundary() override;
 
-    /**
-     * Along the boundary, the stream function grows by the outflow.
-     */
-    void
-    constrain_vertices();
-
     void
     define_form() override;
 

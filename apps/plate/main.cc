@@ -134,17 +134,13 @@ namespace ncfe::apps
                                 linear_solver.inverse_of(matrix, multigrid),
                    shift,
                    problem.n_eigenvalues);
-      for (unsigned int k = 0; k < eigenvalues.size(); ++k)
-        {
-          parameters.require(
-            !is_reduced || (eigenvalues[k] > shift && eigenvalues[k] < largest),
-            "Problem/Eigenvalues",
-            "the reduced space has only " + std::to_string(k) +
-              " dimensions on this mesh. Refine it, or ask for fewer.");
-          result.quantities.emplace_back(
-            "frequency_" + std::to_string(k + 1),
-            std::sqrt(std::max(0., eigenvalues[k])) / (2 * numbers::PI));
-        }
+      for (unsigned int k = 0; is_reduced && k < eigenvalues.size(); ++k)
+        parameters.require(
+          eigenvalues[k] > shift && eigenvalues[k] < largest,
+          "Problem/Eigenvalues",
+          "the reduced space has only " + std::to_string(k) +
+            " dimensions on this mesh. Refine it, or ask for fewer.");
+      record_frequencies(eigenvalues, result);
     }
 
     void

@@ -51,6 +51,18 @@ namespace ncfe::apps
 
 
 
+  inline void
+  record_frequencies(const std::vector<double> &eigenvalues,
+                     CycleResult               &result)
+  {
+    for (unsigned int k = 0; k < eigenvalues.size(); ++k)
+      result.quantities.emplace_back("frequency_" + std::to_string(k + 1),
+                                     std::sqrt(std::max(0., eigenvalues[k])) /
+                                       (2 * numbers::PI));
+  }
+
+
+
   /**
    * Records the relative distance of two solutions in the energy of @p bending,
    * and warns if it is large.

@@ -5,7 +5,7 @@ find_package(ncfe REQUIRED)
 deal_ii_initialize_cached_variables()
 project(ncfe_tutorials CXX)
 
-foreach(program poisson adaptive new_element)
+foreach(program poisson adaptive stokes navier_stokes new_element)
   add_executable(${program} ${program}.cc)
   deal_ii_setup_target(${program})
   target_link_libraries(${program} ncfe::ncfe)

@@ -16,6 +16,7 @@
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/dofs/reduced_morley.h>
 #include <ncfe/dofs/simple_support.h>
+#include <ncfe/dofs/stream_boundary.h>
 #include <ncfe/dofs/support_points.h>
 #include <ncfe/fe/cell_values.h>
 #include <ncfe/fe/element_checker.h>
@@ -48,6 +49,7 @@
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
 #include <ncfe/forms/weak_form.h>
+#include <ncfe/grid/circular_boundary.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/inner_faces.h>
@@ -63,6 +65,7 @@
 #include <ncfe/numerics/error_estimator.h>
 #include <ncfe/numerics/error_norms.h>
 #include <ncfe/numerics/interpolate.h>
+#include <ncfe/numerics/load_check.h>
 #include <ncfe/numerics/marking.h>
 #include <ncfe/numerics/plate_error_estimator.h>
 #include <ncfe/numerics/point_values.h>

@@ -16,7 +16,8 @@ class Bench(ApplicationTest):
         run = self.bench("--refinements", "3", "--json", "times.json")
         self.assertEqual(run.returncode, 0, run.stderr)
         times = json.loads((self.directory / "times.json").read_text())
-        self.assertLessEqual({"reassembly", "first-assembly", "reinit"}, set(times))
+        self.assertLessEqual({"reassembly", "first-assembly", "reinit", "stokes-assembly", "newton-assembly",
+                              "nonlinear-assembly", "elasticity-3d-assembly"}, set(times))
         for pair in times.values():
             self.assertGreater(min(pair["ours"], pair["peer"]), 0)
 

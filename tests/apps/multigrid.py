@@ -1,14 +1,18 @@
 """The steps of ncfe-elliptic's default solver, at its default tolerance."""
 import unittest
 
-from harness import EXAMPLES, QUIET, ApplicationTest
+from harness import EXAMPLES, QUIET, ApplicationTest, element
 
 LOAD = ("Problem/Source=1 + x", QUIET)
 
 
 class Steps(ApplicationTest):
     def steps(self, *settings, **options):
-        found = [cycle["iterations"] for cycle in self.solve(*settings, **options)]
+        cycles = self.solve(*settings, **options)
+        for cycle in cycles:
+            self.assertEqual(cycle["solver"], "CG with multigrid")
+            self.assertRegex(cycle["assembly"], r"^SIMD \(\w+\)$")
+        found = [cycle["iterations"] for cycle in cycles]
         print(settings, found)
         return found
 
@@ -31,6 +35,15 @@ class Steps(ApplicationTest):
     def test_stretched_cells_go_to_algebraic_multigrid(self):
         cycle, = self.solve("Mesh/Upper corner=1, 0.01", "Mesh/Refinements=6", "Problem/Exact solution=x - y")
         self.assertLess(cycle["errors"]["H1"], 1e-8)
+        self.assertEqual(cycle["solver"], "CG with AMG")
+
+    def test_the_results_name_what_ran(self):
+        for settings, solver, assembly in (
+                (["Solver/Type=direct"], "direct", "SIMD"),
+                ([element("FE_Q(1)")], "CG with AMG", "FEValues"),
+                ([element("FE_HuZhang")], "CG with an auxiliary space", "SIMD")):
+            cycle, = self.solve(*LOAD, *settings)
+            self.assertEqual((cycle["solver"], cycle["assembly"].split()[0]), (solver, assembly))
 
 
 if __name__ == "__main__":

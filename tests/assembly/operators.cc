@@ -5,6 +5,7 @@
 #include <deal.II/lac/solver_cg.h>
 
 #include <ncfe/assembly/matrix_free_operator.h>
+#include <ncfe/base/threads.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/grid/distorted_grid.h>
@@ -23,7 +24,8 @@ expect_operator(const char *name, const unsigned int refinements)
   tests::Distributed<dim> tria(MPI_COMM_WORLD);
   tests::create_distorted<dim>(tria, 3);
   tria.refine_global(refinements);
-  tests::refine_randomly<dim>(tria, 1);
+  tests::flag_randomly<dim>(tria, 0, dim == 2 ? 0.15 : 0.01);
+  tria.execute_coarsening_and_refinement();
   const auto fe = make_element<dim>(name);
 
   System<dim> serial(tria, *fe, tests::Linear<dim>()),
@@ -32,6 +34,8 @@ expect_operator(const char *name, const unsigned int refinements)
   for (System<dim> *system : {&serial, &threaded})
     {
       MultithreadInfo::set_thread_limit(system == &serial ? 1 : 3);
+      expect((ncfe::internal::ThreadPlan(tria.n_locally_owned_active_cells()).n_parts() > 1) == (system == &threaded),
+             "only the second system is split among threads");
       EllipticAssembler<dim> assembler(system->dof_handler,
                                        system->constraints);
       assembler.set_diffusion(wavy<dim>);
@@ -87,8 +91,8 @@ void
 operators_and_threads()
 {
   expect_operator<2>("FE_RotatedQ1", 5);
-  expect_operator<2>("FE_PiecewiseP2", 2);
-  expect_operator<3>("FE_LinTobiskaZhou", 1);
+  expect_operator<2>("FE_PiecewiseP2", 5);
+  expect_operator<3>("FE_LinTobiskaZhou", 3);
 }
 
 

@@ -150,15 +150,12 @@ periodic_faces_in_every_orientation()
 
 
 
+template <typename Diffusion>
 void
-assembly()
+expect_assembly(const Diffusion &kappa)
 {
   tests::Distributed<3> tria(MPI_COMM_WORLD);
   DistortedBox{MeshFamily::random, 0, {{5, 3, 3}}}.create(tria);
-  const auto kappa = [](const Point<3> &p) {
-    return Tensor<2, 3>(
-      {{4, p[0], p[1]}, {p[0], 3, 0.5}, {p[1], 0.5, wavy(p)}});
-  };
 
   for (const std::string &name : names)
     {
@@ -204,6 +201,19 @@ assembly()
                       name + " with " + to_string(set));
         }
     }
+}
+
+/**
+ * A scalar diffusion has a kernel of its own.
+ */
+void
+assembly()
+{
+  expect_assembly(wavy<3>);
+  expect_assembly([](const Point<3> &p) {
+    return Tensor<2, 3>(
+      {{4, p[0], p[1]}, {p[0], 3, 0.5}, {p[1], 0.5, wavy(p)}});
+  });
 }
 
 

@@ -25,6 +25,7 @@
 #include "../adaptive_mesh.h"
 #include "../custom_elements.h"
 #include "../model_problem.h"
+#include "../stock_transfer.h"
 #include "../tests.h"
 
 using tests::Linear;
@@ -303,8 +304,8 @@ hp_collection()
 void
 solution_transfer()
 {
-  Setup                                  s;
-  ncfe::internal::StockSerialTransfer<2> transfer(s.dofs);
+  Setup                         s;
+  tests::StockSerialTransfer<2> transfer(s.dofs);
   transfer.prepare_for_pure_refinement();
   s.tria.refine_global();
   s.dofs.distribute_dofs(rotated);
@@ -316,7 +317,7 @@ solution_transfer()
   tests::create_distorted(tria, 3);
   DoFHandler<2> dofs(tria);
   dofs.distribute_dofs(rotated);
-  ncfe::internal::StockDistributedTransfer<2, Vector<double>> distributed(dofs);
+  tests::StockDistributedTransfer<2, Vector<double>> distributed(dofs);
   distributed.prepare_for_coarsening_and_refinement(s.u);
   tria.refine_global();
   dofs.distribute_dofs(rotated);

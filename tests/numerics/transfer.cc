@@ -14,6 +14,7 @@
 
 #include "../adaptive_mesh.h"
 #include "../custom_elements.h"
+#include "../stock_transfer.h"
 #include "../tests.h"
 
 using namespace tests;
@@ -192,8 +193,8 @@ serial_calls_and_stock_components()
 
   flag_randomly(tria, 1, 0.3, 0.5);
   tria.prepare_coarsening_and_refinement();
-  ncfe::SolutionTransfer<2>              transfer(dof_handler);
-  ncfe::internal::StockSerialTransfer<2> stock(dof_handler);
+  ncfe::SolutionTransfer<2>     transfer(dof_handler);
+  tests::StockSerialTransfer<2> stock(dof_handler);
   transfer.prepare_for_coarsening_and_refinement(before);
   stock.prepare_for_coarsening_and_refinement(before);
   tria.execute_coarsening_and_refinement();

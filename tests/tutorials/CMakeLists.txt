@@ -16,7 +16,9 @@ endfunction()
 ncfe_add_tutorial(poisson)
 ncfe_add_tutorial(new_element)
 if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
-  ncfe_add_tutorial(adaptive ${DEAL_II_MPIEXEC} -np 3)
+  foreach(_name adaptive stokes navier_stokes)
+    ncfe_add_tutorial(${_name} ${DEAL_II_MPIEXEC} -np 3)
+  endforeach()
 endif()
 
 # One of them again as a project of its own, through find_package(ncfe).

@@ -61,6 +61,7 @@ namespace ncfe::apps
         return law.a.value + law.b.value;
       },
       gradient(u));
+    pressure_dofs.set_size(dof_handler.n_dofs());
     if (fe.n_components() == dim)
       return;
 
@@ -73,10 +74,7 @@ namespace ncfe::apps
         },
         value(p))
       .set_factor(pressure_unit * pressure_unit);
-    for (const auto dof :
-         DoFTools::extract_dofs(dof_handler, fe.component_mask(p)))
-      pressure_positions.push_back(
-        dof_handler.locally_owned_dofs().index_within_set(dof));
+    pressure_dofs = DoFTools::extract_dofs(dof_handler, fe.component_mask(p));
   }
 
 
@@ -100,9 +98,10 @@ namespace ncfe::apps
       inverse_laplacian =
         Inverse::make<PreconditionElliptic>(assembler_of(laplacian),
                                             FEValuesExtractors::Vector(0));
-    Inverse velocity = is_symmetric ?
-                         inverse_laplacian.value() :
-                         factorize_without(matrix, pressure_positions);
+    Inverse velocity =
+      is_symmetric ?
+        inverse_laplacian.value() :
+        Inverse::factorize("a factorized block", matrix, pressure_dofs);
     if (schur.get_terms().empty())
       return velocity;
 
@@ -199,8 +198,8 @@ namespace ncfe::apps
                                     const double  factor) const
   {
     double *const entries = owned.begin();
-    for (const unsigned int k : pressure_positions)
-      entries[k] *= factor;
+    for (const auto dof : pressure_dofs)
+      entries[dof_handler.locally_owned_dofs().index_within_set(dof)] *= factor;
   }
 
 

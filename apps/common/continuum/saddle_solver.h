@@ -71,8 +71,8 @@ namespace ncfe::apps
     /// does rounding far from the origin, and GMRES would chase it.
     const bool pins_always;
 
-    /// Among the owned entries.
-    std::vector<unsigned int> pressure_positions;
+    /// The owned ones.
+    IndexSet pressure_dofs;
 
     /// They stand for the velocity block and for the Schur complement.
     WeakForm<dim>          laplacian, schur;

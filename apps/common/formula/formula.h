@@ -4,6 +4,7 @@
 #include <deal.II/base/point.h>
 
 #include <ncfe/base/coefficient.h>
+#include <ncfe/base/interval.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/kernels/jet.h>
 
@@ -11,7 +12,6 @@
 #include <optional>
 
 #include "../input/parameters.h"
-#include "interval.h"
 #include "taylor.h"
 
 namespace ncfe::apps

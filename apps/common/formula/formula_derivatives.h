@@ -5,13 +5,13 @@
 
 #include <deal.II/base/point.h>
 
+#include <ncfe/base/interval.h>
 #include <ncfe/kernels/jet.h>
 
 #include <muParser.h>
 
 #include <vector>
 
-#include "interval.h"
 
 namespace ncfe::apps
 {

@@ -53,17 +53,23 @@ namespace ncfe::apps
       return inverse;
     }
 
+    /**
+     * Passes the arguments to a Factorization.
+     */
+    template <typename... Arguments>
+    static Inverse
+    factorize(const std::string &name, const Arguments &...arguments)
+    {
+      return {name,
+              [factors = std::make_shared<Factorization>(arguments...)](
+                GlobalVector &result, const GlobalVector &source) {
+                factors->vmult(result, source);
+              }};
+    }
+
     std::string                                               name;
     std::function<void(GlobalVector &, const GlobalVector &)> vmult;
   };
-
-  /**
-   * The factors of a matrix in which the owned rows at @p positions, and their
-   * columns, are those of the identity.
-   */
-  Inverse
-  factorize_without(const Matrix                    &matrix,
-                    const std::vector<unsigned int> &positions);
 
   /**
    * Some of the numbers, with the first and the last.

@@ -176,7 +176,7 @@ namespace ncfe::apps
 
   template <int dim>
   GlobalVector
-  Simulation<dim>::finely_integrated_rhs() const
+  Simulation<dim>::precise_rhs() const
   {
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     const QIterated<1>        rule(QGauss<1>(std::max(4u, fe.degree)), 2);

@@ -115,7 +115,7 @@ namespace ncfe::apps
      * It tells wrong data from quadrature errors.
      */
     GlobalVector
-    finely_integrated_rhs() const;
+    precise_rhs() const;
 
     /**
      * Sets #solution, and records how it was found.

@@ -4,11 +4,11 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/base/qprojector.h>
-#include <deal.II/distributed/solution_transfer.h>
+#include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/grid/reference_cell.h>
 #include <deal.II/lac/affine_constraints.h>
-#include <deal.II/numerics/solution_transfer.h>
+#include <deal.II/lac/vector.h>
 
 #if DEAL_II_VERSION_GTE(9, 7, 0)
 #  include <deal.II/base/enable_observer_pointer.h>
@@ -72,22 +72,6 @@ namespace ncfe::internal
    */
   template <typename T>
   using NotDeduced = std::enable_if_t<true, T>;
-
-  /**
-   * deal.II's own transfers, for serial and for distributed meshes.
-   */
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-  template <int dim>
-  using StockSerialTransfer = Legacy::SolutionTransfer<dim>;
-  template <int dim, typename VectorType>
-  using StockDistributedTransfer = dealii::SolutionTransfer<dim, VectorType>;
-#else
-  template <int dim>
-  using StockSerialTransfer = dealii::SolutionTransfer<dim>;
-  template <int dim, typename VectorType>
-  using StockDistributedTransfer =
-    parallel::distributed::SolutionTransfer<dim, VectorType>;
-#endif
 
   /**
    * The status of a cell whose children go away.

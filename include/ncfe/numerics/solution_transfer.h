@@ -1,7 +1,9 @@
 #ifndef ncfe_numerics_solution_transfer_h
 #define ncfe_numerics_solution_transfer_h
 
+#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/lac/vector.h>
+#include <deal.II/numerics/solution_transfer.h>
 
 #include <ncfe/base/compatibility.h>
 #include <ncfe/numerics/vector_access.h>

@@ -32,6 +32,14 @@ namespace ncfe::internal
       : Factorization(matrix.trilinos_matrix())
     {}
 
+    /**
+     * The factors of a diagonal block, such as the velocity's: the rows in
+     * @p left_out, and their columns, count as those of the identity. Each rank
+     * lists at least its own. The matrix is not needed afterwards.
+     */
+    Factorization(const TrilinosWrappers::SparseMatrix &matrix,
+                  const IndexSet                       &left_out);
+
     ~Factorization();
 
     /**

@@ -1,13 +1,13 @@
-#ifndef ncfe_common_interval_h
-#define ncfe_common_interval_h
+#ifndef ncfe_base_interval_h
+#define ncfe_base_interval_h
 
 #include <algorithm>
 #include <cmath>
 
-namespace ncfe::apps
+namespace ncfe
 {
   /**
-   * Bounds on the values of an expression. It is empty if those are all NaN.
+   * Bounds on the values of a function. It is empty if those are all NaN.
    */
   struct Interval
   {
@@ -35,6 +35,6 @@ namespace ncfe::apps
       return lower <= value && value <= upper;
     }
   };
-} // namespace ncfe::apps
+} // namespace ncfe
 
 #endif
