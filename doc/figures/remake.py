@@ -29,7 +29,7 @@ def time_to_error(output: Path) -> None:
         cycles = run("ncfe-elliptic", output, f"Discretization/Element={name}", "Mesh/Family=random",
                      f"Mesh/Cycles={n_cycles}", "Problem/Exact solution=sin(7*x + 1)*cos(5*y)",
                      "Solver/Tolerance=1e-11", "Output/Graphics=false")
-        axes.plot([sum(cycle["seconds"].values()) for cycle in cycles],
+        axes.plot([sum(cycle["seconds"][stage] for stage in ("setup", "assembly", "solve")) for cycle in cycles],
                   [cycle["errors"]["H1"] for cycle in cycles], "s--" if "FE_Q(" in name else "o-", label=name)
     save(axes, HERE / "time-to-error.png")
 

@@ -21,7 +21,8 @@ main(int argc, char **argv)
   ncfe::DistortedGrid{ncfe::MeshFamily::random, 6}.create(mesh);
 
   DoFHandler<2> dofs(mesh);
-  dofs.distribute_dofs(FESystem<2>(ncfe::FE_RotatedQ1<2>(), 2, FE_DGQ<2>(0), 1));
+  dofs.distribute_dofs(
+    FESystem<2>(ncfe::FE_RotatedQ1<2>(), 2, FE_DGQ<2>(0), 1));
   const FEValuesExtractors::Vector u(0);
   const FEValuesExtractors::Scalar p(2);
 
@@ -48,36 +49,47 @@ main(int argc, char **argv)
   schur.cells().add(value(p), 1 / nu, value(p));
 
   // Convection, and its derivatives by u and by ∇u. Multigrid does without it.
-  form.cells().add_nonlinear(value(u), std::tuple(value(u), gradient(u)),
-    [](const auto &, const Tensor<1, 2> &w, const Tensor<2, 2> &grad_w) {
-      return std::tuple(grad_w * w, grad_w, w);
-    });
+  form.cells().add_nonlinear(value(u),
+                             std::tuple(value(u), gradient(u)),
+                             [](const auto &,
+                                const Tensor<1, 2> &w,
+                                const Tensor<2, 2> &grad_w) {
+                               return std::tuple(grad_w * w, grad_w, w);
+                             });
 
   TrilinosWrappers::SparseMatrix matrix;
   assembler.reinit_matrix(matrix);
   ncfe::PreconditionSaddlePoint block;
-  block.initialize(matrix, ncfe::Assembler<2>(schur, dofs, constraints), p, multigrid);
+  block.initialize(matrix,
+                   ncfe::Assembler<2>(schur, dofs, constraints),
+                   p,
+                   multigrid);
 
   MPIVector solution(dofs.locally_owned_dofs(), MPI_COMM_WORLD), rhs(solution);
   const SolverGMRES<MPIVector>::AdditionalData from_the_right(100, true);
-  SolverControl control(200, 1e-10);
+  SolverControl                                control(200, 1e-10);
 
   for (unsigned int newton_step = 0; newton_step < 5; ++newton_step)
     {
       matrix = 0;
-      rhs = 0;
+      rhs    = 0;
       assembler.linearize_at(solution);
       assembler.assemble(matrix, rhs);
       constraints.set_zero(solution);
-      SolverGMRES<MPIVector>(control, from_the_right).solve(matrix, solution, rhs, block);
+      SolverGMRES<MPIVector>(control, from_the_right)
+        .solve(matrix, solution, rhs, block);
       constraints.distribute(solution);
     }
 
-  MPIVector with_ghosts(dofs.locally_owned_dofs(), DoFTools::extract_locally_relevant_dofs(dofs), MPI_COMM_WORLD);
+  MPIVector with_ghosts(dofs.locally_owned_dofs(),
+                        DoFTools::extract_locally_relevant_dofs(dofs),
+                        MPI_COMM_WORLD);
   with_ghosts = solution;
-  const double speed = ncfe::PointValues<2>(dofs, {{0.5, 0.5}}).of(with_ghosts)[0];
+  const double speed =
+    ncfe::PointValues<2>(dofs, {{0.5, 0.5}}).of(with_ghosts)[0];
   const double exact = 0.5 - std::expm1(0.5 / nu) / std::expm1(1 / nu);
   if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    std::cout << "The speed in the middle is " << speed << ", and exactly " << exact << ".\n";
+    std::cout << "The speed in the middle is " << speed << ", and exactly "
+              << exact << ".\n";
   return std::abs(speed / exact - 1) < 2e-3 ? 0 : 1;
 }

@@ -22,7 +22,8 @@ main(int argc, char **argv)
   ncfe::DistortedGrid{ncfe::MeshFamily::random, 6}.create(mesh);
 
   DoFHandler<2> dofs(mesh);
-  dofs.distribute_dofs(FESystem<2>(ncfe::FE_RotatedQ1<2>(), 2, FE_DGQ<2>(0), 1));
+  dofs.distribute_dofs(
+    FESystem<2>(ncfe::FE_RotatedQ1<2>(), 2, FE_DGQ<2>(0), 1));
   const FEValuesExtractors::Vector u(0);
   const FEValuesExtractors::Scalar p(2);
 
@@ -51,21 +52,29 @@ main(int argc, char **argv)
   TrilinosWrappers::SparseMatrix matrix;
   assembler.reinit_matrix(matrix);
   ncfe::PreconditionSaddlePoint block;
-  block.initialize(matrix, ncfe::Assembler<2>(schur, dofs, constraints), p, multigrid);
+  block.initialize(matrix,
+                   ncfe::Assembler<2>(schur, dofs, constraints),
+                   p,
+                   multigrid);
 
   MPIVector solution(dofs.locally_owned_dofs(), MPI_COMM_WORLD), rhs(solution);
   const SolverGMRES<MPIVector>::AdditionalData from_the_right(100, true);
-  SolverControl control(200, 1e-10);
+  SolverControl                                control(200, 1e-10);
 
   assembler.assemble(matrix, rhs);
-  SolverGMRES<MPIVector>(control, from_the_right).solve(matrix, solution, rhs, block);
+  SolverGMRES<MPIVector>(control, from_the_right)
+    .solve(matrix, solution, rhs, block);
   constraints.distribute(solution);
 
-  MPIVector with_ghosts(dofs.locally_owned_dofs(), DoFTools::extract_locally_relevant_dofs(dofs), MPI_COMM_WORLD);
+  MPIVector with_ghosts(dofs.locally_owned_dofs(),
+                        DoFTools::extract_locally_relevant_dofs(dofs),
+                        MPI_COMM_WORLD);
   with_ghosts = solution;
-  const double speed = ncfe::PointValues<2>(dofs, {{0.5, 0.5}}).of(with_ghosts)[0];
+  const double speed =
+    ncfe::PointValues<2>(dofs, {{0.5, 0.5}}).of(with_ghosts)[0];
   const double exact = 1 / (8 * nu);
   if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    std::cout << control.last_step() << " steps. The speed in the middle is " << speed << ", and exactly " << exact << ".\n";
+    std::cout << control.last_step() << " steps. The speed in the middle is "
+              << speed << ", and exactly " << exact << ".\n";
   return std::abs(speed / exact - 1) < 2e-3 ? 0 : 1;
 }

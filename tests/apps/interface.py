@@ -16,7 +16,7 @@ class Interface(ApplicationTest):
         cycles = self.cycles()
         self.assert_optimal_orders(cycles)
         self.assertEqual([c["cells"] for c in cycles], [105 * 4**k for k in range(5)])
-        self.assertEqual(list(cycles[0]["seconds"]), ["setup", "assembly", "solve"])
+        self.assertEqual(list(cycles[0]["seconds"]), ["setup", "assembly", "solve", "total"])
         self.assertLess(cycles[-1]["iterations"], 100)
 
         # Each cell has its own four nodes, so that jumps show.
