@@ -52,7 +52,7 @@ if(NCFE_BUILD_APPS)
   add_subdirectory(apps)
 endif()
 
-if(TARGET ncfe_kernels_avx2)
+if(TARGET ncfe_kernels_avx2 AND TARGET ncfe_kernels_avx512)
   add_test(NAME kernels/no_shared_symbols
     COMMAND Python3::Interpreter
       ${CMAKE_CURRENT_SOURCE_DIR}/kernels/no_shared_symbols.py ${CMAKE_NM}

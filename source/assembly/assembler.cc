@@ -74,7 +74,14 @@ namespace ncfe
     update_layout()
     {
       if (layout.update(form))
-        notes.clear();
+        forget_notes();
+    }
+
+    void
+    forget_notes()
+    {
+      matrix_notes = {};
+      thread_plans.clear();
     }
 
     void
@@ -117,7 +124,14 @@ namespace ncfe
           return;
         stamp_of_iterate.value().require_current("The point of linearization",
                                                  "Call linearize_at() again.");
-        fields.emplace(nullptr, layout.import(iterate));
+        if (iterate->dofs != layout.dofs)
+          iterate = layout.import(std::make_shared<internal::FieldData<dim>>(
+            internal::FieldData<dim>{layout.dof_handler, [&](double *copy) {
+                                       std::copy(iterate->values.begin(),
+                                                 iterate->values.end(),
+                                                 copy);
+                                     }}));
+        fields.emplace(nullptr, iterate);
       };
 
       if (for_residual)
@@ -139,7 +153,7 @@ namespace ncfe
     const internal::ThreadPlan &
     thread_plan(const Domain domain)
     {
-      auto &plan = notes[domain].threads;
+      auto &plan = thread_plans[domain];
       if (plan && plan->is_current())
         return *plan;
 
@@ -177,38 +191,39 @@ namespace ncfe
       for (unsigned int part = 0; part < plan.n_parts(); ++part)
         scatters.emplace_back(pass, destination);
 
-      const auto run = [&](const unsigned int part, const auto &list_items) {
-        internal::ChunkLoop<dim> loop(pass, [&](const auto &...integrals) {
-          scatters[part].add(integrals...);
-        });
-        list_items([&](const std::size_t item) {
-          if (!chosen || chosen(item))
-            loop.add(item);
-        });
+      const auto run = [&](const unsigned int part, const auto &add_items) {
+        internal::Scatter<dim>  &scatter = scatters[part];
+        internal::ChunkLoop<dim> loop(
+          pass,
+          [&](const auto &...integrals) { scatter.add(integrals...); },
+          [&](const auto... items) { scatter.prefetch(items...); });
+        add_items(loop);
         loop.flush();
         if (part == 0)
           used_fe_values |= loop.uses_fe_values();
       };
+      const auto run_range = [&](const unsigned int part,
+                                 const std::size_t  begin,
+                                 const std::size_t  end) {
+        run(part, [&](internal::ChunkLoop<dim> &loop) {
+          if (!chosen && plan.deferred.empty())
+            return loop.add(begin, end);
+          for (std::size_t item = begin; item < end; ++item)
+            if (!plan.is_deferred(item) && (!chosen || chosen(item)))
+              loop.add(item);
+        });
+      };
 
       // A matrix takes calls from one thread only.
       if (destination.matrix && !destination.positions)
-        return run(0, [&](const auto &add) {
-          for (std::size_t item = 0; item < pass.items.size(); ++item)
-            add(item);
-        });
-
-      plan.run([&](const unsigned int part,
-                   const std::size_t  begin,
-                   const std::size_t  end) {
-        run(part, [&](const auto &add) {
-          for (std::size_t item = begin; item < end; ++item)
-            if (!plan.is_deferred(item))
-              add(item);
-        });
-      });
+        run_range(0, 0, pass.items.size());
+      else
+        plan.run(run_range);
       if (!plan.deferred.empty())
-        run(0, [&](const auto &add) {
-          std::for_each(plan.deferred.begin(), plan.deferred.end(), add);
+        run(0, [&](internal::ChunkLoop<dim> &loop) {
+          for (const std::size_t item : plan.deferred)
+            if (!chosen || chosen(item))
+              loop.add(item);
         });
       for (internal::Scatter<dim> &scatter : scatters)
         scatter.flush();
@@ -226,14 +241,8 @@ namespace ncfe
       const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
       if (destination.matrix && destination.matrix->storage.values &&
           !lowered.matrix_entries.empty())
-        {
-          auto &positions = notes[domain].positions;
-          positions.update(layout,
-                           items,
-                           lowered.matrix_entries,
-                           destination.matrix->storage);
-          destination.positions = &positions;
-        }
+        destination.positions = &matrix_notes.positions(
+          layout, domain, lowered.matrix_entries, destination.matrix->storage);
       if (lowered.matrix_entries.empty())
         destination.matrix = nullptr;
       if (!lowered.is_void())
@@ -303,18 +312,12 @@ namespace ncfe
     std::optional<Quadrature<dim - 1>>     face_rule;
     InstructionSet instruction_set = available_instruction_sets().back();
 
-    std::shared_ptr<const internal::FieldData<dim>> iterate;
-    std::optional<internal::Stamp>                  stamp_of_iterate;
+    std::shared_ptr<const internal::FieldValues> iterate;
+    std::optional<internal::Stamp>               stamp_of_iterate;
 
-    /**
-     * What follows from the layout.
-     */
-    struct Notes
-    {
-      internal::EntryPositions<dim>       positions;
-      std::optional<internal::ThreadPlan> threads;
-    };
-    std::map<Domain, Notes> notes;
+    // These follow from the layout.
+    internal::MatrixNotes<dim>                            matrix_notes;
+    std::map<Domain, std::optional<internal::ThreadPlan>> thread_plans;
 
     bool used_fe_values = false;
   };
@@ -424,7 +427,7 @@ namespace ncfe
   Assembler<dim>::reinit()
   {
     implementation->layout.clear();
-    implementation->notes.clear();
+    implementation->forget_notes();
   }
 
 
@@ -452,7 +455,7 @@ namespace ncfe
         internal::add_couplings(state.layout, entry.second, add);
 
       const internal::CellDoFs &dofs = *state.layout.dofs;
-      for (const auto &dof : state.layout.owned_dofs)
+      for (const auto dof : get_dof_handler().locally_owned_dofs())
         add(dof, &dof, 1);
       std::for_each_n(dofs.slots_of(0),
                       state.layout.cells->size() * dofs.dofs_per_cell,
@@ -500,19 +503,12 @@ namespace ncfe
   void
   Assembler<dim>::store_iterate(const internal::FieldData<dim> &iterate)
   {
-    const DoFHandler<dim> &dof_handler = get_dof_handler();
-    internal::require_dofs(dof_handler);
-    const auto owned = internal::indices_in(dof_handler.locally_owned_dofs());
-    std::vector<double> values(owned.size());
-    throw_on_all_ranks(implementation->communicator(),
-                       [&]() { iterate.read(owned, values.data()); });
-
-    implementation->stamp_of_iterate.emplace(dof_handler);
-    implementation->iterate =
-      std::make_shared<internal::FieldData<dim>>(internal::FieldData<dim>{
-        &dof_handler, [values = std::move(values)](const auto &, double *copy) {
-          std::copy(values.begin(), values.end(), copy);
-        }});
+    Implementation &state = *implementation;
+    state.iterate.reset();
+    state.update_layout();
+    state.iterate =
+      state.layout.import(std::make_shared<internal::FieldData<dim>>(iterate));
+    state.stamp_of_iterate.emplace(get_dof_handler());
   }
 
 
@@ -534,14 +530,22 @@ namespace ncfe
     if (target.add_to_matrix)
       destination.matrix = &target;
 
+    // On one rank, an array needs no copy with ghost entries.
+    const IndexSet &owned = get_dof_handler().locally_owned_dofs();
+    double *const   array =
+      target.add_to_vector ? target.array_of_vector(owned) : nullptr;
+    const bool has_copy =
+      target.add_to_vector &&
+      !(array && internal::n_ranks(state.communicator()) == 1);
     internal::LevelVector sums;
-    if (target.add_to_vector)
-      sums = state.layout.dofs->numbering.make_vector();
+    if (has_copy)
+      state.layout.dofs->numbering.reinit(sums);
+    double *const entries = has_copy ? sums.begin() : array;
     if (target.vector == Vector::diagonal)
-      destination.diagonal = sums.begin();
+      destination.diagonal = entries;
     else if (target.add_to_vector)
       {
-        destination.vector = sums.begin();
+        destination.vector = entries;
         wanted.vector = target.vector == Vector::rhs ? Wanted::Vector::rhs :
                                                        Wanted::Vector::residual;
         if (target.vector == Vector::rhs)
@@ -551,23 +555,26 @@ namespace ncfe
     throw_on_all_ranks(state.communicator(), [&]() {
       state.require_sizes(target.sizes);
       AssertThrow(!target.storage.owned_rows ||
-                    *target.storage.owned_rows ==
-                      get_dof_handler().locally_owned_dofs(),
+                    *target.storage.owned_rows == owned,
                   ExcMessage("The rows of the matrix on this rank are not the "
                              "locally owned DoFs. Use a parallel "
                              "triangulation with a matrix that is partitioned "
                              "by DoFHandler::locally_owned_dofs()."));
       const auto how = state.integration();
       state.check(how, wanted.matrix || !destination.inhomogeneities.empty());
+      if (target.storage.values)
+        state.matrix_notes.check(target.storage);
       for (const auto &[domain, terms] : state.terms())
         state.assemble(domain, terms, how, fields, wanted, destination);
     });
 
-    if (!target.add_to_vector)
+    if (!has_copy)
       return;
     sums.compress(VectorOperation::add);
-    if (!state.layout.owned_dofs.empty())
-      target.add_to_vector(state.layout.owned_dofs, sums.begin());
+    if (array)
+      std::transform(sums.begin(), sums.end(), array, array, std::plus<>());
+    else if (!owned.is_empty())
+      target.add_to_vector(internal::indices_in(owned), sums.begin());
   }
 
 

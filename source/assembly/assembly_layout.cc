@@ -106,8 +106,6 @@ namespace ncfe::internal
     cells       = list;
     dofs        = cells->dofs_of(*dof_handler, complete_constraints());
     global_dofs = dofs->numbering.all_dofs();
-    owned_dofs.assign(global_dofs.begin(),
-                      global_dofs.begin() + dofs->numbering.n_owned());
 
     stamp.emplace(*dof_handler).watch(complete_constraints());
     n_special_faces  = n_special;
@@ -127,7 +125,7 @@ namespace ncfe::internal
     dofs.reset();
     boundary.reset();
     interior.reset();
-    global_dofs = owned_dofs = {};
+    global_dofs = decltype(global_dofs)();
     for (auto &entry : others)
       entry.second.dofs.reset();
   }
@@ -147,15 +145,15 @@ namespace ncfe::internal
 
 
   template <int dim>
-  FieldValues
+  std::shared_ptr<const FieldValues>
   AssemblyLayout<dim>::import(
     const std::shared_ptr<const FieldData<dim>> &field)
   {
     const DoFHandler<dim> &source       = *field->dof_handler;
     const MPI_Comm         communicator = communicator_of(*dof_handler);
-    FieldValues            result{dofs, {}};
-    const bool             is_own = &source == dof_handler;
-    if (!is_own)
+    const auto             result       = std::make_shared<FieldValues>();
+    result->dofs                        = dofs;
+    if (&source != dof_handler)
       {
         AssertThrow(&source.get_triangulation() == cells->tria,
                     ExcMessage("A KnownField is on another mesh than the "
@@ -172,18 +170,13 @@ namespace ncfe::internal
             other.dofs = cells->dofs_of(source, none);
             other.stamp.emplace(source);
           }
-        result.dofs = other.dofs;
+        result->dofs = other.dofs;
       }
 
-    result.values = result.dofs->numbering.make_vector();
-    throw_on_all_ranks(communicator, [&]() {
-      if (is_own)
-        field->read(owned_dofs, result.values.begin());
-      else
-        field->read(indices_in(source.locally_owned_dofs()),
-                    result.values.begin());
-    });
-    result.values.update_ghost_values();
+    result->dofs->numbering.reinit(result->values);
+    throw_on_all_ranks(communicator,
+                       [&]() { field->read(result->values.begin()); });
+    result->values.update_ghost_values();
     return result;
   }
 

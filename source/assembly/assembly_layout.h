@@ -36,7 +36,7 @@ namespace ncfe::internal
     /**
      * Reads a function on this mesh, and fetches its ghost entries.
      */
-    FieldValues
+    std::shared_ptr<const FieldValues>
     import(const std::shared_ptr<const FieldData<dim>> &field);
 
     /**
@@ -51,8 +51,8 @@ namespace ncfe::internal
     std::shared_ptr<const CellLayout<dim>> cells;
     std::shared_ptr<const CellDoFs>        dofs;
 
-    /// The DoF of each local entry, and those that are owned.
-    std::vector<types::global_dof_index> global_dofs, owned_dofs;
+    /// The DoF of each local entry.
+    std::vector<types::global_dof_index> global_dofs;
 
   private:
     /**

@@ -3,7 +3,7 @@
 namespace ncfe::internal
 {
   template <int dim>
-  void
+  bool
   EntryPositions<dim>::update(const AssemblyLayout<dim> &layout,
                               const Items<dim>          &items,
                               const Entries             &entries,
@@ -12,89 +12,118 @@ namespace ncfe::internal
     decltype(structure) wanted;
     for (const auto &entry : entries)
       wanted.emplace_back(entry.i, entry.j);
+    if (wanted == structure)
+      return false;
 
-    const auto fingerprint = [&]() {
-      return matrix.fingerprint_of_pattern(
-        telling_entries.empty() ? nullptr : &telling_entries);
-    };
-    if (wanted == structure && located_pattern &&
-        located_pattern == fingerprint())
-      {
-        // Faces leave most of the matrix alone.
-        if (telling_entries.empty() && positions.size() > matrix.n_values / 2)
-          find_telling_entries(matrix);
-        return;
-      }
-
-    telling_entries.clear();
-    located_pattern.reset();
-    structure = std::move(wanted);
-    locate(layout, items, matrix);
-    located_pattern = fingerprint();
-  }
-
-
-
-  template <int dim>
-  void
-  EntryPositions<dim>::locate(const AssemblyLayout<dim> &layout,
-                              const Items<dim>          &items,
-                              const MatrixStorage       &matrix)
-  {
     const CellDoFs    &dofs    = *layout.dofs;
-    const unsigned int n_owned = dofs.numbering.n_owned();
-    const std::size_t  n       = structure.size();
-    positions.assign(items.size() * n, MatrixStorage::absent);
+    const unsigned int n_owned = dofs.numbering.n_owned(),
+                       n       = items.n_sides() * dofs.dofs_per_cell;
+    structure.clear();
+    positions.resize(items.size() * wanted.size());
     completeness.resize(items.size());
 
     ItemSlots<dim>                       slots_of(items, dofs);
-    std::vector<types::global_dof_index> columns(n);
+    std::vector<types::global_dof_index> rows(n), columns(n);
+    std::vector<std::uint32_t>           square(n * n);
+    std::uint32_t                       *next = positions.data();
     for (std::size_t item = 0; item < items.size(); ++item)
       {
         const unsigned int *const slots = slots_of(item);
-        std::uint32_t *const      found = positions.data() + item * n;
-        for (std::size_t k = 0; k < n; ++k)
-          columns[k] = dofs.is_free(slots[structure[k].second]) ?
-                         layout.global_dofs[slots[structure[k].second]] :
-                         numbers::invalid_dof_index;
-
-        for (std::size_t begin = 0, end = 0; begin < n; begin = end)
+        for (unsigned int i = 0; i < n; ++i)
           {
-            const unsigned int i = structure[begin].first;
-            while (end < n && structure[end].first == i)
-              ++end;
-            if (slots[i] < n_owned && slots_of.adds_row(item, i))
-              matrix.locate(layout.global_dofs[slots[i]],
-                            &columns[begin],
-                            end - begin,
-                            found + begin);
+            columns[i] = layout.global_dofs[dofs.entry_of(slots[i])];
+            rows[i]    = slots[i] < n_owned && slots_of.adds_row(item, i) ?
+                           columns[i] :
+                           numbers::invalid_dof_index;
           }
-        completeness[item] =
-          std::count(found, found + n, MatrixStorage::absent) == 0;
+        matrix.locate(rows.data(), columns.data(), n, square.data());
+        for (unsigned int i = 0; i < n; ++i)
+          if (rows[i] == numbers::invalid_dof_index)
+            for (unsigned int j = 0; j < n; ++j)
+              {
+                square[i * n + j] = MatrixStorage::absent;
+                if (!dofs.is_free(slots[i]))
+                  square[j * n + i] = MatrixStorage::absent;
+              }
+
+        bool is_complete = true;
+        for (const auto &[i, j] : wanted)
+          is_complete &= (*next++ = square[i * n + j]) != MatrixStorage::absent;
+        completeness[item] = is_complete;
       }
+    structure = std::move(wanted);
+    return true;
   }
 
 
 
   template <int dim>
   void
-  EntryPositions<dim>::find_telling_entries(const MatrixStorage &matrix)
+  MatrixNotes<dim>::check(const MatrixStorage &matrix)
   {
+    const bool          has_read_all = telling_entries.empty();
+    const std::uint64_t present =
+      matrix.fingerprint_of_pattern(has_read_all ? nullptr : &telling_entries);
+    if (pattern != present)
+      {
+        *this = {};
+        pattern =
+          has_read_all ? present : matrix.fingerprint_of_pattern(nullptr);
+      }
+    else if (has_read_all)
+      find_telling_entries(matrix);
+  }
+
+
+
+  template <int dim>
+  const EntryPositions<dim> &
+  MatrixNotes<dim>::positions(
+    const AssemblyLayout<dim>                   &layout,
+    const Domain                                 domain,
+    const typename EntryPositions<dim>::Entries &entries,
+    const MatrixStorage                         &matrix)
+  {
+    EntryPositions<dim> &noted = by_domain[domain];
+    if (noted.update(layout, layout.items(domain), entries, matrix) &&
+        !telling_entries.empty())
+      {
+        telling_entries.clear();
+        pattern = matrix.fingerprint_of_pattern(nullptr);
+      }
+    return noted;
+  }
+
+
+
+  template <int dim>
+  void
+  MatrixNotes<dim>::find_telling_entries(const MatrixStorage &matrix)
+  {
+    std::size_t n_positions = 0;
+    for (const auto &of_domain : by_domain)
+      n_positions += of_domain.second.all().size();
+    if (n_positions < matrix.n_values / 2)
+      return;
+
     std::vector<bool> is_needed(matrix.n_values);
-    for (const std::uint32_t position : positions)
-      if (position != MatrixStorage::absent)
-        is_needed[position] = true;
+    for (const auto &of_domain : by_domain)
+      for (const std::uint32_t position : of_domain.second.all())
+        if (position != MatrixStorage::absent)
+          is_needed[position] = true;
     const std::size_t stride = (matrix.n_values / 4096) | 1;
     for (std::size_t entry = 0; entry < matrix.n_values; entry += stride)
       is_needed[entry] = false;
     for (std::size_t entry = 0; entry < matrix.n_values; ++entry)
       if (!is_needed[entry])
         telling_entries.push_back(entry);
-    located_pattern = matrix.fingerprint_of_pattern(&telling_entries);
+    pattern = matrix.fingerprint_of_pattern(&telling_entries);
   }
 
 
 
   template class EntryPositions<2>;
   template class EntryPositions<3>;
+  template class MatrixNotes<2>;
+  template class MatrixNotes<3>;
 } // namespace ncfe::internal

@@ -63,14 +63,21 @@ namespace ncfe::internal
     using Entries = std::vector<typename LoweredForm<dim>::Entry>;
 
     /**
-     * Finds them, unless they are known for these entries and this sparsity
-     * pattern. The items must be those of the last call.
+     * Finds them, unless they are known for these entries. Returns whether it
+     * had to. The items and the sparsity pattern must be those of the last
+     * call.
      */
-    void
+    bool
     update(const AssemblyLayout<dim> &layout,
            const Items<dim>          &items,
            const Entries             &entries,
            const MatrixStorage       &matrix);
+
+    const std::vector<std::uint32_t> &
+    all() const
+    {
+      return positions;
+    }
 
     /**
      * One per entry. It is MatrixStorage::absent unless both DoFs are free,
@@ -92,11 +99,36 @@ namespace ncfe::internal
     }
 
   private:
-    void
-    locate(const AssemblyLayout<dim> &layout,
-           const Items<dim>          &items,
-           const MatrixStorage       &matrix);
+    /// The two DoFs of each entry.
+    std::vector<std::pair<unsigned int, unsigned int>> structure;
 
+    std::vector<std::uint32_t> positions;
+    std::vector<std::uint8_t>  completeness;
+  };
+
+
+
+  /**
+   * The EntryPositions of each domain, for the sparsity pattern that they were
+   * found in.
+   */
+  template <int dim>
+  class MatrixNotes
+  {
+  public:
+    /**
+     * Forgets them if the matrix has another pattern.
+     */
+    void
+    check(const MatrixStorage &matrix);
+
+    const EntryPositions<dim> &
+    positions(const AssemblyLayout<dim>                   &layout,
+              const Domain                                 domain,
+              const typename EntryPositions<dim>::Entries &entries,
+              const MatrixStorage                         &matrix);
+
+  private:
     /**
      * Reading all columns would slow each assembly by a seventh. Two patterns
      * that fit the items, and have rows of the same lengths, can differ only
@@ -106,12 +138,9 @@ namespace ncfe::internal
     void
     find_telling_entries(const MatrixStorage &matrix);
 
-    /// The two DoFs of each entry.
-    std::vector<std::pair<unsigned int, unsigned int>> structure;
+    std::map<Domain, EntryPositions<dim>> by_domain;
 
-    std::vector<std::uint32_t>   positions;
-    std::vector<std::uint8_t>    completeness;
-    std::optional<std::uint64_t> located_pattern;
+    std::optional<std::uint64_t> pattern;
     std::vector<std::uint32_t>   telling_entries;
   };
 } // namespace ncfe::internal

@@ -1,9 +1,34 @@
 #include <ncfe/base/messages.h>
 
+#include <numeric>
+
 #include "shortcuts.h"
 
 namespace ncfe::internal
 {
+  namespace
+  {
+    /**
+     * If the arguments are consecutive features, they need no copy.
+     */
+    template <int dim>
+    std::optional<unsigned int>
+    first_of_plain_features(
+      const std::vector<typename LoweredForm<dim>::Polynomial> &arguments)
+    {
+      if (arguments.empty())
+        return {};
+      const unsigned int first = arguments[0].begin()->first.second;
+      for (unsigned int k = 0; k < arguments.size(); ++k)
+        if (arguments[k] != typename LoweredForm<dim>::Polynomial{
+                              {{LoweredForm<dim>::none, first + k}, 1.}})
+          return {};
+      return first;
+    }
+  } // namespace
+
+
+
   template <int dim>
   Integrator<dim>::Integrator(const Pass<dim> &pass, const bool uses_kernels)
     : pass(pass)
@@ -25,16 +50,34 @@ namespace ncfe::internal
     for (const auto &evaluation : form.evaluations)
       {
         needs_sites |= evaluation.term->integrand.needs_sites;
-        ChunkRow *series =
-          argument_rows
-            .emplace_back((evaluation.arguments.size() + 1) * n_points)
-            .data();
         auto &bound = arguments.emplace_back();
+        if (const auto first =
+              first_of_plain_features<dim>(evaluation.arguments))
+          {
+            argument_rows.push_back(&features[*first * n_points]);
+            continue;
+          }
+        ChunkRow *series =
+          more_rows.emplace_back((evaluation.arguments.size() + 1) * n_points)
+            .data();
+        argument_rows.push_back(series);
         for (const auto &argument : evaluation.arguments)
           bound.push_back(
             bind(argument, false, std::exchange(series, series + n_points)));
       }
     bind_blocks();
+    share_products();
+    for (auto *list : {&jobs, &shared_jobs})
+      for (BlockJob &job : *list)
+        {
+          // They are sorted by the test derivative.
+          auto &products = job.products;
+          for (std::size_t p = products.size(); p-- > 1;)
+            if (products[p - 1].test == products[p].test)
+              products[p - 1].n_followers = products[p].n_followers + 1;
+          job.contraction.products   = products.data();
+          job.contraction.n_products = products.size();
+        }
   }
 
 
@@ -52,7 +95,7 @@ namespace ncfe::internal
     };
     Combination combination{{},
                             series ? series :
-                                     weight_rows.emplace_back(n_points).data(),
+                                     more_rows.emplace_back(n_points).data(),
                             is_weighted};
     for (const auto &[variables, factor] : polynomial)
       combination.monomials.push_back({factor,
@@ -81,7 +124,7 @@ namespace ncfe::internal
       return place->second = {combination.series, 1};
     };
 
-    std::vector<ChunkRow> &ones = weight_rows.emplace_back(n_points, one[0]);
+    std::vector<ChunkRow> &ones = more_rows.emplace_back(n_points, one[0]);
     for (unsigned int b = 0; b < form.blocks.size(); ++b)
       {
         const auto &block = form.blocks[b];
@@ -101,6 +144,66 @@ namespace ncfe::internal
                                         .rows[product.trial_derivative]
                                         .data(),
                                     weight(product.weight, true)});
+        ChunkRow *const rows = &block_rows[block.first_row];
+        job.contraction      = {nullptr,
+                                0,
+                                n_points,
+                                block.n_rows,
+                                block.n_columns,
+                                block.is_symmetric,
+                           job.moments ? rows : nullptr,
+                                rows};
+      }
+  }
+
+
+
+  template <int dim>
+  void
+  Integrator<dim>::share_products()
+  {
+    std::map<std::pair<unsigned int, unsigned int>, std::vector<BlockJob *>>
+      by_tables;
+    for (unsigned int b = 0; b < jobs.size(); ++b)
+      if (jobs[b].products.size() > 2 && !jobs[b].moments)
+        by_tables[{form.blocks[b].test_table, form.blocks[b].trial_table}]
+          .push_back(&jobs[b]);
+
+    const auto remove =
+      [](BlockJob &job, const bool if_present, const BlockJob &other) {
+        const auto goes = [&](const TableProduct &a) {
+          return if_present ==
+                 std::any_of(other.products.begin(),
+                             other.products.end(),
+                             [&](const TableProduct &b) {
+                               return a.test == b.test && a.trial == b.trial &&
+                                      a.weight.rows == b.weight.rows;
+                             });
+        };
+        job.products.erase(std::remove_if(job.products.begin(),
+                                          job.products.end(),
+                                          goes),
+                           job.products.end());
+      };
+    for (const auto &[tables, users] : by_tables)
+      {
+        BlockJob shared = *users[0];
+        for (const BlockJob *user : users)
+          {
+            remove(shared, false, *user);
+            shared.contraction.is_symmetric &= user->contraction.is_symmetric;
+          }
+        if (users.size() < 2 || shared.products.size() < 2)
+          continue;
+
+        ContractionJob &sum = shared.contraction;
+        sum.block = more_rows.emplace_back(sum.n_rows * sum.n_columns).data();
+        for (BlockJob *user : users)
+          {
+            remove(*user, true, shared);
+            user->contraction.start = sum.block;
+          }
+        shared_jobs.push_back(shared);
       }
   }
 
@@ -118,18 +221,31 @@ namespace ncfe::internal
         const unsigned int n            = functions.cell_dofs.size();
         if (std::exchange(gathered, number) != number)
           {
-            const FieldValues &field  = pass.fields.at(functions.field);
+            const FieldValues &field  = *pass.fields.at(functions.field);
             const double      *values = field.values.begin();
             const unsigned int side   = form.tables[functions.table].side;
             dof_rows.resize(n);
+            const CellDoFs                              &dofs = *field.dofs;
+            std::array<const unsigned int *, chunk_size> slots{};
             for (unsigned int lane = 0; lane < chunk_size; ++lane)
-              {
-                const unsigned int *const slots = field.dofs->slots_of(
-                  pass.items.cell(chunk.items[lane], side));
-                for (unsigned int i = 0; i < n; ++i)
-                  dof_rows[i].lane[lane] =
-                    values[field.dofs->entry_of(slots[functions.cell_dofs[i]])];
-              }
+              slots[lane] =
+                dofs.slots_of(pass.items.cell(chunk.items[lane], side));
+            if (const std::size_t later =
+                  pass.items.cell(chunk.items[0], side) + chunk_size;
+                n > 0 && later + chunk_size <= dofs.n_cells())
+              for (std::size_t cell = later; cell < later + chunk_size; ++cell)
+                {
+                  __builtin_prefetch(dofs.slots_of(cell + chunk_size));
+                  __builtin_prefetch(values +
+                                     dofs.entry_of(dofs.slots_of(
+                                       cell)[functions.cell_dofs.back()]));
+                }
+            for (unsigned int i = 0; i < n; ++i)
+              for (unsigned int lane = 0, dof = functions.cell_dofs[i];
+                   lane < chunk_size;
+                   ++lane)
+                dof_rows[i].lane[lane] =
+                  values[dofs.entry_of(slots[lane][dof])];
           }
         stages.evaluate(
           tabulator.tables[functions.table].rows[derivative].data(),
@@ -207,23 +323,19 @@ namespace ncfe::internal
 
     for (const Combination &argument : arguments[k])
       combine(argument);
-    term.integrand.evaluate(
-      {sites.data(),
-       lanes,
-       n_points,
-       tabulator.points.data(),
-       pass.items.faces ? tabulator.normals.data() : nullptr,
-       argument_rows[k].data(),
-       rows,
-       term.name.c_str()});
+    term.integrand.evaluate({sites.data(),
+                             lanes,
+                             n_points,
+                             tabulator.points.data(),
+                             tabulator.normals.data(),
+                             argument_rows[k],
+                             rows,
+                             term.name.c_str()});
 
-    // Only a finite number times zero is zero.
-    ChunkRow check{};
-    for (unsigned int row = 0; row < n_rows; ++row)
-      for (unsigned int lane = 0; lane < chunk_size; ++lane)
-        check.lane[lane] += 0. * rows[row].lane[lane];
+    if (stages.are_finite(rows, n_rows))
+      return;
     for (unsigned int lane = 0; lane < chunk_size; ++lane)
-      for (unsigned int row = 0; check.lane[lane] != 0 && row < n_rows; ++row)
+      for (unsigned int row = 0; row < n_rows; ++row)
         {
           Point<dim> point;
           for (unsigned int d = 0; d < dim; ++d)
@@ -231,10 +343,11 @@ namespace ncfe::internal
               tabulator.points[d * n_points + row % n_points].lane[lane];
           AssertThrow(
             std::isfinite(rows[row].lane[lane]),
-            ExcMessage(
-              "The " + term.name + " is " + describe(rows[row].lane[lane]) +
-              " at " + describe(point) + ". Check its definition" +
-              (arguments[k].empty() ? "" : " and its fields") + " there."));
+            ExcMessage("The " + term.name + " is " +
+                       describe(rows[row].lane[lane]) + " at " +
+                       describe(point) + ". Check its definition" +
+                       (evaluation.arguments.empty() ? "" : " and its fields") +
+                       " there."));
         }
   }
 
@@ -255,7 +368,7 @@ namespace ncfe::internal
                               ChunkRow       *product) {
       const TableProduct factors{transposed, second, {one.data(), 0}};
       stages.contract(
-        {&factors, 1, n, n, block.n_columns, is_symmetric, false, product});
+        {&factors, 1, n, n, block.n_columns, is_symmetric, nullptr, product});
     };
 
     scratch.resize(n * n);
@@ -275,72 +388,106 @@ namespace ncfe::internal
 
   template <int dim>
   void
-  Integrator<dim>::contract(const unsigned int b)
+  Integrator<dim>::run(const BlockJob &job)
   {
-    const auto     &block = form.blocks[b];
-    const BlockJob &job   = jobs[b];
     if (job.moments)
       stages.integrate_by_moments(tabulator.cells_on(0), *job.moments);
-    if (job.products.empty())
-      return;
-    stages.contract({job.products.data(),
-                     static_cast<unsigned int>(job.products.size()),
-                     n_points,
-                     block.n_rows,
-                     block.n_columns,
-                     block.is_symmetric,
-                     job.moments.has_value(),
-                     &block_rows[block.first_row]});
-    if (!tabulator.tables[block.test_table].basis_in_span.empty())
-      change_basis(block);
+    if (const ContractionJob &sum = job.contraction;
+        sum.n_products > 0 || (sum.start && sum.start != sum.block))
+      stages.contract(sum);
   }
 
 
 
   template <int dim>
   typename Integrator<dim>::Outcome
-  Integrator<dim>::integrate(const Chunk &chunk)
+  Integrator<dim>::integrate(const Chunk &chunk, const Prefetch &prefetch)
   {
     const bool is_boundary = pass.items.faces && pass.items.n_sides() == 1;
     LaneMask   lanes       = is_boundary ? 0 : chunk.lanes();
     for (unsigned int k = 0; k < form.evaluations.size(); ++k)
       {
-        lanes_of_terms[k] = 0;
-        for (unsigned int lane = 0; lane < chunk.size; ++lane)
-          lanes_of_terms[k] |=
-            LaneMask(
-              pass.items.has_term(chunk.items[lane], *form.evaluations[k].term))
-            << lane;
+        const TermData<dim> &term = *form.evaluations[k].term;
+        lanes_of_terms[k]         = chunk.lanes();
+        for (unsigned int lane = 0;
+             (term.ids || is_boundary) && lane < chunk.size;
+             ++lane)
+          lanes_of_terms[k] ^=
+            LaneMask(!pass.items.has_term(chunk.items[lane], term)) << lane;
         lanes |= lanes_of_terms[k];
       }
     if (lanes == 0)
       return {0, 0};
 
+    // Between the stages, memory fetches what the scatter will need.
+    unsigned int n_calls = 0;
+    const auto   fetch   = [&]() {
+      const unsigned int first = n_calls * lanes_per_fetch;
+      ++n_calls;
+      if (prefetch && first < chunk.size)
+        prefetch(&chunk.items[first],
+                 std::min(lanes_per_fetch, chunk.size - first));
+    };
+
+    fetch();
     LaneMask failed = tabulator.tabulate(chunk) & lanes;
+    fetch();
     evaluate_features(chunk);
     if (needs_sites)
       describe_sites(chunk, lanes & ~failed);
     for (unsigned int k = 0; k < form.evaluations.size(); ++k)
-      evaluate(k, lanes_of_terms[k] & ~failed);
+      {
+        fetch();
+        evaluate(k, lanes_of_terms[k] & ~failed);
+      }
     for (const Combination &weight : weights)
       combine(weight);
+    for (const BlockJob &job : shared_jobs)
+      {
+        fetch();
+        run(job);
+      }
     for (unsigned int b = 0; b < form.blocks.size(); ++b)
       {
-        contract(b);
+        fetch();
+        run(jobs[b]);
+        if (const auto &block = form.blocks[b];
+            !block.products.empty() &&
+            !tabulator.tables[block.test_table].basis_in_span.empty())
+          change_basis(block);
         if (dim == 3 && jobs[b].moments)
           failed |= tabulator.ill_conditioned_lanes() & lanes;
       }
+    lanes_per_fetch = (chunk_size + n_calls - 1) / n_calls;
     return {lanes & ~failed, failed};
   }
 
 
 
   template <int dim>
-  ChunkLoop<dim>::ChunkLoop(const Pass<dim> &pass, Take take)
+  ChunkLoop<dim>::ChunkLoop(const Pass<dim> &pass, Take take, Prefetch prefetch)
     : pass(pass)
     , take(std::move(take))
+    , prefetch(std::move(prefetch))
     , integrator(pass, pass.integration.has_kernels())
   {}
+
+
+
+  template <int dim>
+  void
+  ChunkLoop<dim>::add(std::size_t begin, const std::size_t end)
+  {
+    for (; chunk.size == 0 && !pass.items.faces && begin + chunk_size <= end;
+         begin += chunk_size)
+      {
+        chunk.size = chunk_size;
+        std::iota(chunk.items.begin(), chunk.items.end(), begin);
+        flush();
+      }
+    for (; begin < end; ++begin)
+      add(begin);
+  }
 
 
 
@@ -352,7 +499,7 @@ namespace ncfe::internal
       std::fill(chunk.items.begin() + chunk.size,
                 chunk.items.end(),
                 chunk.items[0]);
-      const auto [done, failed] = chosen.integrate(chunk);
+      const auto [done, failed] = chosen.integrate(chunk, prefetch);
       take(chunk, done, chosen.rows());
       chunk.size = 0;
       for_each_lane(failed, [this](const unsigned int lane) {

@@ -20,7 +20,8 @@ namespace ncfe::internal
    * The key of the unknown is null.
    */
   template <int dim>
-  using Fields = std::map<const FieldData<dim> *, FieldValues>;
+  using Fields =
+    std::map<const FieldData<dim> *, std::shared_ptr<const FieldValues>>;
 
   /**
    * A lowered form on its items.
@@ -35,6 +36,11 @@ namespace ncfe::internal
   };
 
 
+
+  /**
+   * Takes some items whose integrals will soon be ready, and their number.
+   */
+  using Prefetch = std::function<void(const unsigned int *, unsigned int)>;
 
   /**
    * Computes the blocks of one chunk after the other: it tabulates, evaluates
@@ -59,7 +65,7 @@ namespace ncfe::internal
     };
 
     Outcome
-    integrate(const Chunk &chunk);
+    integrate(const Chunk &chunk, const Prefetch &prefetch);
 
     const ChunkRow *
     rows() const
@@ -90,6 +96,7 @@ namespace ncfe::internal
     {
       std::optional<MomentsJob> moments;
       std::vector<TableProduct> products;
+      ContractionJob            contraction;
     };
 
     Combination
@@ -99,6 +106,12 @@ namespace ncfe::internal
 
     void
     bind_blocks();
+
+    /**
+     * Gives the products that several blocks have in common a job of their own.
+     */
+    void
+    share_products();
 
     void
     evaluate_features(const Chunk &chunk);
@@ -113,7 +126,7 @@ namespace ncfe::internal
     combine(const Combination &combination) const;
 
     void
-    contract(const unsigned int block);
+    run(const BlockJob &job);
 
     void
     change_basis(const typename Form::Block &block);
@@ -129,15 +142,16 @@ namespace ncfe::internal
     const unsigned int n_points;
 
     std::vector<ChunkRow> one, dof_rows, features, results, block_rows, scratch;
-    std::deque<std::vector<ChunkRow>> weight_rows;
+    std::deque<std::vector<ChunkRow>> more_rows;
 
-    std::vector<std::vector<ChunkRow>>    argument_rows;
+    std::vector<const ChunkRow *>         argument_rows;
     std::vector<std::vector<Combination>> arguments;
     std::vector<Combination>              weights;
-    std::vector<BlockJob>                 jobs;
+    std::vector<BlockJob>                 jobs, shared_jobs;
     std::vector<LaneMask>                 lanes_of_terms;
     std::array<Site<dim>, chunk_size>     sites;
-    bool                                  needs_sites = false;
+    bool                                  needs_sites     = false;
+    unsigned int                          lanes_per_fetch = chunk_size;
   };
 
 
@@ -152,7 +166,7 @@ namespace ncfe::internal
   public:
     using Take = std::function<void(const Chunk &, LaneMask, const ChunkRow *)>;
 
-    ChunkLoop(const Pass<dim> &pass, Take take);
+    ChunkLoop(const Pass<dim> &pass, Take take, Prefetch prefetch = {});
 
     void
     add(const unsigned int item)
@@ -164,6 +178,9 @@ namespace ncfe::internal
       if (chunk.size == chunk_size)
         flush();
     }
+
+    void
+    add(std::size_t begin, const std::size_t end);
 
     /**
      * Must follow the last add().
@@ -183,6 +200,7 @@ namespace ncfe::internal
   private:
     const Pass<dim> pass;
     const Take      take;
+    const Prefetch  prefetch;
     Chunk           chunk;
 
     Integrator<dim>                integrator;

@@ -77,6 +77,12 @@ namespace ncfe::internal
       return WorkVector(partitioner);
     }
 
+    void
+    reinit(WorkVector &vector) const
+    {
+      vector.reinit(partitioner);
+    }
+
   private:
     IndexSet                  owned, ghosts;
     types::global_dof_index   first_owned = 0, n_leading = 0;

@@ -10,32 +10,59 @@ namespace ncfe::internal
   namespace
   {
     /**
-     * MatrixStorage::locate in the row from @p begin to @p end of @p stored.
-     * @p convert gives a column as it is stored.
+     * Sets the two searches. @p range_of gives where a row begins and ends in
+     * @p stored, and @p convert a column as it is stored.
      */
-    template <typename Column, typename Convert>
+    template <typename Column, typename RangeOf, typename Convert>
     void
-    locate_in_row(const Column *const                  stored,
-                  const std::size_t                    begin,
-                  const std::size_t                    end,
-                  const Convert                       &convert,
-                  const types::global_dof_index *const columns,
-                  const std::size_t                    n_columns,
-                  std::uint32_t *const                 positions)
+    provide_searches(const Column *const stored,
+                     const RangeOf      &range_of,
+                     const Convert      &convert,
+                     MatrixStorage      &storage)
     {
-      // A small hash table replaces the search, except where columns collide.
-      std::array<std::uint8_t, 256> guess = {};
-      for (std::size_t k = begin; n_columns > 1 && k < end; ++k)
-        guess[std::uint8_t(stored[k])] = k - begin;
+      using DoF       = types::global_dof_index;
+      const auto find = [=](const DoF row, const DoF column) {
+        const auto [begin, end] = range_of(row);
+        const Column *const place =
+          std::find(stored + begin, stored + end, Column(convert(column)));
+        return place == stored + end ? MatrixStorage::absent :
+                                       std::uint32_t(place - stored);
+      };
+      storage.find = find;
 
-      for (std::size_t j = 0; j < n_columns; ++j)
-        {
-          const Column column = convert(columns[j]);
-          std::size_t  k      = begin + guess[std::uint8_t(column)];
-          if (k >= end || stored[k] != column)
-            k = std::find(stored + begin, stored + end, column) - stored;
-          positions[j] = k < end ? k : MatrixStorage::absent;
-        }
+      // A small hash table replaces the search, except where columns collide.
+      storage.locate =
+        [         =,
+         place_of = std::array<unsigned int, 256>(),
+         wanted   = std::vector<Column>()](const DoF *const   rows,
+                                         const DoF *const   columns,
+                                         const unsigned int n,
+                                         std::uint32_t     *positions) mutable {
+          wanted.resize(n);
+          bool has_collision = false;
+          for (unsigned int j = 0; j < n; ++j)
+            {
+              wanted[j] = convert(columns[j]);
+              has_collision |=
+                std::exchange(place_of[std::uint8_t(wanted[j])], j + 1) != 0;
+            }
+          for (unsigned int i = 0; i < n; ++i, positions += n)
+            if (rows[i] != numbers::invalid_dof_index)
+              {
+                const auto [begin, end] = range_of(rows[i]);
+                std::fill_n(positions, n, MatrixStorage::absent);
+#pragma GCC unroll 1
+                for (auto k = begin; k < end; ++k)
+                  if (const unsigned int j = place_of[std::uint8_t(stored[k])];
+                      j > 0 && wanted[j - 1] == stored[k])
+                    positions[j - 1] = k;
+                for (unsigned int j = 0; has_collision && j < n; ++j)
+                  if (place_of[std::uint8_t(wanted[j])] != j + 1)
+                    positions[j] = find(rows[i], columns[j]);
+              }
+          for (const Column column : wanted)
+            place_of[std::uint8_t(column)] = 0;
+        };
     }
 
 
@@ -120,15 +147,13 @@ namespace ncfe::internal
                                       chosen,
                                       fingerprint(row_starts, n_bytes));
       };
-    storage.locate = [=](const types::global_dof_index row,
-                         const auto... rest) {
-      locate_in_row(
-        stored,
-        row_starts[row],
-        row_starts[row + 1],
-        [](const types::global_dof_index column) { return column; },
-        rest...);
-    };
+    provide_searches(
+      stored,
+      [=](const types::global_dof_index row) {
+        return std::pair(row_starts[row], row_starts[row + 1]);
+      },
+      [](const types::global_dof_index column) { return column; },
+      storage);
     return storage;
   }
 
@@ -147,10 +172,10 @@ namespace ncfe::internal
         epetra.ExtractCrsDataPointers(row_starts, columns, storage.values) != 0)
       return storage;
 
+    using Index      = TrilinosWrappers::types::int_type;
     storage.n_values = epetra.NumMyNonzeros();
     storage.fingerprint_of_pattern =
       [&epetra, row_starts, columns](const auto *chosen) {
-        using Index = TrilinosWrappers::types::int_type;
         return fingerprint_of_columns(
           columns,
           epetra.NumMyNonzeros(),
@@ -161,20 +186,16 @@ namespace ncfe::internal
                                     epetra.ColMap()),
                                   sizeof(Index) * epetra.NumMyCols())));
       };
-    storage.locate =
-      [&epetra, row_starts, columns](const types::global_dof_index row,
-                                     const auto... rest) {
-        using Index         = TrilinosWrappers::types::int_type;
+    provide_searches(
+      columns,
+      [&epetra, row_starts](const types::global_dof_index row) {
         const int local_row = epetra.LRID(static_cast<Index>(row));
-        locate_in_row(
-          columns,
-          row_starts[local_row],
-          row_starts[local_row + 1],
-          [&](const types::global_dof_index column) {
-            return epetra.LCID(static_cast<Index>(column));
-          },
-          rest...);
-      };
+        return std::pair(row_starts[local_row], row_starts[local_row + 1]);
+      },
+      [&epetra](const types::global_dof_index column) {
+        return epetra.LCID(static_cast<Index>(column));
+      },
+      storage);
     return storage;
   }
 #endif

@@ -9,42 +9,115 @@ namespace ncfe::internal
     , items(pass.items)
     , to(destination)
     , dofs(*to.layout.dofs)
+    , n_owned(dofs.numbering.n_owned())
     , slots_of(items, dofs)
     , diagonal(items.n_sides() * dofs.dofs_per_cell)
   {
-    for (unsigned int k = 0; k < form.matrix_entries.size(); ++k)
+    for (unsigned int k = 0, in_row = 0; k < form.matrix_entries.size(); ++k)
       {
         offsets.push_back(form.matrix_entries[k].row * chunk_size);
-        if (k == 0 || form.matrix_entries[k].i != form.matrix_entries[k - 1].i)
-          row_starts.push_back(k);
+        if (k > 0 && form.matrix_entries[k].i != form.matrix_entries[k - 1].i)
+          in_row = 0;
+        if (in_row++ % 4 == 0)
+          probes.push_back(k);
+      }
+
+    const FiniteElement<dim> &fe = pass.integration.fe;
+    const unsigned int        n  = dofs.dofs_per_cell;
+    for (const auto &entry : form.matrix_entries)
+      {
+        const unsigned int i = entry.i % n, j = entry.j % n;
+        if (entry.i == entry.j ||
+            (entry.i / n != entry.j / n &&
+             fe.get_nonzero_components(i) == fe.get_nonzero_components(j)))
+          near_diagonal.push_back(entry);
       }
   }
 
 
 
   template <int dim>
-  [[gnu::always_inline]] inline void
-  Scatter<dim>::add_at_positions(const std::size_t   item,
-                                 const double *const lane) const
+  void
+  Scatter<dim>::prefetch(const unsigned int *const some_items,
+                         const unsigned int        count) const
   {
-    double *const              values    = to.matrix->storage.values;
-    const std::uint32_t *const positions = to.positions->of(item);
-    const unsigned int *const  from      = offsets.data();
-    const unsigned int         n         = offsets.size();
-
-    // The pattern of these accesses is too irregular for the hardware.
-    const unsigned int lead = n <= 64 ? 24 : 2;
-    if (item + 2 * lead < items.size())
+    constexpr unsigned int per_line  = 64 / sizeof(std::uint32_t);
+    const std::size_t      later     = some_items[0] + chunk_size;
+    const bool             has_later = later + count <= items.size();
+    if (to.positions)
       {
-        const std::uint32_t *const later = positions + lead * n;
-        __builtin_prefetch(later + lead * n);
-        for (const unsigned int k : row_starts)
-          __builtin_prefetch(values + later[k], 1);
-      }
-
+        double *const values = to.matrix->storage.values;
+        for (unsigned int k = 0; k < count; ++k)
+          if (const std::uint32_t *const positions =
+                to.positions->of(some_items[k]);
+              to.positions->is_complete(some_items[k]))
+            {
 #pragma GCC unroll 4
-    for (unsigned int k = 0; k < n; ++k)
-      values[positions[k]] += lane[from[k]];
+              for (const unsigned int probe : probes)
+                __builtin_prefetch(values + positions[probe], 1, 2);
+            }
+        const std::size_t n_later = has_later ? count * offsets.size() : 0;
+#pragma GCC unroll 1
+        for (std::size_t k = 0; k < n_later; k += per_line)
+          __builtin_prefetch(to.positions->of(later) + k, 0, 2);
+      }
+    if (form.vector_entries.empty() || items.faces || !has_later)
+      return;
+    for (unsigned int k = 0; k < count; ++k)
+      {
+        __builtin_prefetch(dofs.slots_of(later + k));
+        __builtin_prefetch(to.vector +
+                             dofs.entry_of(dofs.slots_of(
+                               some_items[k])[form.vector_entries.back().i]),
+                           1);
+      }
+  }
+
+
+
+  template <int dim>
+  template <unsigned int fixed_size>
+  void
+  Scatter<dim>::add_matrices(const Chunk          &chunk,
+                             const LaneMask        lanes,
+                             const ChunkRow *const rows)
+  {
+    const unsigned int *const from = offsets.data();
+    const unsigned int        n = fixed_size > 0 ? fixed_size : offsets.size();
+    for_each_lane(lanes, [&](const unsigned int lane) {
+      const std::size_t   item    = chunk.items[lane];
+      const double *const entries = rows->lane + lane;
+      if (!to.positions || !to.positions->is_complete(item))
+        return add_through_constraints(item, entries);
+
+      double *const              values    = to.matrix->storage.values;
+      const std::uint32_t *const positions = to.positions->of(item);
+#pragma GCC unroll 16
+      for (unsigned int k = 0; k < n; ++k)
+        values[positions[k]] += entries[from[k]];
+    });
+  }
+
+
+
+  template <int dim>
+  void
+  Scatter<dim>::add_vectors(const Chunk          &chunk,
+                            const LaneMask        lanes,
+                            const ChunkRow *const rows)
+  {
+    double *const vector = to.vector;
+    for_each_lane(lanes, [&](const unsigned int lane) {
+      const std::size_t         item     = chunk.items[lane];
+      const unsigned int *const slots    = slots_of(item);
+      const bool                adds_all = items.n_sides() == 1;
+#pragma GCC unroll 1
+      for (const auto &[i, j, row] : form.vector_entries)
+        if (adds_all && __builtin_expect(slots[i] < n_owned, 1))
+          vector[slots[i]] += rows[row].lane[lane];
+        else if (slots_of.adds_row(item, i))
+          dofs.add(slots[i], rows[row].lane[lane], vector);
+    });
   }
 
 
@@ -59,11 +132,10 @@ namespace ncfe::internal
                         to.layout.global_dofs[column],
                         value};
     const MatrixStorage &storage = to.matrix->storage;
-    if (!storage.values || row >= to.layout.owned_dofs.size())
+    if (!storage.values || row >= n_owned)
       return pending.push_back(entry);
 
-    std::uint32_t position = 0;
-    storage.locate(entry.row, &entry.column, 1, &position);
+    const std::uint32_t position = storage.find(entry.row, entry.column);
     AssertThrow(position != MatrixStorage::absent,
                 ExcMessage("The matrix has no entry (" +
                            std::to_string(entry.row) + ", " +
@@ -87,32 +159,33 @@ namespace ncfe::internal
         }))
       return;
 
-    // Two sides may share a DoF.
     std::fill(diagonal.begin(), diagonal.end(), 0.);
-    double largest = 0, mean = 0;
-    for (const auto &[i, j, row] : form.matrix_entries)
-      {
-        largest = std::max(largest, std::abs(lane[row * chunk_size]));
-        if (i == j || dofs.entry_of(slots[i]) == dofs.entry_of(slots[j]))
-          diagonal[std::min(i, j)] += lane[row * chunk_size];
-      }
+    for (const auto &[i, j, row] : near_diagonal)
+      if (i == j || (!dofs.is_free(slots[i]) &&
+                     dofs.entry_of(slots[i]) == dofs.entry_of(slots[j])))
+        diagonal[std::min(i, j)] += lane[row * chunk_size];
     for (unsigned int i = dofs.dofs_per_cell; i < diagonal.size(); ++i)
-      for (unsigned int j = 0; j < dofs.dofs_per_cell; ++j)
+      for (unsigned int j = 0;
+           !dofs.is_free(slots[i]) && j < dofs.dofs_per_cell;
+           ++j)
         if (dofs.entry_of(slots[i]) == dofs.entry_of(slots[j]))
           diagonal[j] += std::exchange(diagonal[i], 0.);
-    for (const double entry : diagonal)
-      mean += std::abs(entry) / diagonal.size();
 
     // Cells see to it that no constrained row is empty.
-    const double substitute = items.faces ? 0 :
-                              mean > 0    ? mean :
-                              largest > 0 ? largest :
-                                            1;
+    const auto substitute = [&]() {
+      double largest = 0, mean = 0;
+      for (const double entry : diagonal)
+        mean += std::abs(entry) / diagonal.size();
+      for (const unsigned int offset : offsets)
+        largest = std::max(largest, std::abs(lane[offset]));
+      return mean > 0 ? mean : largest > 0 ? largest : 1;
+    };
     for (unsigned int i = 0; i < diagonal.size(); ++i)
-      if (const double value =
-            diagonal[i] != 0 ? std::abs(diagonal[i]) : substitute;
-          !dofs.is_free(slots[i]) && value != 0 && slots_of.adds_row(item, i))
-        add_entry(dofs.entry_of(slots[i]), dofs.entry_of(slots[i]), value);
+      if (!dofs.is_free(slots[i]) && slots_of.adds_row(item, i) &&
+          (diagonal[i] != 0 || !items.faces))
+        add_entry(dofs.entry_of(slots[i]),
+                  dofs.entry_of(slots[i]),
+                  diagonal[i] != 0 ? std::abs(diagonal[i]) : substitute());
   }
 
 
@@ -135,7 +208,8 @@ namespace ncfe::internal
           }
         const auto        &entry = form.matrix_entries[k];
         const unsigned int test = slots[entry.i], trial = slots[entry.j];
-        if (value == 0 || !slots_of.adds_row(item, entry.i))
+        if (value == 0 || (!to.diagonal && dofs.n_terms(test) == 0) ||
+            !slots_of.adds_row(item, entry.i))
           continue;
 
         if (to.diagonal && dofs.entry_of(test) == dofs.entry_of(trial))
@@ -164,24 +238,12 @@ namespace ncfe::internal
                     const LaneMask  lanes,
                     const ChunkRow *rows)
   {
-    if (!offsets.empty())
-      for_each_lane(lanes, [&](const unsigned int lane) {
-        const std::size_t item = chunk.items[lane];
-        if (to.positions && to.positions->is_complete(item))
-          add_at_positions(item, rows->lane + lane);
-        else
-          add_through_constraints(item, rows->lane + lane);
-      });
-
+    if (offsets.size() == 16)
+      add_matrices<16>(chunk, lanes, rows);
+    else if (!offsets.empty())
+      add_matrices<0>(chunk, lanes, rows);
     if (!form.vector_entries.empty())
-      for_each_lane(lanes, [&](const unsigned int lane) {
-        const std::size_t         item  = chunk.items[lane];
-        const unsigned int *const slots = slots_of(item);
-        for (const auto &entry : form.vector_entries)
-          if (slots_of.adds_row(item, entry.i))
-            dofs.add(slots[entry.i], rows[entry.row].lane[lane], to.vector);
-      });
-
+      add_vectors(chunk, lanes, rows);
     if (to.matrix && !to.positions)
       flush();
   }

@@ -42,6 +42,12 @@ namespace ncfe::internal
     add(const Chunk &chunk, const LaneMask lanes, const ChunkRow *rows);
 
     /**
+     * See Prefetch. These accesses are too irregular for the hardware.
+     */
+    void
+    prefetch(const unsigned int *some_items, const unsigned int count) const;
+
+    /**
      * Adds the entries that only the matrix itself can place. That must not
      * happen next to other threads.
      */
@@ -50,11 +56,21 @@ namespace ncfe::internal
 
   private:
     /**
+     * A @p fixed_size of zero means that the number of entries is known at run
+     * time only.
+     */
+    template <unsigned int fixed_size>
+    void
+    add_matrices(const Chunk    &chunk,
+                 const LaneMask  lanes,
+                 const ChunkRow *rows);
+
+    void
+    add_vectors(const Chunk &chunk, const LaneMask lanes, const ChunkRow *rows);
+
+    /**
      * @p lane points to an item's number in the first row of the blocks.
      */
-    void
-    add_at_positions(const std::size_t item, const double *lane) const;
-
     void
     add_through_constraints(const std::size_t item, const double *lane);
 
@@ -73,15 +89,18 @@ namespace ncfe::internal
     const Items<dim>        items;
     const Destination<dim> &to;
     const CellDoFs         &dofs;
+    const unsigned int      n_owned;
     ItemSlots<dim>          slots_of;
 
     /// Of each matrix entry from the first row of the blocks, in doubles.
     std::vector<unsigned int> offsets;
 
-    /// The entries that start a row.
-    std::vector<unsigned int> row_starts;
+    /// About one entry per cache line of the matrix.
+    std::vector<unsigned int> probes;
 
-    std::vector<double> diagonal;
+    /// The entries that may lie on the diagonal, since two sides share DoFs.
+    std::vector<typename LoweredForm<dim>::Entry> near_diagonal;
+    std::vector<double>                           diagonal;
 
     struct Pending
     {

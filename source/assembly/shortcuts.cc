@@ -40,12 +40,12 @@ namespace ncfe::internal
 
 
     /**
-     * With constant coefficients, every rule of degree two gives the same for
-     * such a form.
+     * With constant coefficients, every rule that is exact for such a form
+     * gives the same, so the smallest may stand in.
      */
     template <int dim>
     bool
-    is_piecewise_quadratic(const Pass<dim> &pass)
+    is_quadratic(const Pass<dim> &pass)
     {
       const LoweredForm<dim> &form     = pass.form;
       constexpr unsigned int  too_high = 3;
@@ -55,14 +55,17 @@ namespace ncfe::internal
           return 0u;
         const FiniteElement<dim> &element = *form.tables[t].element;
         const unsigned int        order = order_of_derivative(derivative);
-        return has_pieces(element) && pass.integration.kernel_for(element) &&
-                   order < 2 ?
+        if (is_one_on_each_cell(element))
+          return 0u;
+        const ElementKernel *kernel = pass.integration.kernel_for(element);
+        return kernel && order < 2 &&
+                   (has_pieces(element) ||
+                    std::holds_alternative<RotatedQ1Kernel>(*kernel)) ?
                                 2 - order :
                                 too_high;
       };
 
-      bool holds = !pass.items.faces && form.features.empty() &&
-                   has_pieces(pass.integration.fe);
+      bool holds = dim == 2 && !pass.items.faces && form.features.empty();
       for (const auto &evaluation : form.evaluations)
         holds &= evaluation.term->integrand.is_constant;
       for (const auto &block : form.blocks)
@@ -121,7 +124,7 @@ namespace ncfe::internal
         request.needs_measures |= evaluation.term->integrand.needs_sites;
       }
     request.needs_weights |= request.needs_points;
-    request.is_piecewise_quadratic = is_piecewise_quadratic(pass);
+    request.is_quadratic = is_quadratic(pass);
     return request;
   }
 

@@ -1,5 +1,4 @@
-#include <deal.II/fe/fe_dgp.h>
-#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/base/quadrature_lib.h>
 
 #include <ncfe/fe/warp_correction.h>
 
@@ -44,12 +43,24 @@ namespace ncfe::internal
 
 
 
+    /**
+     * In each of the first two variables.
+     */
     template <int dim>
     bool
-    is_one_on_each_cell(const FiniteElement<dim> &fe)
+    is_exact_for_cubics(const Quadrature<dim> &rule)
     {
-      return fe.degree == 0 && (dynamic_cast<const FE_DGQ<dim> *>(&fe) ||
-                                dynamic_cast<const FE_DGP<dim> *>(&fe));
+      for (unsigned int k = 0; k < 16; ++k)
+        {
+          const unsigned int i = k / 4, j = k % 4;
+          double             sum = 0;
+          for (unsigned int q = 0; q < rule.size(); ++q)
+            sum += rule.weight(q) * std::pow(rule.point(q)[0], i) *
+                   std::pow(rule.point(q)[1], j);
+          if (std::abs(sum * (i + 1) * (j + 1) - 1) > 1e-14)
+            return false;
+        }
+      return true;
     }
 
 
@@ -120,13 +131,14 @@ namespace ncfe::internal
     , request(request)
     , uses_kernels(uses_kernels)
     , has_placed_rule(integration.placed_rule && !items.faces)
+    , has_triangles(is_criss_cross(integration.mapping))
     , placing_kernel(kernel_of(*leaves_of(integration.fe)[0].element))
     , has_directed_edges(tables.size())
   {
     choose_points();
     weights.resize(n_points);
     points.resize(dim * n_points);
-    normals.resize(items.faces ? dim * n_points : 0);
+    normals.resize(dim * n_points);
 
     // The first reader then gives the points and weights.
     if (!uses_kernels)
@@ -166,10 +178,15 @@ namespace ncfe::internal
       }
     else
       {
+        const Quadrature<dim> &given = integration.cell_rule;
+        const bool takes_fewer       = uses_kernels && request.is_quadratic;
         rules.emplace_back()[0] =
-          uses_kernels && request.is_piecewise_quadratic ?
+          takes_fewer && has_triangles ?
             midpoints_of_triangles() :
-            on_reference_cell(integration.cell_rule, 1 << dim);
+            on_reference_cell<dim>(takes_fewer && is_exact_for_cubics(given) ?
+                                     QGauss<dim>(2) :
+                                     given,
+                                   1 << dim);
         n_points = rules[0][0].size();
       }
   }
@@ -350,20 +367,18 @@ namespace ncfe::internal
         integration.stages.geometry(
           cells_on(side),
           {dim,
-           is_criss_cross(integration.mapping),
+           has_triangles,
            items.faces ? int(items.face_no(chunk.items[0])) : -1,
            &regularity,
            request.needs_measures ? &measures[side] : nullptr,
            gives_points && request.needs_points ? points.data() : nullptr,
            gives_points && request.needs_weights ? weights.data() : nullptr,
-           rows_or_null(normals)});
+           normals.data()});
 
         // The scalar check has the message.
-        for_each_lane(
-          lanes_where(regularity, [](const double r) { return !(r > 0); }),
-          [&](const unsigned int lane) {
+        for (unsigned int lane = 0; lane < chunk_size; ++lane)
+          if (!(regularity.lane[lane] > 0))
             geometry.value()(items.cells[items.cell(chunk.items[lane], side)]);
-          });
       }
     if (!has_placed_rule)
       return 0;
@@ -383,6 +398,8 @@ namespace ncfe::internal
   LaneMask
   Tabulator<dim>::ill_conditioned_lanes()
   {
+    if (condition.lane[0] == 0)
+      return 0;
     const LaneMask lanes = lanes_where(condition, [](const double number) {
       return !(number <= HuZhangKernel::largest_condition);
     });

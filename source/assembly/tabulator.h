@@ -1,6 +1,9 @@
 #ifndef ncfe_source_assembly_tabulator_h
 #define ncfe_source_assembly_tabulator_h
 
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_dgq.h>
+
 #include <ncfe/fe/cell_values.h>
 
 #include <bitset>
@@ -11,6 +14,16 @@
 
 namespace ncfe::internal
 {
+  template <int dim>
+  bool
+  is_one_on_each_cell(const FiniteElement<dim> &fe)
+  {
+    return fe.degree == 0 && (dynamic_cast<const FE_DGQ<dim> *>(&fe) ||
+                              dynamic_cast<const FE_DGP<dim> *>(&fe));
+  }
+
+
+
   /**
    * All that determines the integrals of a form on given items.
    */
@@ -59,8 +72,8 @@ namespace ncfe::internal
     std::vector<Table> tables;
     bool needs_weights = false, needs_points = false, needs_measures = false;
 
-    /// Whether all integrands are quadratic between a cell's diagonals.
-    bool is_piecewise_quadratic = false;
+    /// Whether all integrands are quadratic in 2D, or so between the diagonals.
+    bool is_quadratic = false;
   };
 
 
@@ -182,7 +195,7 @@ namespace ncfe::internal
     const Integration<dim>    &integration;
     const Items<dim>           items;
     const TableRequest<dim>    request;
-    const bool                 uses_kernels, has_placed_rule;
+    const bool                 uses_kernels, has_placed_rule, has_triangles;
     const ElementKernel *const placing_kernel;
 
     std::optional<GeometryReader<dim>> geometry;

@@ -477,7 +477,7 @@ namespace ncfe::internal
                              1,
                              1,
                              origin.data(),
-                             nullptr,
+                             origin.data(),
                              origin.data(),
                              rows.data(),
                              term.name.c_str()});

@@ -50,14 +50,48 @@ namespace ncfe::internal
            const unsigned int    n_points,
            ChunkRow *const       series)
   {
+    using Number             = typename Batch::Number;
+    constexpr unsigned int n = chunk_size / Batch::width;
     for (unsigned int q = 0; q < n_points; ++q)
-      for (Batch batch; batch.first < chunk_size; batch.first += Batch::width)
-        {
-          typename Batch::Number sum(0.);
-          for (unsigned int i = 0; i < n_dofs; ++i)
-            sum += batch.load(dofs[i]) * batch.load(table[q * n_dofs + i]);
-          batch.store(sum, series[q]);
-        }
+      {
+        std::array<Number, n> sums;
+        sums.fill(Number(0.));
+        for (unsigned int i = 0; i < n_dofs; ++i)
+          for (unsigned int b = 0; b < n; ++b)
+            {
+              const Batch batch{b * Batch::width};
+              sums[b] +=
+                batch.load(dofs[i]) * batch.load(table[q * n_dofs + i]);
+            }
+        for (unsigned int b = 0; b < n; ++b)
+          Batch{b * Batch::width}.store(sums[b], series[q]);
+      }
+  }
+
+
+
+  template <typename Batch>
+  bool
+  are_finite(const ChunkRow *const rows, const unsigned int n_rows)
+  {
+    using Number             = typename Batch::Number;
+    constexpr unsigned int n = chunk_size / Batch::width;
+
+    // Only a finite number times zero is zero.
+    std::array<Number, n> sums;
+    sums.fill(Number(0.));
+    for (unsigned int row = 0; row < n_rows; ++row)
+      for (unsigned int b = 0; b < n; ++b)
+        sums[b] += 0. * Batch{b * Batch::width}.load(rows[row]);
+    for (unsigned int b = 1; b < n; ++b)
+      sums[0] += sums[b];
+
+    ChunkRow total;
+    Batch().store(sums[0], total);
+    bool is_zero = true;
+    for (unsigned int lane = 0; lane < Batch::width; ++lane)
+      is_zero &= total.lane[lane] == 0;
+    return is_zero;
   }
 
 
@@ -75,40 +109,58 @@ namespace ncfe::internal
     using Number              = typename Batch::Number;
     const unsigned int height = job.n_rows, width = job.n_columns;
     const unsigned int n_points = job.n_points;
-    ChunkRow *const    corner   = job.block + first_row * width + first_column;
+    const auto         place    = [=](const unsigned int k) {
+      return (first_row + k / n_columns) * width + first_column + k % n_columns;
+    };
 
     Number sums[n_rows][n_columns];
 #pragma GCC unroll 12
     for (unsigned int k = 0; k < n_rows * n_columns; ++k)
       sums[k / n_columns][k % n_columns] =
-        job.adds ? batch.load(corner[k / n_columns * width + k % n_columns]) :
-                   Number(0.);
+        job.start ? batch.load(job.start[place(k)]) : Number(0.);
 
-    for (unsigned int p = 0; p < job.n_products; ++p)
+    for (const TableProduct *p = job.products;
+         p < job.products + job.n_products;
+         p += 1 + p->n_followers)
       {
-        auto [test, trial, weight] = job.products[p];
+        auto [test, trial, weight, n_followers] = *p;
         test += first_row;
         trial += first_column;
         for (unsigned int q = 0; q < n_points; ++q)
           {
-            Number weighted[n_columns];
+            Number       flux[n_columns];
+            const Number scale = batch.load_once(*weight.rows);
 #pragma GCC unroll 3
             for (unsigned int j = 0; j < n_columns; ++j)
-              weighted[j] = batch.load(*weight.rows) * batch.load(trial[j]);
-#pragma GCC unroll 12
-            for (unsigned int k = 0; k < n_rows * n_columns; ++k)
-              sums[k / n_columns][k % n_columns] +=
-                batch.load(test[k / n_columns]) * weighted[k % n_columns];
+              flux[j] = scale * batch.load(trial[j]);
+            for (const TableProduct *more = p + n_followers; more != p; --more)
+              {
+                const Number factor =
+                  batch.load_once(more->weight.rows[q * more->weight.stride]);
+                const ChunkRow *const row =
+                  more->trial + (q * width + first_column);
+#pragma GCC unroll 3
+                for (unsigned int j = 0; j < n_columns; ++j)
+                  flux[j] += factor * batch.load(row[j]);
+              }
+#pragma GCC unroll 4
+            for (unsigned int i = 0; i < n_rows; ++i)
+              {
+                const Number function = batch.load_once(test[i]);
+#pragma GCC unroll 3
+                for (unsigned int j = 0; j < n_columns; ++j)
+                  sums[i][j] += function * flux[j];
+              }
             test += height;
             trial += width;
             weight.rows += weight.stride;
           }
       }
 
+    ChunkRow *const block = job.block;
 #pragma GCC unroll 12
     for (unsigned int k = 0; k < n_rows * n_columns; ++k)
-      batch.store(sums[k / n_columns][k % n_columns],
-                  corner[k / n_columns * width + k % n_columns]);
+      batch.store(sums[k / n_columns][k % n_columns], block[place(k)]);
   }
 
   template <unsigned int n_columns, typename Batch>

@@ -47,6 +47,19 @@ namespace ncfe::internal
       }
 #endif
 
+      /**
+       * Into a register. GCC would read the memory again for each use.
+       */
+      Number
+      load_once(const ChunkRow &row) const
+      {
+        Number value = load(row);
+#if defined(NCFE_ARCHITECTURE) && defined(__x86_64__)
+        __asm__("" : "+v"(value.data));
+#endif
+        return value;
+      }
+
       unsigned int first = 0;
     };
 
@@ -99,11 +112,11 @@ namespace ncfe::internal
       });
     }
 
-    template <auto function, typename... Arguments>
-    NCFE_STAGE void
+    template <auto function, typename Result, typename... Arguments>
+    NCFE_STAGE Result
     inlined(Arguments... arguments)
     {
-      function(arguments...);
+      return function(arguments...);
     }
   } // namespace
 
@@ -120,7 +133,8 @@ namespace ncfe::internal
                                       moments_stage,
                                       inlined<combine<Batch>>,
                                       inlined<evaluate<Batch>>,
-                                      inlined<contract<Batch>>};
+                                      inlined<contract<Batch>>,
+                                      inlined<are_finite<Batch>>};
     return stages;
   }
 } // namespace ncfe::internal

@@ -132,6 +132,9 @@ namespace ncfe::internal
   {
     const ChunkRow *test, *trial;
     Series          weight;
+
+    /// How many of the next products have the same test table.
+    unsigned int n_followers = 0;
   };
 
   /**
@@ -144,9 +147,10 @@ namespace ncfe::internal
 
     /// Then only the lower triangle is certain to be written.
     bool is_symmetric;
-    bool adds;
 
-    ChunkRow *block;
+    /// What the sums start from. It may be the block itself.
+    const ChunkRow *start;
+    ChunkRow       *block;
   };
 
   struct Stages
@@ -172,6 +176,8 @@ namespace ncfe::internal
                      ChunkRow       *series);
 
     void (*contract)(const ContractionJob &);
+
+    bool (*are_finite)(const ChunkRow *rows, unsigned int n_rows);
   };
 
   /**

@@ -34,7 +34,8 @@ expect_operator(const char *name, const unsigned int refinements)
   for (System<dim> *system : {&serial, &threaded})
     {
       MultithreadInfo::set_thread_limit(system == &serial ? 1 : 3);
-      expect((ncfe::internal::ThreadPlan(tria.n_locally_owned_active_cells()).n_parts() > 1) == (system == &threaded),
+      expect((ncfe::internal::ThreadPlan(tria.n_locally_owned_active_cells())
+                .n_parts() > 1) == (system == &threaded),
              "only the second system is split among threads");
       EllipticAssembler<dim> assembler(system->dof_handler,
                                        system->constraints);

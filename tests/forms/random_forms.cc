@@ -179,12 +179,11 @@ private:
   {
     std::vector<double> entries;
     const auto          tensor = draw_tensor<k>(entries);
-    const bool          is_odd =
-      where == Where::faces && test.is_jump != trial.is_jump;
-    const bool   varies        = is_odd || random() % 2;
-    const bool   has_ids       = where != Where::faces && random() % 2;
-    const bool   has_transpose = random() % 3 == 0;
-    const double factor        = 0.5 + random() % 3;
+    const bool is_odd  = where == Where::faces && test.is_jump != trial.is_jump;
+    const bool varies  = is_odd || random() % 2;
+    const bool has_ids = where != Where::faces && random() % 2;
+    const bool has_transpose = random() % 3 == 0;
+    const double factor      = 0.5 + random() % 3;
 
     // It is periodic, and with one jump changes its sign with the sides.
     const auto scale = [=](const Point<dim> &x, const Tensor<1, dim> &normal) {
@@ -193,8 +192,8 @@ private:
     WeakForm<dim> &form = loop.form;
     const auto     region =
       where == Where::faces ? form.interior_faces() :
-      where == Where::cells ? (has_ids ? form.cells({4}) : form.cells()) :
-                              (has_ids ? form.boundary({3}) : form.boundary());
+          where == Where::cells ? (has_ids ? form.cells({4}) : form.cells()) :
+                                  (has_ids ? form.boundary({3}) : form.boundary());
     const auto add = [&](const auto &coefficient) {
       (has_transpose ? region.add_with_transpose(v, coefficient, u) :
                        region.add(v, coefficient, u))
@@ -207,20 +206,21 @@ private:
     else
       add(tensor);
 
-    add_to_reference(entries, (r + s - k) / 2, has_ids, has_transpose, factor, scale);
+    add_to_reference(
+      entries, (r + s - k) / 2, has_ids, has_transpose, factor, scale);
   }
 
   /**
    * The operators share their first @p n_shared indices.
    */
   void
-  add_to_reference(
-    const std::vector<double> &coefficient,
-    const int                  n_shared,
-    const bool                 has_ids,
-    const bool                 has_transpose,
-    const double               factor,
-    const std::function<double(const Point<dim> &, const Tensor<1, dim> &)> &scale)
+  add_to_reference(const std::vector<double> &coefficient,
+                   const int                  n_shared,
+                   const bool                 has_ids,
+                   const bool                 has_transpose,
+                   const double               factor,
+                   const std::function<double(const Point<dim> &,
+                                              const Tensor<1, dim> &)> &scale)
   {
     const Index n = Utilities::pow(dim, test.rank() - n_shared),
                 m = Utilities::pow(dim, trial.rank() - n_shared);
@@ -229,8 +229,8 @@ private:
       double sum = 0;
       for (int c = 0; c < Utilities::pow(dim, n_shared); ++c)
         for (Index k = 0; k < n * m; ++k)
-          sum += tests[i][c * n + k / m] * coefficient[k] *
-                 trials[j][c * m + k % m];
+          sum +=
+            tests[i][c * n + k / m] * coefficient[k] * trials[j][c * m + k % m];
       return sum;
     };
     const auto integrand = [&](const auto           &v,
@@ -264,7 +264,12 @@ private:
     else
       loop.interior_faces(
         [&](const FEInterfaceValues<dim> &v, Index i, Index j, Index q) {
-          return integrand(v, v.n_current_interface_dofs(), v.get_normal_vectors()[q], i, j, q);
+          return integrand(v,
+                           v.n_current_interface_dofs(),
+                           v.get_normal_vectors()[q],
+                           i,
+                           j,
+                           q);
         });
   }
 
@@ -332,7 +337,10 @@ threads_change_nothing()
   reinit_constraints(constraints, dof_handler);
   ncfe::make_hanging_node_constraints(dof_handler, constraints);
   ncfe::make_periodicity_constraints(dof_handler, 0, 1, 0, constraints);
-  ncfe::interpolate_boundary_values(dof_handler, 2, tests::Linear<2>(2), constraints);
+  ncfe::interpolate_boundary_values(dof_handler,
+                                    2,
+                                    tests::Linear<2>(2),
+                                    constraints);
   constraints.close();
 
   const FEValuesExtractors::Vector u(0);
@@ -347,15 +355,22 @@ threads_change_nothing()
   for (const Index k : {1, 0})
     {
       MultithreadInfo::set_thread_limit(1 + k);
-      expect(ncfe::internal::ThreadPlan(tria.n_locally_owned_active_cells()).n_parts() == 1 + k,
+      expect(ncfe::internal::ThreadPlan(tria.n_locally_owned_active_cells())
+                 .n_parts() == 1 + k,
              "the cells are split among the threads");
       assembler.reinit_matrix(matrices[k]);
       assembler.assemble(matrices[k], vectors[k]);
     }
   matrices[1].add(-1, matrices[0]);
   vectors[1] -= vectors[0];
-  expect_near(matrices[1].linfty_norm() / matrices[0].linfty_norm(), 0, 1e-14, "the matrix");
-  expect_near(vectors[1].linfty_norm() / vectors[0].linfty_norm(), 0, 1e-14, "the vector");
+  expect_near(matrices[1].linfty_norm() / matrices[0].linfty_norm(),
+              0,
+              1e-14,
+              "the matrix");
+  expect_near(vectors[1].linfty_norm() / vectors[0].linfty_norm(),
+              0,
+              1e-14,
+              "the vector");
 }
 
 
@@ -363,5 +378,8 @@ threads_change_nothing()
 int
 main(int argc, char **argv)
 {
-  return tests::run(argc, argv, {NCFE_CASE(random_forms_agree), NCFE_CASE(threads_change_nothing)});
+  return tests::run(argc,
+                    argv,
+                    {NCFE_CASE(random_forms_agree),
+                     NCFE_CASE(threads_change_nothing)});
 }

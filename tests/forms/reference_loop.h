@@ -80,7 +80,9 @@ namespace tests
     /**
      * Boundary values go onto the id 2.
      */
-    ReferenceLoop(const Triangulation<dim> &tria, const FiniteElement<dim> &fe, const bool has_boundary_values = true)
+    ReferenceLoop(const Triangulation<dim> &tria,
+                  const FiniteElement<dim> &fe,
+                  const bool                has_boundary_values = true)
       : dof_handler(tria)
       , rule(default_quadrature(fe, 2 * fe.degree))
       , face_rule(fe.degree + 1)

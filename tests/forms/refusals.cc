@@ -82,7 +82,10 @@ terms_without_meaning()
   });
   expect(form.get_terms().empty(), "a refused term is not kept");
   expect_refusal("factor of the drag is inf", [&]() {
-    form.cells().add(value(s), 1., value(s)).set_name("drag").set_factor(HUGE_VAL);
+    form.cells()
+      .add(value(s), 1., value(s))
+      .set_name("drag")
+      .set_factor(HUGE_VAL);
   });
 }
 
@@ -97,7 +100,9 @@ unfit_elements_and_rules()
   expect_no_assembly("term 2 reaches past the 1 component", square);
   square.form.cells().add(hessian(s), 1., hessian(s));
   expect_no_assembly("does not converge for plates", square);
-  square.form.cells().add(gradient(s), 1., gradient(s)).set_name("conductivity");
+  square.form.cells()
+    .add(gradient(s), 1., gradient(s))
+    .set_name("conductivity");
   square.assembler.set_quadrature(QGauss<2>(1));
   expect_no_assembly("conductivity", square);
 
@@ -113,7 +118,10 @@ bad_data_on_one_rank()
 {
   Square square;
   square.form.cells()
-    .add_load(value(s), [](const Point<2> &x) { return x[0] + x[1] > 1.8 ? HUGE_VAL : 0.; })
+    .add_load(value(s),
+              [](const Point<2> &x) {
+                return x[0] + x[1] > 1.8 ? HUGE_VAL : 0.;
+              })
     .set_name("heat");
   expect_no_assembly("The heat is inf at", square);
   square.form.boundary({3}).add_load(value(s), [](const Site<2> &at) {
@@ -130,15 +138,21 @@ void
 fields_that_do_not_fit()
 {
   Square     square, other;
-  MPIVector  vector    = tests::owned_vector(square.dofs);
+  MPIVector  vector     = tests::owned_vector(square.dofs);
   const auto add_square = [&]() {
-    square.form.cells().add_nonlinear(value(s), value(s), [](const Site<2> &, const double w) { return std::pair(w * w, 2 * w); });
+    square.form.cells().add_nonlinear(value(s),
+                                      value(s),
+                                      [](const Site<2> &, const double w) {
+                                        return std::pair(w * w, 2 * w);
+                                      });
   };
   add_square();
   expect_no_assembly("Call linearize_at() first", square);
-  expect_refusal("linearize_at()", [&]() { square.assembler.assemble_residual(vector); });
+  expect_refusal("linearize_at()",
+                 [&]() { square.assembler.assemble_residual(vector); });
 
-  square.form.cells().add_load(value(s), KnownField<2>(other.dofs, vector)[value(s)]);
+  square.form.cells().add_load(value(s),
+                               KnownField<2>(other.dofs, vector)[value(s)]);
   expect_no_assembly("mesh", square);
 
   square.assembler.linearize_at(vector);
@@ -146,7 +160,8 @@ fields_that_do_not_fit()
   square.dofs.distribute_dofs(FE_RotatedQ1<2>());
   add_square();
   expect_no_assembly("Call linearize_at() again", square);
-  square.form.cells().add_load(value(s), KnownField<2>(square.dofs, vector)[value(s)]);
+  square.form.cells().add_load(value(s),
+                               KnownField<2>(square.dofs, vector)[value(s)]);
   expect_no_assembly("Reinitialize it", square);
 }
 
@@ -159,7 +174,8 @@ patterns_without_the_faces()
   square.form.cells().add(value(s), 1., value(s));
   square.assemble();
   square.form.interior_faces().add(jump(value(s)), 1., jump(value(s)));
-  expect_refusal("make_sparsity_pattern()", [&]() { square.assembler.assemble_matrix(square.matrix); });
+  expect_refusal("make_sparsity_pattern()",
+                 [&]() { square.assembler.assemble_matrix(square.matrix); });
 }
 
 
@@ -202,13 +218,15 @@ triangles()
   dofs.distribute_dofs(FE_SimplexP<2>(2));
   const AffineConstraints<double> none;
   WeakForm<2>                     form;
-  form.cells().add_load(value(s), [](const Point<2> &x) { return x[0] * x[1]; });
+  form.cells().add_load(value(s),
+                        [](const Point<2> &x) { return x[0] * x[1]; });
   Vector<double> rhs(dofs.n_dofs());
   Assembler<2>(form, dofs, none).assemble_rhs(rhs);
   expect_near(rhs.mean_value() * rhs.size(), 0.25, 1e-14, "the load");
 
   form.boundary().add_load(value(s), 1.);
-  expect_refusal("quadrilateral", [&]() { Assembler<2>(form, dofs, none).assemble_rhs(rhs); });
+  expect_refusal("quadrilateral",
+                 [&]() { Assembler<2>(form, dofs, none).assemble_rhs(rhs); });
 }
 
 
@@ -216,7 +234,8 @@ triangles()
 int
 main(int argc, char **argv)
 {
-  return tests::run(argc, argv,
+  return tests::run(argc,
+                    argv,
                     {NCFE_CASE(terms_without_meaning),
                      NCFE_CASE(unfit_elements_and_rules),
                      NCFE_CASE(bad_data_on_one_rank),

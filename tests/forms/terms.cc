@@ -165,11 +165,10 @@ expect_face_terms(const Triangulation<dim> &tria, const FiniteElement<dim> &fe)
 
   loop.interior_faces(
     [](const FEInterfaceValues<dim> &v, Index i, Index j, Index q) {
-      const auto  here = v.get_cell(0), there = v.get_cell(1);
-      const auto &JxW = v.get_JxW_values();
-      const double h =
-        std::min(measure_of<dim>(here), measure_of<dim>(there)) /
-        std::accumulate(JxW.begin(), JxW.end(), 0.);
+      const auto   here = v.get_cell(0), there = v.get_cell(1);
+      const auto  &JxW = v.get_JxW_values();
+      const double h = std::min(measure_of<dim>(here), measure_of<dim>(there)) /
+                       std::accumulate(JxW.begin(), JxW.end(), 0.);
       const Tensor<1, dim> n = v.get_normal_vectors()[q];
       return v.jump_in_shape_values(i, q) *
                ((here->material_id() + there->material_id()) / h *
@@ -370,13 +369,13 @@ natural_traces()
     const auto rule = project_to_face<2>(loop.face_rule, v.get_face_number());
     return i < 4 ? bilinear.shape_value(i, rule.point(q)) : 0;
   };
-  loop.boundary(
-    [&](const auto &v, Index i, Index j, Index q) {
-      return 2 * trace(v, i, q) * trace(v, j, q);
-    },
-    [&](const auto &v, Index i, Index q) {
-      return trace(v, i, q) * wavy(v.quadrature_point(q));
-    });
+  loop.boundary([&](const auto &v,
+                    Index       i,
+                    Index       j,
+                    Index q) { return 2 * trace(v, i, q) * trace(v, j, q); },
+                [&](const auto &v, Index i, Index q) {
+                  return trace(v, i, q) * wavy(v.quadrature_point(q));
+                });
   loop.expect_agreement("a Robin condition");
 }
 
@@ -406,7 +405,7 @@ expect_known_fields(const FiniteElement<dim> &carrier)
 
   const MPIVector ghosted_flow = tests::with_ghosts(flow_dofs, flow),
                   ghosted_old  = tests::with_ghosts(loop.dof_handler, old);
-  FEValues<dim>   flow_values(flow_element, loop.rule, update_values);
+  FEValues<dim> flow_values(flow_element, loop.rule, update_values);
   std::vector<Tensor<1, dim>> winds(loop.rule.size()), slopes(winds);
   loop.cells(
     [&](const FEValues<dim> &v, Index i, Index j, Index q) {

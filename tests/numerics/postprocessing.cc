@@ -22,7 +22,8 @@ using tests::MPIVector;
  */
 struct Flow
 {
-  explicit Flow(const Function<2> &function, const MeshFamily family = MeshFamily::random)
+  explicit Flow(const Function<2> &function,
+                const MeshFamily   family = MeshFamily::random)
   {
     DistortedGrid{family, 2}.create(tria);
     dofs.distribute_dofs(FESystem<2>(FE_RotatedQ1<2>(), 2, FE_DGQ<2>(0), 1));
@@ -42,7 +43,11 @@ void
 error_norms()
 {
   const Flow zero(Functions::ZeroFunction<2>(3));
-  const auto norms = compute_errors(zero.dofs, zero.solution, Functions::CosineFunction<2>(3), {2, 1, 1}).norms;
+  const auto norms = compute_errors(zero.dofs,
+                                    zero.solution,
+                                    Functions::CosineFunction<2>(3),
+                                    {2, 1, 1})
+                       .norms;
   const double k = numbers::PI / 2;
   expect_near(norms[0], 0.5, 1e-5, "L2");
   expect_near(norms[1], k / std::sqrt(2), 1e-5, "H1");
@@ -50,7 +55,11 @@ error_norms()
 
   const tests::Linear<2> linear(3);
   const Flow             flow(linear);
-  expect_near(compute_errors(flow.dofs, flow.solution, linear, {1, 0, 2}).norms[1], 0, 1e-12, "the error of a linear velocity");
+  expect_near(
+    compute_errors(flow.dofs, flow.solution, linear, {1, 0, 2}).norms[1],
+    0,
+    1e-12,
+    "the error of a linear velocity");
 }
 
 
@@ -68,7 +77,10 @@ point_values()
 
   MPIVector loads = tests::owned_vector(flow.dofs);
   probes.add_loads({2., 0., -1.}, AffineConstraints<double>(), loads, 1);
-  expect_near(loads * flow.owned, 2 * linear.value(points[0], 1) - linear.value(points[2], 1), 1e-12, "the work of point loads");
+  expect_near(loads * flow.owned,
+              2 * linear.value(points[0], 1) - linear.value(points[2], 1),
+              1e-12,
+              "the work of point loads");
   expect_refusal("outside", [&]() { PointValues<2>(flow.dofs, {{1.5, 0.5}}); });
 }
 
@@ -80,23 +92,35 @@ point_values()
 void
 estimates()
 {
-  const Flow flow(FunctionFromFunctionObjects<2>({[](const Point<2> &x) { return x[1]; },
-                                                  [](const Point<2> &) { return 0.; },
-                                                  [](const Point<2> &) { return 3.; }}),
+  const Flow              flow(FunctionFromFunctionObjects<2>(
+                    {[](const Point<2> &x) { return x[1]; },
+                                  [](const Point<2> &) { return 0.; },
+                                  [](const Point<2> &) { return 3.; }}),
                   MeshFamily::uniform);
   SystemErrorEstimator<2> estimator(flow.dofs);
   estimator.set_law({4., 0., 0.});
   Vector<float> indicators;
-  expect_refusal("set_condition", [&]() { estimator.estimate(flow.solution, indicators); });
+  expect_refusal("set_condition",
+                 [&]() { estimator.estimate(flow.solution, indicators); });
 
   for (const types::boundary_id id : {0, 2, 3})
-    estimator.set_condition(id, {[](const Site<2> &at) { return Tensor<1, 2>({at[1], 0.}); }});
-  estimator.set_condition(1, {{}, 0, [](const Site<2> &at) { return -3. * at.normal; }});
-  expect_near(estimator.estimate(flow.solution, indicators), 0, 1e-12, "the estimate of the solution");
+    estimator.set_condition(id, {[](const Site<2> &at) {
+                              return Tensor<1, 2>({at[1], 0.});
+                            }});
+  estimator.set_condition(1, {{}, 0, [](const Site<2> &at) {
+                                return -3. * at.normal;
+                              }});
+  expect_near(estimator.estimate(flow.solution, indicators),
+              0,
+              1e-12,
+              "the estimate of the solution");
 
   // Only the cells' residual appears, and h is their diameter.
   estimator.set_load([](const Site<2> &) { return Tensor<1, 2>({3., 4.}); });
-  expect_near(estimator.estimate(flow.solution, indicators), std::sqrt(2) / 4 * 5 / 2, 1e-6, "the estimate of a wrong load");
+  expect_near(estimator.estimate(flow.solution, indicators),
+              std::sqrt(2) / 4 * 5 / 2,
+              1e-6,
+              "the estimate of a wrong load");
 }
 
 
@@ -114,7 +138,8 @@ marking()
   flag_largest(indicators, 0.7, flow.tria);
   for (const auto &cell : flow.tria.active_cell_iterators())
     if (cell->is_locally_owned())
-      expect(bool(cell->refine_flag_set()) == (cell->center()[0] < 0.25), "the flag at " + describe(cell->center()));
+      expect(bool(cell->refine_flag_set()) == (cell->center()[0] < 0.25),
+             "the flag at " + describe(cell->center()));
 }
 
 
@@ -122,5 +147,10 @@ marking()
 int
 main(int argc, char **argv)
 {
-  return tests::run(argc, argv, {NCFE_CASE(error_norms), NCFE_CASE(point_values), NCFE_CASE(estimates), NCFE_CASE(marking)});
+  return tests::run(argc,
+                    argv,
+                    {NCFE_CASE(error_norms),
+                     NCFE_CASE(point_values),
+                     NCFE_CASE(estimates),
+                     NCFE_CASE(marking)});
 }

@@ -21,7 +21,9 @@ const FEValuesExtractors::Vector u(0);
 template <int dim>
 struct Problem
 {
-  Problem(const FiniteElement<dim> &fe, const unsigned int refinements, const bool is_adaptive = true)
+  Problem(const FiniteElement<dim> &fe,
+          const unsigned int        refinements,
+          const bool                is_adaptive = true)
   {
     tests::create_distorted<dim>(tria, 2);
     tria.refine_global(refinements);
@@ -35,7 +37,9 @@ struct Problem
    * On all sides up to the id @p last.
    */
   void
-  prescribe(const Function<dim> &data, const types::boundary_id last = 2 * dim - 1, const ComponentMask &mask = {})
+  prescribe(const Function<dim>     &data,
+            const types::boundary_id last = 2 * dim - 1,
+            const ComponentMask     &mask = {})
   {
     for (types::boundary_id id = 0; id <= last; ++id)
       ncfe::interpolate_boundary_values(dofs, id, data, constraints, mask);
@@ -68,7 +72,8 @@ struct Problem
   {
     ReductionControl control(200, 0, 1e-10);
     solution = 0;
-    SolverGMRES<MPIVector>(control, SolverGMRES<MPIVector>::AdditionalData(200, true))
+    SolverGMRES<MPIVector>(control,
+                           SolverGMRES<MPIVector>::AdditionalData(200, true))
       .solve(matrix, solution, rhs, preconditioner);
     constraints.distribute(solution);
     return control.last_step();
@@ -84,7 +89,9 @@ struct Problem
 };
 
 void
-expect_bounded(const std::vector<unsigned int> &steps, const unsigned int most, const std::string &what)
+expect_bounded(const std::vector<unsigned int> &steps,
+               const unsigned int               most,
+               const std::string               &what)
 {
   expect(steps.back() <= most && steps.back() <= 1.25 * steps[0] + 1,
          what + " takes the steps " + Patterns::Tools::to_string(steps));
@@ -103,15 +110,21 @@ expect_multigrid(const FiniteElement<dim> &fe)
       Problem<dim> problem(fe, refinements, dim == 2);
       problem.form.cells().add(gradient(s), 1., gradient(s));
       problem.form.cells().add(value(s), tests::wavy<dim>, value(s));
-      problem.form.cells().add_load(value(s), [&](const Point<dim> &x) { return tests::wavy(x) * exact.value(x); });
+      problem.form.cells().add_load(value(s), [&](const Point<dim> &x) {
+        return tests::wavy(x) * exact.value(x);
+      });
       problem.prescribe(exact);
       problem.assemble();
 
       PreconditionMultigrid multigrid;
-      multigrid.initialize(problem.assembler, PreconditionMultigrid::AdditionalData(0, 100));
+      multigrid.initialize(problem.assembler,
+                           PreconditionMultigrid::AdditionalData(0, 100));
       expect(multigrid.level_sizes().size() > 2, "several levels");
       steps.push_back(problem.steps_of_cg(multigrid));
-      expect_near(tests::distance(problem.dofs, problem.solution, exact), 0, 1e-6, "the error");
+      expect_near(tests::distance(problem.dofs, problem.solution, exact),
+                  0,
+                  1e-6,
+                  "the error");
     }
   expect_bounded(steps, 22, fe.get_name());
 }
@@ -138,7 +151,9 @@ multigrid_with_fine_data()
       Problem<2> problem(FE_RotatedQ1<2>(), refinements);
       for (const auto &cell : problem.tria.active_cell_iterators())
         cell->set_material_id(cell->center()[0] < 0.3);
-      const MPIVector     ramp = tests::interpolant(problem.dofs, ScalarFunctionFromFunctionObject<2>(tests::wavy<2>));
+      const MPIVector ramp =
+        tests::interpolant(problem.dofs,
+                           ScalarFunctionFromFunctionObject<2>(tests::wavy<2>));
       const KnownField<2> kappa(problem.dofs, ramp);
       problem.form.cells({0}).add(gradient(s), kappa[value(s)], gradient(s));
       problem.form.cells({1}).add(gradient(s), 5., gradient(s));
@@ -169,10 +184,11 @@ void
 preconditioners_for_any_element()
 {
   const tests::Linear<2> exact;
-  for (const auto &[name, method] : {std::pair("FE_HuZhang", "an auxiliary space"),
-                                     std::pair("FE_PiecewiseP2", "an auxiliary space"),
-                                     std::pair("FE_RotatedQ1", "multigrid"),
-                                     std::pair("FE_Q(1)", "AMG")})
+  for (const auto &[name, method] :
+       {std::pair("FE_HuZhang", "an auxiliary space"),
+        std::pair("FE_PiecewiseP2", "an auxiliary space"),
+        std::pair("FE_RotatedQ1", "multigrid"),
+        std::pair("FE_Q(1)", "AMG")})
     {
       std::vector<unsigned int> by_auxiliary_space;
       for (const unsigned int refinements : {3, 4})
@@ -183,14 +199,21 @@ preconditioners_for_any_element()
           problem.assemble();
 
           PreconditionAuxiliarySpace auxiliary;
-          auxiliary.initialize(problem.dofs, problem.constraints, problem.matrix);
+          auxiliary.initialize(problem.dofs,
+                               problem.constraints,
+                               problem.matrix);
           by_auxiliary_space.push_back(problem.steps_of_cg(auxiliary));
-          expect_near(tests::distance(problem.dofs, problem.solution, exact), 0, 1e-6, name);
+          expect_near(tests::distance(problem.dofs, problem.solution, exact),
+                      0,
+                      1e-6,
+                      name);
 
           PreconditionElliptic chosen;
           chosen.initialize(problem.assembler, s);
-          expect(chosen.get_name() == method, chosen.get_name() + " for " + name);
-          expect(problem.steps_of_cg(chosen) <= 40, chosen.get_name() + " is slow");
+          expect(chosen.get_name() == method,
+                 chosen.get_name() + " for " + name);
+          expect(problem.steps_of_cg(chosen) <= 40,
+                 chosen.get_name() + " is slow");
         }
       expect_bounded(by_auxiliary_space, 40, name);
     }
@@ -220,14 +243,16 @@ void
 expect_stokes(const double nu, const bool slips)
 {
   const FEValuesExtractors::Scalar p(dim);
-  const FESystem<dim> fe(FE_RotatedQ1<dim>(), dim, FE_DGQ<dim>(0), 1);
-  const Shear<dim>    exact;
+  const FESystem<dim>       fe(FE_RotatedQ1<dim>(), dim, FE_DGQ<dim>(0), 1);
+  const Shear<dim>          exact;
   std::vector<unsigned int> steps;
   for (const unsigned int refinements : {dim == 2 ? 4 : 2, dim == 2 ? 5 : 3})
     {
       Problem<dim> problem(fe, refinements, dim == 2);
       problem.form.cells().add(gradient(u), nu, gradient(u));
-      problem.form.cells().add_with_transpose(flux_divergence(u), -nu, value(p));
+      problem.form.cells().add_with_transpose(flux_divergence(u),
+                                              -nu,
+                                              value(p));
       problem.form.boundary().add_load(value(u), [=](const Site<dim> &at) {
         Tensor<1, dim> traction = -3. * at.normal;
         for (unsigned int c = 0; c < dim; ++c)
@@ -235,7 +260,9 @@ expect_stokes(const double nu, const bool slips)
         return nu * traction;
       });
       problem.prescribe(exact, slips ? 0 : 2, fe.component_mask(u));
-      problem.prescribe(exact, 2, fe.component_mask(FEValuesExtractors::Scalar(1)));
+      problem.prescribe(exact,
+                        2,
+                        fe.component_mask(FEValuesExtractors::Scalar(1)));
       problem.assemble();
 
       WeakForm<dim> schur;
@@ -243,18 +270,30 @@ expect_stokes(const double nu, const bool slips)
       PreconditionMultigrid multigrid;
       multigrid.initialize(problem.assembler, u);
       PreconditionSaddlePoint block;
-      block.initialize(problem.matrix, Assembler<dim>(schur, problem.dofs, problem.constraints), p, multigrid);
+      block.initialize(problem.matrix,
+                       Assembler<dim>(schur, problem.dofs, problem.constraints),
+                       p,
+                       multigrid);
       steps.push_back(problem.steps_of_gmres(block));
-      expect_near(tests::distance(problem.dofs, problem.solution, exact), 0, 1e-4, "the error");
+      expect_near(tests::distance(problem.dofs, problem.solution, exact),
+                  0,
+                  1e-4,
+                  "the error");
 
       if (dim == 3 || refinements > 4)
         continue;
-      block.initialize(problem.matrix, Assembler<dim>(schur, problem.dofs, problem.constraints), p,
-                       Factorization(problem.matrix, DoFTools::extract_dofs(problem.dofs, fe.component_mask(p))));
-      expect(problem.steps_of_gmres(block) < steps.back(), "exact factors do better");
+      block.initialize(problem.matrix,
+                       Assembler<dim>(schur, problem.dofs, problem.constraints),
+                       p,
+                       Factorization(problem.matrix,
+                                     DoFTools::extract_dofs(
+                                       problem.dofs, fe.component_mask(p))));
+      expect(problem.steps_of_gmres(block) < steps.back(),
+             "exact factors do better");
       expect_refusal("one field", [&]() { multigrid.system_matrix(); });
       problem.tria.refine_global();
-      expect_refusal("initialize()", [&]() { block.vmult(problem.solution, problem.rhs); });
+      expect_refusal("initialize()",
+                     [&]() { block.vmult(problem.solution, problem.rhs); });
     }
   expect_bounded(steps, 50, "Stokes flow");
 }
@@ -284,7 +323,10 @@ coupled_components()
       PreconditionMultigrid multigrid;
       multigrid.initialize(problem.assembler, u);
       steps.push_back(problem.steps_of_cg(multigrid));
-      expect_near(tests::distance(problem.dofs, problem.solution, exact), 0, 1e-6, "the error");
+      expect_near(tests::distance(problem.dofs, problem.solution, exact),
+                  0,
+                  1e-6,
+                  "the error");
     }
   expect_bounded(steps, 30, "elasticity");
 }
@@ -307,13 +349,23 @@ eigenvalues()
   problem.form.cells().add(value(s), 1., value(s));
   problem.assembler.assemble_matrix(mass);
 
-  const auto pairs = lowest_eigenpairs(Factorization(problem.matrix), mass, problem.constraints, 4);
+  const auto pairs = lowest_eigenpairs(Factorization(problem.matrix),
+                                       mass,
+                                       problem.constraints,
+                                       4);
   const std::array<double, 4> multiples = {{2, 5, 5, 8}};
   for (unsigned int k = 0; k < 4; ++k)
     {
-      expect_near(pairs.at(k).value / (numbers::PI * numbers::PI), multiples[k], 1e-3, "an eigenvalue");
+      expect_near(pairs.at(k).value / (numbers::PI * numbers::PI),
+                  multiples[k],
+                  1e-3,
+                  "an eigenvalue");
       for (unsigned int j = 0; j <= k; ++j)
-        expect_near(mass.matrix_scalar_product(pairs[j].vector, pairs[k].vector), j == k, 1e-8, "a product of two modes");
+        expect_near(mass.matrix_scalar_product(pairs[j].vector,
+                                               pairs[k].vector),
+                    j == k,
+                    1e-8,
+                    "a product of two modes");
     }
 }
 
@@ -325,19 +377,29 @@ pure_neumann_problems()
   const tests::Linear<2> exact;
   Problem<2>             problem(FE_RotatedQ1<2>(), 2);
   problem.form.cells().add(gradient(s), 1., gradient(s));
-  problem.form.boundary().add_load(value(s), [&](const Site<2> &at) { return exact.gradient(at.point) * at.normal; });
+  problem.form.boundary().add_load(value(s), [&](const Site<2> &at) {
+    return exact.gradient(at.point) * at.normal;
+  });
   problem.form.cells().add_load(value(s), 7.);
   problem.assemble();
 
-  const auto parts = FloatingPart<2>::find(problem.dofs, problem.constraints, NullVectors(problem.dofs, problem.constraints), [](const auto &) { return false; });
+  const auto parts =
+    FloatingPart<2>::find(problem.dofs,
+                          problem.constraints,
+                          NullVectors(problem.dofs, problem.constraints),
+                          [](const auto &) { return false; });
   expect(parts.size() == 1, "one part floats");
   expect_near(parts.at(0).net_source(problem.rhs), 7, 1e-12, "the net source");
   parts[0].remove_net_source(problem.rhs);
   parts[0].pin(problem.matrix, 1);
   Factorization(problem.matrix).vmult(problem.solution, problem.rhs);
-  parts[0].match_mean([&](const Point<2> &x) { return exact.value(x); }, problem.solution);
+  parts[0].match_mean([&](const Point<2> &x) { return exact.value(x); },
+                      problem.solution);
   problem.constraints.distribute(problem.solution);
-  expect_near(tests::distance(problem.dofs, problem.solution, exact), 0, 1e-10, "the error");
+  expect_near(tests::distance(problem.dofs, problem.solution, exact),
+              0,
+              1e-10,
+              "the error");
 }
 
 
@@ -345,7 +407,8 @@ pure_neumann_problems()
 int
 main(int argc, char **argv)
 {
-  return tests::run(argc, argv,
+  return tests::run(argc,
+                    argv,
                     {NCFE_CASE(multigrid_for_second_order),
                      NCFE_CASE(multigrid_with_fine_data),
                      NCFE_CASE(preconditioners_for_any_element),

@@ -35,7 +35,7 @@ namespace ncfe
    *
    * The form, the DoFHandler, the constraints and a mapping must outlive this
    * object. All ranks must make each call. If one meets a bad cell or
-   * coefficient, all throw, and the matrix holds a partial sum.
+   * coefficient, all throw, and matrix and vector hold partial sums.
    */
   template <int dim>
   class Assembler

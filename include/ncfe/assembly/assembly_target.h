@@ -2,6 +2,7 @@
 #define ncfe_assembly_assembly_target_h
 
 #include <ncfe/assembly/matrix_storage.h>
+#include <ncfe/base/owned_entries.h>
 
 namespace ncfe::internal
 {
@@ -41,7 +42,10 @@ namespace ncfe::internal
     with_vector(VectorType &global_vector, const Vector meaning = Vector::rhs)
     {
       sizes.push_back(global_vector.size());
-      vector        = meaning;
+      vector          = meaning;
+      array_of_vector = [&global_vector](const IndexSet &owned) {
+        return array_of(global_vector, owned);
+      };
       add_to_vector = [&global_vector](const DoFs &dofs, const double *values) {
         using Number = typename VectorType::value_type;
         global_vector.add(dofs,
@@ -62,6 +66,9 @@ namespace ncfe::internal
 
     /// Adds to entries that this rank owns.
     std::function<void(const DoFs &, const double *)> add_to_vector;
+
+    /// See array_of().
+    std::function<double *(const IndexSet &)> array_of_vector;
   };
 } // namespace ncfe::internal
 

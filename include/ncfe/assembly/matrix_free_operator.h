@@ -5,6 +5,7 @@
 
 #include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/compatibility.h>
+#include <ncfe/base/owned_entries.h>
 
 #include <memory>
 
@@ -14,14 +15,6 @@ namespace ncfe
   {
     class LevelMatrix;
     class Stamp;
-
-    template <typename VectorType>
-    auto
-    owned_entries(VectorType &vector)
-      -> ArrayView<std::remove_reference_t<decltype(*vector.begin())>>
-    {
-      return {vector.begin(), std::size_t(vector.end() - vector.begin())};
-    }
   } // namespace internal
 
 

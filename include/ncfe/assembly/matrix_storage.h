@@ -28,11 +28,19 @@ namespace ncfe::internal
     std::optional<IndexSet> owned_rows;
 
     /**
-     * Writes where some entries of an owned row are in #values, or #absent.
+     * Where an entry of an owned row is in #values, or #absent.
      */
-    std::function<void(types::global_dof_index        row,
+    std::function<std::uint32_t(types::global_dof_index row,
+                                types::global_dof_index column)>
+      find;
+
+    /**
+     * Writes the same for all pairs of some DoFs, row by row. It skips the rows
+     * that are `invalid_dof_index`.
+     */
+    std::function<void(const types::global_dof_index *rows,
                        const types::global_dof_index *columns,
-                       std::size_t                    n_columns,
+                       unsigned int                   n_dofs,
                        std::uint32_t                 *positions)>
       locate;
 

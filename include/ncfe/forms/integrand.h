@@ -29,24 +29,27 @@ namespace ncfe::internal
     {
       for (unsigned int lane = 0; lane < chunk_size; ++lane)
         if ((lanes >> lane) & 1)
-          for (unsigned int q = 0; q < n_points; ++q)
-            {
-              Site<dim> &site = sites[lane];
-              for (unsigned int d = 0; d < dim; ++d)
-                {
-                  site.point[d] = points[d * n_points + q].lane[lane];
-                  if (normals)
+          {
+            // Of a copy, the compiler skips what @p work does not read.
+            Site<dim> site = sites[lane];
+            for (unsigned int q = 0; q < n_points; ++q)
+              {
+#pragma GCC unroll 3
+                for (unsigned int d = 0; d < dim; ++d)
+                  {
+                    site.point[d]  = points[d * n_points + q].lane[lane];
                     site.normal[d] = normals[d * n_points + q].lane[lane];
-                }
-              work(std::as_const(site), q, lane);
-            }
+                  }
+                work(std::as_const(site), q, lane);
+              }
+          }
     }
 
-    Site<dim>      *sites;
-    LaneMask        lanes;
-    unsigned int    n_points;
-    const ChunkRow *points, *normals, *arguments;
-    ChunkRow       *results;
+    const Site<dim> *sites;
+    LaneMask         lanes;
+    unsigned int     n_points;
+    const ChunkRow  *points, *normals, *arguments;
+    ChunkRow        *results;
 
     /// Of the term, for messages.
     const char *name;
@@ -131,8 +134,11 @@ namespace ncfe::internal
       if constexpr (rank == 0)
         write(double(tensor));
       else
-        for (unsigned int d = 0; d < dim; ++d)
-          write(tensor[d]);
+        {
+#pragma GCC unroll 3
+          for (unsigned int d = 0; d < dim; ++d)
+            write(tensor[d]);
+        }
     }
 
     template <int rank, int dim>
@@ -141,6 +147,22 @@ namespace ncfe::internal
     {
       const Tensor<rank, dim> tensor = symmetric;
       write(tensor);
+    }
+
+    template <typename... Values>
+    void
+    write(const std::tuple<Values...> &values)
+    {
+      std::apply([this](const auto &...value) { (this->write(value), ...); },
+                 values);
+    }
+
+    template <typename First, typename Second>
+    void
+    write(const std::pair<First, Second> &values)
+    {
+      write(values.first);
+      write(values.second);
     }
 
     template <int dim, int rank, bool is_symmetric = false>
@@ -154,6 +176,7 @@ namespace ncfe::internal
       else
         {
           Tensor<rank, dim> tensor;
+#pragma GCC unroll 3
           for (unsigned int d = 0; d < dim; ++d)
             tensor[d] = read<dim, rank - 1>();
           return tensor;
@@ -261,7 +284,9 @@ namespace ncfe::internal
     integrand.arguments = {
       ArgumentTraits<dim, AnyOperators>::argument(operators)...};
     integrand.needs_sites = true;
-    integrand.evaluate    = [callable](const ChunkSites<dim> chunk) {
+    integrand.evaluate    = [callable](const ChunkSites<dim> chunk)
+      __attribute__((flatten))
+    {
       chunk.for_each([&](const Site<dim>   &site,
                          const unsigned int q,
                          const unsigned int lane) {
@@ -273,8 +298,7 @@ namespace ncfe::internal
         // Braces fix the order of evaluation.
         const std::tuple<const Site<dim> &, ValueOf<dim, AnyOperators>...>
           values{site, ArgumentTraits<dim, AnyOperators>::read(in)...};
-        std::apply([&](const auto &...result) { (out.write(result), ...); },
-                   as_tuple(std::apply(callable, values)));
+        out.write(std::apply(callable, values));
       });
     };
     return integrand;

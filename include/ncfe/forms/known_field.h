@@ -3,6 +3,7 @@
 
 #include <deal.II/dofs/dof_handler.h>
 
+#include <ncfe/base/owned_entries.h>
 #include <ncfe/forms/operators.h>
 
 #include <functional>
@@ -15,8 +16,6 @@ namespace ncfe
     template <int dim>
     struct FieldData
     {
-      using DoFs = std::vector<types::global_dof_index>;
-
       /**
        * Refers to both arguments.
        */
@@ -24,7 +23,7 @@ namespace ncfe
       static FieldData
       of(const DoFHandler<dim> &dof_handler, const VectorType &vector)
       {
-        return {&dof_handler, [&](const DoFs &owned_dofs, double *values) {
+        return {&dof_handler, [&](double *values) {
                   const IndexSet &owned = dof_handler.locally_owned_dofs();
                   AssertThrow(
                     vector.size() == owned.size() &&
@@ -35,15 +34,18 @@ namespace ncfe
                       " entries does not hold the owned ones of " +
                       std::to_string(owned.size()) +
                       " DoFs. Reinitialize it after distribute_dofs()."));
-                  for (const types::global_dof_index dof : owned_dofs)
-                    *values++ = vector(dof);
+                  if (const double *const array = array_of(vector, owned))
+                    std::copy_n(array, owned.n_elements(), values);
+                  else
+                    for (const types::global_dof_index dof : owned)
+                      *values++ = vector(dof);
                 }};
       }
 
       const DoFHandler<dim> *dof_handler;
 
       /// Copies the entries of the locally owned DoFs.
-      std::function<void(const DoFs &, double *)> read;
+      std::function<void(double *)> read;
     };
 
     /**
