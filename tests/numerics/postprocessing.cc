@@ -115,10 +115,10 @@ estimates()
               1e-12,
               "the estimate of the solution");
 
-  // Only the cells' residual appears, and h is their diameter.
+  // Only the cells' residual appears, and h is their side.
   estimator.set_load([](const Site<2> &) { return Tensor<1, 2>({3., 4.}); });
   expect_near(estimator.estimate(flow.solution, indicators),
-              std::sqrt(2) / 4 * 5 / 2,
+              0.25 * 5 / 2,
               1e-6,
               "the estimate of a wrong load");
 }
