@@ -7,7 +7,8 @@ find_package(muparser 2.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 ncfe_collect_sources(_common common/input common/formula common/setup common/solve
-  common/output common/continuum)
+  common/output)
+ncfe_collect_sources(_continuum common/continuum)
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
   CONTENT "#define NCFE_VERSION \"${PROJECT_VERSION}\"\n")
 
@@ -36,8 +37,15 @@ foreach(_flavour ${NCFE_FLAVOURS})
   target_link_libraries(ncfe_apps.${_flavour} ncfe.${_flavour}
     muparser::muparser nlohmann_json::nlohmann_json)
 
-  foreach(_name ${NCFE_SOLVERS})
+  add_library(ncfe_continuum.${_flavour} STATIC ${_continuum})
+  ncfe_setup_target(ncfe_continuum.${_flavour} ${_flavour})
+  target_link_libraries(ncfe_continuum.${_flavour} ncfe_apps.${_flavour})
+
+  foreach(_name elliptic plate)
     ncfe_add_application(${_name} ${_flavour} ncfe_apps.${_flavour})
+  endforeach()
+  foreach(_name flow elasticity)
+    ncfe_add_application(${_name} ${_flavour} ncfe_continuum.${_flavour})
   endforeach()
 endforeach()
 

@@ -30,39 +30,33 @@ namespace ncfe::internal
       };
       storage.find = find;
 
-      // A small hash table replaces the search, except where columns collide.
-      storage.locate =
-        [         =,
-         place_of = std::array<unsigned int, 256>(),
-         wanted   = std::vector<Column>()](const DoF *const   rows,
-                                         const DoF *const   columns,
-                                         const unsigned int n,
-                                         std::uint32_t     *positions) mutable {
-          wanted.resize(n);
-          bool has_collision = false;
-          for (unsigned int j = 0; j < n; ++j)
-            {
-              wanted[j] = convert(columns[j]);
-              has_collision |=
-                std::exchange(place_of[std::uint8_t(wanted[j])], j + 1) != 0;
-            }
-          for (unsigned int i = 0; i < n; ++i, positions += n)
-            if (rows[i] != numbers::invalid_dof_index)
-              {
-                const auto [begin, end] = range_of(rows[i]);
-                std::fill_n(positions, n, MatrixStorage::absent);
+      // Comparing each entry of a row with four columns at once takes no branch
+      // that could be mispredicted.
+      storage.locate = [=](const DoF *const     rows,
+                           const DoF *const     columns,
+                           const unsigned int   n,
+                           std::uint32_t *const positions) {
+        using Four [[gnu::vector_size(4 * sizeof(Column))]] = Column;
+        for (unsigned int first = 0; first < n; first += 4)
+          {
+            const auto column = [&](const unsigned int j) {
+              return Column(convert(columns[std::min(first + j, n - 1)]));
+            };
+            const Four wanted = {column(0), column(1), column(2), column(3)};
+            for (unsigned int i = 0; i < n; ++i)
+              if (rows[i] != numbers::invalid_dof_index)
+                {
+                  const auto [begin, end] = range_of(rows[i]);
+                  Four place = Four{} + Column(begin), found = ~Four{};
 #pragma GCC unroll 1
-                for (auto k = begin; k < end; ++k)
-                  if (const unsigned int j = place_of[std::uint8_t(stored[k])];
-                      j > 0 && wanted[j - 1] == stored[k])
-                    positions[j - 1] = k;
-                for (unsigned int j = 0; has_collision && j < n; ++j)
-                  if (place_of[std::uint8_t(wanted[j])] != j + 1)
-                    positions[j] = find(rows[i], columns[j]);
-              }
-          for (const Column column : wanted)
-            place_of[std::uint8_t(column)] = 0;
-        };
+                  for (auto k = begin; k < end; ++k, place += 1)
+                    found &= place | Four(wanted != stored[k]);
+                  for (unsigned int j = 0; j < 4; ++j)
+                    if (first + j < n)
+                      positions[i * n + first + j] = found[j];
+                }
+          }
+      };
     }
 
 

@@ -221,7 +221,7 @@ namespace ncfe::internal
 
   template <typename Batch, typename Kernel>
   void
-  tabulate(const Kernel &kernel, const ChunkCells &cells, const ShapeJob &job)
+  tabulate(const Kernel &kernel, const ChunkCells &cells, const ShapeJob job)
   {
     constexpr int dim = dimension_of<Kernel>;
     for (Batch batch; batch.first < chunk_size; batch.first += Batch::width)
@@ -235,7 +235,7 @@ namespace ncfe::internal
         const auto up_to = [&](const auto order) {
           for (unsigned int q = 0; q < cells.n_points; ++q)
             {
-              const auto store = [&](const auto &phi) {
+              [[maybe_unused]] const auto store = [&](const auto &phi) {
                 store_functions(batch, phi.data(), Kernel::n_dofs, q, job);
               };
               if constexpr (has_cell_rules<Kernel> && order() == 1)
@@ -248,7 +248,12 @@ namespace ncfe::internal
                   }
               const auto xi = cells.points[q].reference_point<dim>();
               if constexpr (is_piecewise<Kernel>)
-                store(basis.template at<order()>(locate_in_square(xi)));
+                basis.template for_each_function<order()>(
+                  locate_in_square(xi),
+                  [&](const unsigned int i, const auto &phi) {
+                    store_functions(
+                      batch, &phi, 1, Kernel::n_dofs * q + i, job);
+                  });
               else
                 store(basis.template evaluate<order()>(xi));
             }
@@ -265,7 +270,7 @@ namespace ncfe::internal
   void
   tabulate(const HuZhangKernel &kernel,
            const ChunkCells    &cells,
-           const ShapeJob      &job)
+           const ShapeJob       job)
   {
     HuZhangBasis<typename Batch::Number> basis(kernel);
     const unsigned int                   n = basis.size();

@@ -202,11 +202,13 @@ namespace ncfe::internal
     Number
     measure() const
     {
-      constexpr double node = 0.57735026918962576451;
-      Number           sum(0.);
-      for (unsigned int q = 0; q < n_vertices; ++q)
-        sum += corner_jacobian(q, node);
-      return sum;
+      // Of the Jacobian's terms, those that are even in each variable remain.
+      if constexpr (dim == 2)
+        return 4. * jacobian_of({{1, 2}});
+      else
+        return 8. * jacobian_of({{1, 2, 4}}) +
+               (8. / 3) * (jacobian_of({{1, 3, 5}}) + jacobian_of({{3, 2, 6}}) +
+                           jacobian_of({{5, 6, 4}}));
     }
 
     /**
@@ -287,11 +289,20 @@ namespace ncfe::internal
 
   private:
     Number
-    corner_jacobian(const unsigned int vertex, const double reach = 1) const
+    jacobian_of(const std::array<unsigned int, dim> &sets) const
+    {
+      SmallMatrix<dim, Number> J;
+      for (int k = 0; k < dim; ++k)
+        J.entry[k] = c[sets[k]];
+      return J.determinant();
+    }
+
+    Number
+    corner_jacobian(const unsigned int vertex) const
     {
       ReferencePoint xi;
       for (int k = 0; k < dim; ++k)
-        xi[k] = (vertex & bit(k)) ? reach : -reach;
+        xi[k] = (vertex & bit(k)) ? 1. : -1.;
       return jacobian(xi).determinant();
     }
 

@@ -37,6 +37,23 @@ namespace ncfe::internal
       std::array<Jet<2, order, Number>, n_dofs>
       at(const TrianglePoint &place) const
       {
+        std::array<Jet<2, order, Number>, n_dofs> phi;
+        for_each_function<order>(place,
+                                 [&](const unsigned int i,
+                                     const auto        &function) {
+                                   phi[i] = function;
+                                 });
+        return phi;
+      }
+
+      /**
+       * Calls @p take with each function's number and jet. Their order depends
+       * on the triangle, so an array of them could not stay in registers.
+       */
+      template <int order, typename Take>
+      void
+      for_each_function(const TrianglePoint &place, const Take &take) const
+      {
         using J              = Jet<2, order, Number>;
         const unsigned int j = place.triangle;
         const auto [a, b] = cell.template barycentric_coordinates<order>(place);
@@ -52,16 +69,15 @@ namespace ncfe::internal
            w(3) * ka + (w(3) * w(0)) * kk}};
         const std::array<J, 2> square = {{a * a, b * b}};
 
-        std::array<J, n_dofs> phi;
+#pragma GCC unroll 4
         for (unsigned int k = 0; k < 4; ++k)
           {
             const J shared = Number(-0.5) * (N[(k + 3) % 4] + N[k]);
-            phi[vertex_of_corner(j + k)] = k < 2 ? square[k] + shared : shared;
-            phi[4 + face_of_triangle(j + k)] = N[k] + N[k];
+            take(vertex_of_corner(j + k), k < 2 ? square[k] + shared : shared);
+            take(4 + face_of_triangle(j + k), N[k] + N[k]);
           }
         if constexpr (with_bubble)
-          phi[8] = Number(3.) * (square[0] + square[1]) - Number(2.);
-        return phi;
+          take(8, Number(3.) * (square[0] + square[1]) - Number(2.));
       }
 
       const CrissCrossCell<Number> cell;
