@@ -22,6 +22,9 @@ option(NCFE_WERROR "Treat compiler warnings as errors" OFF)
 option(NCFE_PRECOMPILE_HEADERS "Precompile deal.II's headers" ON)
 option(NCFE_UNITY_BUILD "Compile several sources at a time" ON)
 option(NCFE_DEBUG_SYMBOLS "Keep debug symbols (slower builds)" OFF)
+option(NCFE_QUICK_BUILD "Compile sooner, for this CPU (slower programs)" OFF)
+set(NCFE_INSTRUCTION_SETS "" CACHE STRING
+  "Some of sse2, avx2, avx512 and neon; by default all that apply")
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -26,18 +26,25 @@ if(NOT NCFE_DEBUG_SYMBOLS)
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -g0")
 endif()
 
+# Most of the time goes into deal.II's templates, once per unit. A quick build
+# has so few units that precompiling their headers would not pay.
+if(NCFE_QUICK_BUILD)
+  string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -Og -fno-unroll-loops -w")
+  set(NCFE_PRECOMPILE_HEADERS OFF)
+endif()
+
 # ncfe_collect_sources(<variable> <directory>... [ALONE <file>...])
 #
 # The sources of the directories, in units of a few, which share the templates
 # that they instantiate. CMake's own unity builds include by absolute paths, so
-# clones could not share ccache's objects.
+# clones could not share ccache's objects. A quick build makes one unit of all.
 function(ncfe_collect_sources variable)
   cmake_parse_arguments(arg "" "" ALONE ${ARGN})
   set(sources)
+  set(units)
   foreach(directory ${arg_UNPARSED_ARGUMENTS})
     file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
       ${directory}/*.cc)
-    set(units)
     set(count 0)
     foreach(file ${files})
       if(file IN_LIST arg_ALONE OR NOT NCFE_UNITY_BUILD)
@@ -47,21 +54,24 @@ function(ncfe_collect_sources variable)
       math(EXPR index "${count} / 8")
       math(EXPR count "${count} + 1")
       string(REPLACE / _ unit ${directory}_${index})
+      if(NCFE_QUICK_BUILD AND units)
+        list(GET units 0 unit)
+      endif()
       file(RELATIVE_PATH path ${CMAKE_CURRENT_BINARY_DIR}
         ${CMAKE_CURRENT_SOURCE_DIR}/${file})
       string(APPEND text_of_${unit} "#include \"${path}\"\n")
       list(APPEND units ${unit})
     endforeach()
+  endforeach()
 
-    list(REMOVE_DUPLICATES units)
-    foreach(unit ${units})
-      set(file ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cc)
-      file(CONFIGURE OUTPUT ${file} CONTENT "${text_of_${unit}}")
-      # GCC takes an included source for a header.
-      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
-        $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-      list(APPEND sources ${file})
-    endforeach()
+  list(REMOVE_DUPLICATES units)
+  foreach(unit ${units})
+    set(file ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cc)
+    file(CONFIGURE OUTPUT ${file} CONTENT "${text_of_${unit}}")
+    # GCC takes an included source for a header.
+    set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    list(APPEND sources ${file})
   endforeach()
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()

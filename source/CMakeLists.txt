@@ -1,20 +1,24 @@
 add_subdirectory(kernels)
 
-set(_modules base io grid fe dofs forms assembly numerics)
+set(_lower_modules base io grid fe dofs)
+set(_upper_modules forms assembly numerics)
 if(DEAL_II_WITH_TRILINOS)
-  list(APPEND _modules solvers)
+  list(APPEND _upper_modules solvers)
 endif()
 
 # The short loops of the closed forms must unroll.
-set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
-  assembly/level_matrix.cc
-  solvers/level_transfer.cc)
-set_source_files_properties(${_hot} PROPERTIES
-  COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
-ncfe_collect_sources(_sources ${_modules} ALONE ${_hot})
+set(_hot)
+if(NOT NCFE_QUICK_BUILD)
+  set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
+    assembly/level_matrix.cc solvers/level_transfer.cc)
+  set_source_files_properties(${_hot} PROPERTIES
+    COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
+endif()
+ncfe_collect_sources(_lower ${_lower_modules} ALONE ${_hot})
+ncfe_collect_sources(_upper ${_upper_modules} ALONE ${_hot})
 
 foreach(_flavour ${NCFE_FLAVOURS})
-  add_library(ncfe.${_flavour} SHARED ${_sources} ${NCFE_KERNEL_OBJECTS})
+  add_library(ncfe.${_flavour} SHARED ${_lower} ${_upper} ${NCFE_KERNEL_OBJECTS})
   ncfe_setup_target(ncfe.${_flavour} ${_flavour} OUTPUT_NAME ncfe)
   # An export macro would invalidate the precompiled header.
   set_target_properties(ncfe.${_flavour} PROPERTIES DEFINE_SYMBOL ""

@@ -64,14 +64,15 @@ namespace ncfe::internal
   {
     for (const types::global_dof_index dof : builder.constrained_dofs)
       constrained_entries.push_back(numbering(dof));
-    slots.reserve(builder.indices.size());
+    slots.resize(builder.indices.size());
+    unsigned int *slot = slots.data();
     for (const types::global_dof_index index : builder.indices)
       if (index != numbers::invalid_dof_index)
-        slots.push_back(numbering(index));
+        *slot++ = numbering(index);
       else
         {
           const auto &global = builder.combinations[combinations.size()];
-          slots.push_back(n_entries + combinations.size());
+          *slot++            = n_entries + combinations.size();
           combinations.emplace_back();
           for (const auto &[unknown, weight] : global)
             combinations.back().emplace_back(numbering(unknown), weight);

@@ -22,22 +22,30 @@ namespace ncfe::internal
     positions.resize(items.size() * wanted.size());
     completeness.resize(items.size());
 
+    std::vector<unsigned int> places;
+    places.reserve(wanted.size());
+    for (const auto &[i, j] : wanted)
+      places.push_back(i * n + j);
+
     ItemSlots<dim>                       slots_of(items, dofs);
     std::vector<types::global_dof_index> rows(n), columns(n);
     std::vector<std::uint32_t>           square(n * n);
     std::uint32_t                       *next = positions.data();
     for (std::size_t item = 0; item < items.size(); ++item)
       {
-        const unsigned int *const slots = slots_of(item);
+        const unsigned int *const slots        = slots_of(item);
+        bool                      has_all_rows = true;
+#pragma GCC unroll 1
         for (unsigned int i = 0; i < n; ++i)
           {
             columns[i] = layout.global_dofs[dofs.entry_of(slots[i])];
             rows[i]    = slots[i] < n_owned && slots_of.adds_row(item, i) ?
                            columns[i] :
                            numbers::invalid_dof_index;
+            has_all_rows &= rows[i] != numbers::invalid_dof_index;
           }
         matrix.locate(rows.data(), columns.data(), n, square.data());
-        for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int i = 0; !has_all_rows && i < n; ++i)
           if (rows[i] == numbers::invalid_dof_index)
             for (unsigned int j = 0; j < n; ++j)
               {
@@ -47,8 +55,8 @@ namespace ncfe::internal
               }
 
         bool is_complete = true;
-        for (const auto &[i, j] : wanted)
-          is_complete &= (*next++ = square[i * n + j]) != MatrixStorage::absent;
+        for (const unsigned int place : places)
+          is_complete &= (*next++ = square[place]) != MatrixStorage::absent;
         completeness[item] = is_complete;
       }
     structure = std::move(wanted);

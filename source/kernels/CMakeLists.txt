@@ -19,6 +19,19 @@ endmacro()
 
 ncfe_add_kernels(dispatch instruction_set.cc)
 
+# A quick build keeps the widest instruction set that the compiler finds here.
+if(NCFE_QUICK_BUILD AND NOT NCFE_INSTRUCTION_SETS AND NOT CMAKE_CROSSCOMPILING
+    AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=native -dM -E -x c++ /dev/null
+    OUTPUT_VARIABLE _macros ERROR_QUIET)
+  set(NCFE_INSTRUCTION_SETS sse2)
+  if(_macros MATCHES __AVX512F__)
+    set(NCFE_INSTRUCTION_SETS avx512)
+  elseif(_macros MATCHES __AVX2__ AND _macros MATCHES __FMA__)
+    set(NCFE_INSTRUCTION_SETS avx2)
+  endif()
+endif()
+
 # Instrumenting a fully inlined kernel takes the compiler many minutes. The
 # scalar one has the same source, and needs no inlining.
 set(_scalar_optimization -O3)
@@ -47,7 +60,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   ncfe_add_simd_kernels(neon neon64)
 endif()
 
-if(NCFE_SANITIZE)
+if(NCFE_SANITIZE OR NCFE_QUICK_BUILD)
   set(_scalar_optimization -O0)
 endif()
 ncfe_add_kernels(scalar stages.cc -DNCFE_INSTRUCTION_SET=scalar ${_scalar_optimization})

@@ -112,6 +112,10 @@ namespace ncfe::internal
 
 
 
+  Factorization::Factorization(Factorization &&) noexcept = default;
+
+
+
   Factorization::~Factorization() = default;
 
 

@@ -288,7 +288,7 @@ expect_random_form(const Index seed)
 {
   std::mt19937 random(seed);
   const auto   draw_element = [&]() {
-    const std::array names = {"FE_RotatedQ1",
+    const std::vector<std::string> names = {"FE_RotatedQ1",
                               "FE_LinTobiskaZhou",
                               "FE_RotatedQ1Parametric",
                               "FE_Q(1)",

@@ -293,7 +293,7 @@ namespace tests
       const unsigned int n = rhs.size();
       Utilities::MPI::sum(FullMatrix<double>(matrix), MPI_COMM_WORLD, matrix);
       Utilities::MPI::sum(Vector<double>(rhs), MPI_COMM_WORLD, rhs);
-      sizes = {matrix.linfty_norm(), rhs.linfty_norm()};
+      sizes = {{matrix.linfty_norm(), rhs.linfty_norm()}};
 
       FullMatrix<double> lines(n, n + 1);
       Vector<double>     marks(n);

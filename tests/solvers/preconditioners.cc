@@ -337,7 +337,7 @@ coupled_components()
  * The square has the eigenvalues $\pi^2(j^2 + k^2)$.
  */
 void
-eigenvalues()
+eigenpairs()
 {
   Problem<2> problem(*make_element<2>("FE_Q(3)"), 2);
   problem.form.cells().add(gradient(s), 1., gradient(s));
@@ -414,6 +414,6 @@ main(int argc, char **argv)
                      NCFE_CASE(preconditioners_for_any_element),
                      NCFE_CASE(saddle_points),
                      NCFE_CASE(coupled_components),
-                     NCFE_CASE(eigenvalues),
+                     NCFE_CASE(eigenpairs),
                      NCFE_CASE(pure_neumann_problems)});
 }

@@ -349,6 +349,20 @@ namespace ncfe::internal
     is_known_operator<KnownOperator<dim, rank, is_symmetric>> = true;
 
   /**
+   * A tensor's operator() takes indices of any type, so it looks like a
+   * callable.
+   */
+  template <typename Any>
+  inline constexpr bool is_symmetric_tensor = false;
+
+  template <int rank, int dim>
+  inline constexpr bool is_symmetric_tensor<SymmetricTensor<rank, dim>> = true;
+
+  template <typename Any, typename Place>
+  inline constexpr bool is_function_of =
+    !is_symmetric_tensor<Any> && std::is_invocable_v<Any, const Place &>;
+
+  /**
    * Takes anything that WeakForm accepts as a coefficient. @p test is null
    * unless that is a load.
    */
@@ -377,9 +391,9 @@ namespace ncfe::internal
       return of_point([](const Site<dim> &,
                          const auto &known) { return known; },
                       given);
-    else if constexpr (std::is_invocable_v<Plain, const Site<dim> &>)
+    else if constexpr (is_function_of<Plain, Site<dim>>)
       return integrand_of_callable<dim>(Plain(given));
-    else if constexpr (std::is_invocable_v<Plain, const Point<dim> &>)
+    else if constexpr (is_function_of<Plain, Point<dim>>)
       return of_point([callable = Plain(given)](const Site<dim> &site) {
         return callable(site.point);
       });

@@ -40,6 +40,8 @@ namespace ncfe::internal
     Factorization(const TrilinosWrappers::SparseMatrix &matrix,
                   const IndexSet                       &left_out);
 
+    Factorization(Factorization &&) noexcept;
+
     ~Factorization();
 
     /**
