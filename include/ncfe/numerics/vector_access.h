@@ -48,9 +48,22 @@ namespace ncfe::internal
                     " entries, but there are " +
                     std::to_string(dof_handler.n_dofs()) +
                     " DoFs. Pass one that belongs to the present mesh."));
-      AssertThrow(!is_split || vector.has_ghost_elements(),
+      if (!is_split || vector.has_ghost_elements())
+        return;
+
+      // Ranks that own separate pieces of a mesh need no ghost entries.
+      const IndexSet                       owned = vector.locally_owned_elements();
+      std::vector<types::global_dof_index> dofs;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            dofs.resize(cell->get_fe().n_dofs_per_cell());
+            cell->get_dof_indices(dofs);
+            for (const auto dof : dofs)
+              AssertThrow(owned.is_element(dof),
                   ExcMessage("The vector has no ghost entries. Pass a copy "
                              "that has the locally relevant DoFs."));
+          }
     });
 
     return [&vector](const auto &dofs, double *values) {
