@@ -89,6 +89,12 @@ namespace ncfe::apps
       const auto outcome = convection ?
                              solve_by_newton(unknowns) :
                              solver->solve(matrix, unknowns, rhs, true);
+      for (const FloatingPart<dim> &part : solver->closed_parts)
+        part.match_mean(
+          [&, &exact = problem.exact_solution](const Point<dim> &x) {
+            return exact.empty() ? 0. : exact[dim](x) / solver->pressure_unit;
+          },
+          unknowns);
 
       // Forces are the residual where the velocity is prescribed.
       force = output.force_on_body(form,

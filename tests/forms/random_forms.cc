@@ -289,12 +289,12 @@ expect_random_form(const Index seed)
   std::mt19937 random(seed);
   const auto   draw_element = [&]() {
     const std::vector<std::string> names = {"FE_RotatedQ1",
-                              "FE_LinTobiskaZhou",
-                              "FE_RotatedQ1Parametric",
-                              "FE_Q(1)",
-                              "FE_DGQ(0)",
-                              "FE_DGQ(1)",
-                              "FE_DGPUnmapped"};
+                                            "FE_LinTobiskaZhou",
+                                            "FE_RotatedQ1Parametric",
+                                            "FE_Q(1)",
+                                            "FE_DGQ(0)",
+                                            "FE_DGQ(1)",
+                                            "FE_DGPUnmapped"};
     return make_element<dim>(names[random() % names.size()]);
   };
   const auto              first = draw_element(), second = draw_element();

@@ -146,14 +146,9 @@ namespace ncfe::apps
   template <int dim>
   void
   MixedSimulation<dim>::finish(const SolverOutcome &outcome,
-                               GlobalVector         unknowns)
+                               GlobalVector        &unknowns)
   {
     solver->scale_pressure(unknowns, solver->pressure_unit);
-    const auto &exact = data().exact_solution;
-    for (const FloatingPart<dim> &part : solver->closed_parts)
-      part.match_mean(
-        [&](const Point<dim> &x) { return exact.empty() ? 0. : exact[dim](x); },
-        unknowns);
     solver.reset();
     this->accept(outcome, unknowns);
   }

@@ -40,7 +40,7 @@ namespace ncfe::apps
      * Takes the unknowns of #solver, and frees that.
      */
     void
-    finish(const SolverOutcome &outcome, GlobalVector unknowns);
+    finish(const SolverOutcome &outcome, GlobalVector &unknowns);
 
     /**
      * Records errors and probes. @p names has one entry per component to probe.

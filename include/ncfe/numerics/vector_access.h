@@ -52,7 +52,7 @@ namespace ncfe::internal
         return;
 
       // Ranks that own separate pieces of a mesh need no ghost entries.
-      const IndexSet                       owned = vector.locally_owned_elements();
+      const IndexSet owned = vector.locally_owned_elements();
       std::vector<types::global_dof_index> dofs;
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
@@ -61,8 +61,9 @@ namespace ncfe::internal
             cell->get_dof_indices(dofs);
             for (const auto dof : dofs)
               AssertThrow(owned.is_element(dof),
-                  ExcMessage("The vector has no ghost entries. Pass a copy "
-                             "that has the locally relevant DoFs."));
+                          ExcMessage(
+                            "The vector has no ghost entries. Pass a copy "
+                            "that has the locally relevant DoFs."));
           }
     });
 
