@@ -294,7 +294,7 @@ expect_random_form(const Index seed)
                                             "FE_Q(1)",
                                             "FE_DGQ(0)",
                                             "FE_DGQ(1)",
-                                            "FE_DGPUnmapped"};
+                                            "FE_DGPUnmapped(1)"};
     return make_element<dim>(names[random() % names.size()]);
   };
   const auto              first = draw_element(), second = draw_element();

@@ -181,7 +181,7 @@ namespace tests
               values.get_interface_dof_indices(),
               a,
               l,
-              other->is_locally_owned() ? 1 : 0.5);
+              cell->is_locally_owned() && other->is_locally_owned() ? 1 : 0.5);
         });
     }
 

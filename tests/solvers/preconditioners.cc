@@ -191,7 +191,7 @@ preconditioners_for_any_element()
         std::pair("FE_Q(1)", "AMG")})
     {
       std::vector<unsigned int> by_auxiliary_space;
-      for (const unsigned int refinements : {3, 4})
+      for (const unsigned int refinements : {4, 5})
         {
           Problem<2> problem(*make_element<2>(name), refinements, false);
           problem.form.cells().add(gradient(s), 1., gradient(s));
