@@ -533,6 +533,7 @@ namespace ncfe::internal
                                     ->get_definition()
                                     .functionals;
         std::vector<int> faces;
+        faces.reserve(functionals.size());
         for (const DoFFunctional<3> &functional : functionals)
           faces.push_back(face_of_flux(functional));
 

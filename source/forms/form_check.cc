@@ -67,24 +67,25 @@ namespace ncfe::internal
                     return term->domain == Domain::interior_faces;
                   });
 
+    const auto require_points = [&](const FiniteElement<dim> &fe,
+                                    const unsigned int        fewest,
+                                    const TermData<dim>      &term,
+                                    const std::string        &matrix,
+                                    const std::string        &remedy) {
+      AssertThrow(n_points == 0 || n_points >= fewest || fe.n_components() > 1,
+                  ExcMessage("With " + std::to_string(n_points) +
+                             " quadrature point(s), the " + matrix +
+                             " matrix of " + fe.get_name() + " is singular. " +
+                             remedy +
+                             " This one serves a load alone, with the " +
+                             term.name + " set to zero."));
+    };
+
     for (const Leaf<dim> &leaf : leaves_of(system))
       {
         const FiniteElement<dim> &fe = *leaf.element;
         const auto [mass, stiffness, bending] =
           energy_terms(form, leaf.first_component);
-        const auto require_points = [&](const unsigned int   fewest,
-                                        const TermData<dim> &term,
-                                        const std::string   &matrix,
-                                        const std::string   &remedy) {
-          AssertThrow(n_points == 0 || n_points >= fewest ||
-                        fe.n_components() > 1,
-                      ExcMessage("With " + std::to_string(n_points) +
-                                 " quadrature point(s), the " + matrix +
-                                 " matrix of " + fe.get_name() +
-                                 " is singular. " + remedy +
-                                 " This one serves a load alone, with the " +
-                                 term.name + " set to zero."));
-        };
 
         if (bending)
           {
@@ -94,10 +95,8 @@ namespace ncfe::internal
               ExcMessage(fe.get_name() +
                          " does not converge for plates, as with the " +
                          bending->name + ". Use FE_QuadMorley."));
-            require_points(4,
-                           *bending,
-                           "plate",
-                           "Use QGauss(2) or a finer rule.");
+            require_points(
+              fe, 4, *bending, "plate", "Use QGauss(2) or a finer rule.");
           }
         else if (stiffness)
           {
@@ -109,16 +108,15 @@ namespace ncfe::internal
                 "PlateAssembler or a term with Hessians, or for a mass "
                 "matrix set the " +
                 stiffness->name + " to zero."));
-            require_points(fewest_points_for_gradients(fe),
+            require_points(fe,
+                           fewest_points_for_gradients(fe),
                            *stiffness,
                            "stiffness",
                            "Use a rule with more points.");
           }
         else if (mass)
-          require_points(local_dimension(fe),
-                         *mass,
-                         "mass",
-                         "Use QGauss(degree + 1).");
+          require_points(
+            fe, local_dimension(fe), *mass, "mass", "Use QGauss(degree + 1).");
       }
   }
 

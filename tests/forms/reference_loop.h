@@ -11,6 +11,7 @@
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/fe_dgp_unmapped.h>
 
 #include "../adaptive_mesh.h"
 #include "../tests.h"
@@ -217,8 +218,7 @@ namespace tests
                                    dof_handler.get_fe().get_name() + " on " +
                                    to_string(set);
           compare(found, vector, name);
-          expect(assembler.get_instruction_set() == set ||
-                   !element_traits(dof_handler.get_fe()).is_from_library,
+          expect(assembler.get_instruction_set() == set || !has_kernel(),
                  name + " left the SIMD path");
         }
 
@@ -252,6 +252,14 @@ namespace tests
     MPIVector     iterate;
 
   private:
+    bool
+    has_kernel() const
+    {
+      const FiniteElement<dim> &first = dof_handler.get_fe().base_element(0);
+      return element_traits(first).is_from_library &&
+             !dynamic_cast<const FE_DGPUnmapped<dim> *>(&first);
+    }
+
     const Mapping<dim> &
     mapping() const
     {
@@ -313,6 +321,11 @@ namespace tests
         for (unsigned int i = 0; marks[k] != 0 && i < n; ++i)
           rhs[i] -= matrix(i, k) * lines(k, n);
       sizes[1] = std::max(sizes[1], rhs.linfty_norm());
+
+      // Ag may cancel, as the jump of a continuous function does, and leave
+      // only its rounding errors.
+      for (unsigned int k = 0; k < n; ++k)
+        sizes[1] = std::max(sizes[1], 0.01 * sizes[0] * std::abs(lines(k, n)));
       for (unsigned int k = 0; k < n; ++k)
         if (marks[k] != 0)
           {
