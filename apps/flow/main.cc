@@ -131,8 +131,8 @@ namespace ncfe::apps
           solver->scale_pressure(unknowns, 1 / solver->pressure_unit);
           this->constraints.set_zero(unknowns);
         }
-      const SolverOutcome outcome = newton.solve(unknowns, has_start);
-      n_newton_steps              = newton.n_steps;
+      SolverOutcome outcome = newton.solve(unknowns, has_start);
+      n_newton_steps        = newton.n_steps;
       return outcome;
     }
 
