@@ -238,7 +238,7 @@ namespace ncfe::internal
               [[maybe_unused]] const auto store = [&](const auto &phi) {
                 store_functions(batch, phi.data(), Kernel::n_dofs, q, job);
               };
-              if constexpr (has_cell_rules<Kernel> && order() == 1)
+              if constexpr (has_cell_rules<Kernel>)
                 if (const ChunkRow *const placed = cells.placed_points)
                   {
                     store(basis.template at_midline_point<1>(
@@ -258,11 +258,14 @@ namespace ncfe::internal
                 store(basis.template evaluate<order()>(xi));
             }
         };
-        if (dim == 3 && !job.gradients[0])
-          up_to(std::integral_constant < int, dim == 3 ? 0 : 1 > ());
-        else
-          up_to(std::integral_constant < int,
-                is_plate_kernel<Kernel> ? 2 : 1 > ());
+        if constexpr (dim == 3)
+          if (!job.gradients[0])
+            {
+              up_to(std::integral_constant<int, 0>());
+              continue;
+            }
+        constexpr int highest = is_plate_kernel<Kernel> ? 2 : 1;
+        up_to(std::integral_constant<int, highest>());
       }
   }
 

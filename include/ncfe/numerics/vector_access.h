@@ -30,7 +30,7 @@ namespace ncfe::internal
   };
 
   /**
-   * Throws on all ranks unless the vector holds all DoFs of the owned cells.
+   * Throws on all ranks unless the vector holds the locally relevant DoFs.
    */
   template <int dim, typename VectorType>
   VectorReader
@@ -55,7 +55,7 @@ namespace ncfe::internal
       const IndexSet owned = vector.locally_owned_elements();
       std::vector<types::global_dof_index> dofs;
       for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
+        if (!cell->is_artificial())
           {
             dofs.resize(cell->get_fe().n_dofs_per_cell());
             cell->get_dof_indices(dofs);
