@@ -282,11 +282,11 @@ too_distorted()
 
   DoFHandler<2> dof_handler(tria);
   dof_handler.distribute_dofs(FE_HuZhangMoment<2>(9));
-  Vector<double> rhs(dof_handler.n_dofs());
-  expect_refusal("lower the degree", [&]() {
-    EllipticAssembler<2>(dof_handler, AffineConstraints<double>())
-      .assemble_rhs(rhs);
-  });
+  Vector<double>                  rhs(dof_handler.n_dofs());
+  const AffineConstraints<double> none;
+  EllipticAssembler<2>            assembler(dof_handler, none);
+  assembler.set_load(1.);
+  expect_refusal("lower the degree", [&]() { assembler.assemble_rhs(rhs); });
 }
 
 
