@@ -10,7 +10,7 @@ endif()
 set(_hot)
 if(NOT NCFE_QUICK_BUILD)
   set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
-    assembly/level_matrix.cc solvers/level_transfer.cc)
+    grid/mapping_criss_cross.cc assembly/level_matrix.cc solvers/level_transfer.cc)
   set_source_files_properties(${_hot} PROPERTIES
     COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
 endif()

@@ -47,22 +47,17 @@ namespace ncfe::bench
                                {[&]() { assemble_with_fe_values(peer); },
                                 [&]() { peer.matrix = 0; }});
 
-      ours.require_matrix_of(FE_RotatedQ1<dim>(),
-                             refinements,
-                             assemble_with_fe_values<dim>);
+      ours.require_matrix_of(FE_RotatedQ1<dim>(), assemble_with_fe_values<dim>);
       if constexpr (dim == 2)
         peer.require_matrix_of(FE_RotatedQ1Parametric<2>(),
-                               refinements,
                                assemble_with_fe_values<2>);
       else
-        peer.require_matrix_of(peer_fe,
-                               refinements,
-                               [](Laplacian<3> &reference) {
-                                 EllipticAssembler<3>(reference.dof_handler,
-                                                      reference.constraints,
-                                                      QGauss<3>(2))
-                                   .assemble_matrix(reference.matrix);
-                               });
+        peer.require_matrix_of(peer_fe, [](Laplacian<3> &reference) {
+          EllipticAssembler<3>(reference.dof_handler,
+                               reference.constraints,
+                               QGauss<3>(2))
+            .assemble_matrix(reference.matrix);
+        });
       return times;
     }
 

@@ -48,8 +48,19 @@ namespace ncfe::bench
   struct Laplacian
   {
     Laplacian(const FiniteElement<dim> &fe, const unsigned int refinements)
+      : Laplacian(fe, [refinements](Triangulation<dim> &mesh) {
+        DistortedLattice<dim>{MeshFamily::random, refinements}.create(mesh);
+      })
+    {}
+
+    /**
+     * The same on another mesh.
+     */
+    Laplacian(const FiniteElement<dim>                        &fe,
+              const std::function<void(Triangulation<dim> &)> &create)
+      : create(create)
     {
-      DistortedLattice<dim>{MeshFamily::random, refinements}.create(tria);
+      create(tria);
       dof_handler.reinit(tria);
       dof_handler.distribute_dofs(fe);
       DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
@@ -84,11 +95,9 @@ namespace ncfe::bench
      */
     template <typename Loop>
     void
-    require_matrix_of(const FiniteElement<dim> &fe,
-                      const unsigned int        refinements,
-                      const Loop               &loop) const
+    require_matrix_of(const FiniteElement<dim> &fe, const Loop &loop) const
     {
-      Laplacian reference(fe, refinements);
+      Laplacian reference(fe, create);
       loop(reference);
       double difference = 0;
       for (const auto &entry : matrix)
@@ -97,6 +106,8 @@ namespace ncfe::bench
       AssertThrow(difference < 1e-11 * matrix.m(),
                   ExcMessage("The assembled matrix is wrong."));
     }
+
+    const std::function<void(Triangulation<dim> &)> create;
 
     Triangulation<dim>        tria;
     DoFHandler<dim>           dof_handler;

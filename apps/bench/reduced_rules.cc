@@ -51,16 +51,14 @@ namespace ncfe::bench
               [&]() { ours.matrix = 0; }},
              {[&]() { with_gauss_rule(peer); }, [&]() { peer.matrix = 0; }});
 
-      ours.require_matrix_of(fe, refinements, [&](Laplacian<2> &reference) {
+      ours.require_matrix_of(fe, [&](Laplacian<2> &reference) {
         reference.assemble(CellValues<2>(fe, QChoSheen(3)),
                            [](const auto &values, const unsigned int q) {
                              return oscillating_diffusion(
                                values.quadrature_point(q));
                            });
       });
-      peer.require_matrix_of(FE_RotatedQ1Parametric<2>(),
-                             refinements,
-                             with_gauss_rule);
+      peer.require_matrix_of(FE_RotatedQ1Parametric<2>(), with_gauss_rule);
       return times;
     }
   } // namespace

@@ -26,7 +26,8 @@ namespace ncfe::apps
   private:
     using Base = Simulation<dim>;
     using Base::assembler, Base::constraints, Base::dof_handler, Base::form,
-      Base::linear_solver, Base::matrix, Base::mesh, Base::report, Base::rhs;
+      Base::linear_solver, Base::mapping, Base::matrix, Base::mesh,
+      Base::report, Base::rhs;
 
     void
     constrain_boundary() override
@@ -35,7 +36,7 @@ namespace ncfe::apps
         report.print(
           "  Note:     a Robin coefficient is so large that it holds "
           "u = g / beta.");
-      problem.constrain(dof_handler, constraints);
+      problem.constrain(mapping, dof_handler, constraints);
     }
 
     void
@@ -71,11 +72,10 @@ namespace ncfe::apps
     void
     assemble_system() override
     {
-      const auto rule = this->discretization.rule.face_rule();
-      floating        = problem.find_floating_parts(dof_handler,
+      floating = problem.find_floating_parts(this->discretization,
+                                             dof_handler,
                                              constraints,
-                                             this->null_vectors.value(),
-                                             rule);
+                                             this->null_vectors.value());
       if (linear_solver.may_iterate() && problem.n_eigenvalues == 0 &&
           floating.empty() &&
           PreconditionElliptic::suits_multigrid(dof_handler.get_fe(),
@@ -164,7 +164,7 @@ namespace ncfe::apps
     double
     estimate_error() override
     {
-      return problem.make_estimator(dof_handler)
+      return problem.make_estimator(mapping, dof_handler)
         .estimate(this->solution, this->indicators);
     }
 

@@ -363,7 +363,8 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Problem<dim>::constrain(const DoFHandler<dim>     &dof_handler,
+  Problem<dim>::constrain(const Mapping<dim>        &mapping,
+                          const DoFHandler<dim>     &dof_handler,
                           AffineConstraints<double> &constraints) const
   {
     std::list<ScalarFunctionFromFunctionObject<dim>> functions;
@@ -371,16 +372,20 @@ namespace ncfe::apps
     for (const types::boundary_id id : ids_of({"dirichlet"}))
       dirichlet[id] = &functions.emplace_back(
         [this, id](const Point<dim> &p) { return dirichlet_value(id, p); });
-    ncfe::interpolate_boundary_values(dof_handler, dirichlet, constraints);
+    ncfe::interpolate_boundary_values(mapping,
+                                      dof_handler,
+                                      dirichlet,
+                                      constraints);
   }
 
 
 
   template <int dim>
   ErrorEstimator<dim>
-  Problem<dim>::make_estimator(const DoFHandler<dim> &dof_handler) const
+  Problem<dim>::make_estimator(const Mapping<dim>    &mapping,
+                               const DoFHandler<dim> &dof_handler) const
   {
-    ErrorEstimator<dim> estimator(dof_handler);
+    ErrorEstimator<dim> estimator(mapping, dof_handler);
     estimator.set_diffusion(diffusion());
     estimator.set_reaction(reaction());
     estimator.set_load(source());

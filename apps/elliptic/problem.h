@@ -12,6 +12,7 @@
 
 #include "../common/formula/formula.h"
 #include "../common/input/boundary_sections.h"
+#include "../common/setup/discretization.h"
 #include "../common/solve/linear_solver.h"
 
 namespace ncfe::apps
@@ -62,7 +63,8 @@ namespace ncfe::apps
      * Adds the Dirichlet values.
      */
     void
-    constrain(const DoFHandler<dim>     &dof_handler,
+    constrain(const Mapping<dim>        &mapping,
+              const DoFHandler<dim>     &dof_handler,
               AffineConstraints<double> &constraints) const;
 
     /**
@@ -76,17 +78,18 @@ namespace ncfe::apps
     natural_load(const Site<dim> &site) const;
 
     ErrorEstimator<dim>
-    make_estimator(const DoFHandler<dim> &dof_handler) const;
+    make_estimator(const Mapping<dim>    &mapping,
+                   const DoFHandler<dim> &dof_handler) const;
 
     /**
      * The parts of the mesh without a Dirichlet boundary, a $\beta$ or an
      * $\alpha$.
      */
     std::vector<FloatingPart<dim>>
-    find_floating_parts(const DoFHandler<dim>           &dof_handler,
+    find_floating_parts(const Discretization<dim>       &discretization,
+                        const DoFHandler<dim>           &dof_handler,
                         const AffineConstraints<double> &constraints,
-                        const NullVectors               &null_vectors,
-                        const Quadrature<dim - 1>       &face_rule) const;
+                        const NullVectors               &null_vectors) const;
 
     double
     dirichlet_value(const types::boundary_id id, const Point<dim> &point) const;

@@ -12,18 +12,25 @@ namespace ncfe::apps
   template <int dim>
   std::vector<FloatingPart<dim>>
   Problem<dim>::find_floating_parts(
+    const Discretization<dim>       &discretization,
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
-    const NullVectors               &null_vectors,
-    const Quadrature<dim - 1>       &face_rule) const
+    const NullVectors               &null_vectors) const
   {
-    const FiniteElement<dim> &fe = dof_handler.get_fe();
-    FEValues<dim> in_cell(fe, default_quadrature(fe), update_quadrature_points);
-    FEFaceValues<dim> on_face(fe, face_rule, update_quadrature_points);
-    const bool        has_reaction = !reaction().is_zero();
+    const FiniteElement<dim> &fe      = dof_handler.get_fe();
+    const Mapping<dim>       &mapping = discretization.mapping;
+    FEValues<dim>             in_cell(mapping,
+                          fe,
+                          default_quadrature(fe),
+                          update_quadrature_points);
+    FEFaceValues<dim>         on_face(mapping,
+                              fe,
+                              discretization.rule.face_rule(),
+                              update_quadrature_points);
+    const bool                has_reaction = !reaction().is_zero();
 
     return FloatingPart<dim>::find(
-      dof_handler, constraints, null_vectors, [&](const auto &cell) {
+      mapping, dof_handler, constraints, null_vectors, [&](const auto &cell) {
         for (const auto &face : cell->face_iterators())
           if (has_boundary_id(face))
             {
@@ -76,10 +83,10 @@ namespace ncfe::apps
 
 #define NCFE_INSTANTIATE(dim)                                                  \
   template std::vector<FloatingPart<(dim)>> Problem<dim>::find_floating_parts( \
+    const Discretization<dim> &,                                               \
     const DoFHandler<dim> &,                                                   \
     const AffineConstraints<double> &,                                         \
-    const NullVectors &,                                                       \
-    const Quadrature<(dim)-1> &) const;                                        \
+    const NullVectors &) const;                                                \
   template void check_compatibility(const std::vector<FloatingPart<(dim)>> &,  \
                                     const GlobalVector &,                      \
                                     const GlobalVector &,                      \

@@ -81,8 +81,9 @@ namespace ncfe::apps
 
     AffineConstraints<double> test;
     reinit_constraints(test, dof_handler);
-    mesh.make_constraints(dof_handler, test);
-    interpolate_boundary_values_keeping_flux(dof_handler,
+    mesh.make_constraints(discretization.mapping, dof_handler, test);
+    interpolate_boundary_values_keeping_flux(discretization.mapping,
+                                             dof_handler,
                                              indicator,
                                              test,
                                              fe.component_mask(
@@ -108,7 +109,8 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  FlowOutput<dim>::measure(const DoFHandler<dim> &dof_handler,
+  FlowOutput<dim>::measure(const Mapping<dim>    &mapping,
+                           const DoFHandler<dim> &dof_handler,
                            const GlobalVector    &solution,
                            const Tensor<1, dim>  &force,
                            CycleResult::Figures  &quantities) const
@@ -118,26 +120,28 @@ namespace ncfe::apps
                               c == 1 ? "lift" :
                                        "side_force",
                               force[c] / force_unit);
-    if (const auto p = PointValues<dim>(dof_handler,
+    if (const auto p = PointValues<dim>(mapping,
+                                        dof_handler,
                                         pressure_points.points,
                                         pressure_points.name)
                          .of(solution, dim);
         !p.empty())
       quantities.emplace_back("pressure_difference", p[0] - p[1]);
-    measure_mass_defect(dof_handler, solution, quantities);
+    measure_mass_defect(mapping, dof_handler, solution, quantities);
   }
 
 
 
   template <int dim>
   void
-  measure_mass_defect(const DoFHandler<dim> &dof_handler,
+  measure_mass_defect(const Mapping<dim>    &mapping,
+                      const DoFHandler<dim> &dof_handler,
                       const GlobalVector    &solution,
                       CycleResult::Figures  &quantities)
   {
     const FiniteElement<dim>   &fe     = dof_handler.get_fe();
     const FiniteElement<dim>   &scalar = fe.base_element(0);
-    FEValues<dim>               values(default_mapping(fe),
+    FEValues<dim>               values(mapping,
                          scalar,
                          default_quadrature(scalar),
                          update_gradients | update_JxW_values);
@@ -178,7 +182,8 @@ namespace ncfe::apps
   template class FlowOutput<2>;
   template class FlowOutput<3>;
   template void
-  measure_mass_defect(const DoFHandler<2> &,
+  measure_mass_defect(const Mapping<2> &,
+                      const DoFHandler<2> &,
                       const GlobalVector &,
                       CycleResult::Figures &);
 } // namespace ncfe::apps

@@ -33,7 +33,8 @@ namespace ncfe::apps
                   const GlobalVector        &iterate) const;
 
     void
-    measure(const DoFHandler<dim> &dof_handler,
+    measure(const Mapping<dim>    &mapping,
+            const DoFHandler<dim> &dof_handler,
             const GlobalVector    &solution,
             const Tensor<1, dim>  &force,
             CycleResult::Figures  &quantities) const;
@@ -53,7 +54,8 @@ namespace ncfe::apps
    */
   template <int dim>
   void
-  measure_mass_defect(const DoFHandler<dim> &dof_handler,
+  measure_mass_defect(const Mapping<dim>    &mapping,
+                      const DoFHandler<dim> &dof_handler,
                       const GlobalVector    &solution,
                       CycleResult::Figures  &quantities);
 } // namespace ncfe::apps

@@ -36,7 +36,6 @@ namespace ncfe::apps
                          true,
                          parameters.get_bool("Problem/Convection"))
     , viscosity(parameters, "Problem/Viscosity")
-    , has_circles(!parameters.has_default_value("Mesh/Circular boundaries"))
   {
     if (!this->exact_solution.empty())
       require_solenoidal(parameters, tria);
@@ -99,12 +98,14 @@ namespace ncfe::apps
   template <int dim>
   std::vector<FloatingPart<dim>>
   FlowProblem<dim>::find_closed_parts(
+    const Mapping<dim>              &mapping,
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
     const NullVectors               &null_vectors) const
   {
     const FE_Nothing<dim> no_element;
-    FEFaceValues<dim>     values(no_element,
+    FEFaceValues<dim>     values(mapping,
+                             no_element,
                              QGauss<dim - 1>(2),
                              update_normal_vectors);
     const auto            lets_pass =
@@ -126,7 +127,8 @@ namespace ncfe::apps
           return true;
       return false;
     };
-    return FloatingPart<dim>::find(dof_handler,
+    return FloatingPart<dim>::find(mapping,
+                                   dof_handler,
                                    constraints,
                                    null_vectors,
                                    is_open,
@@ -138,9 +140,9 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  FlowProblem<dim>::check_flux(const double              net,
-                               const Triangulation<dim> &tria,
-                               Report                   &report) const
+  FlowProblem<dim>::check_flux(const double     net,
+                               const Mesh<dim> &mesh,
+                               Report          &report) const
   {
     if (!this->has_given_values)
       return;
@@ -152,7 +154,7 @@ namespace ncfe::apps
                              update_quadrature_points | update_JxW_values);
     double                gross = 0;
     throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      for (const auto &cell : tria.active_cell_iterators())
+      for (const auto &cell : mesh.triangulation.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
           if (cell->is_locally_owned() && has_boundary_id(cell->face(f)))
             {
@@ -173,7 +175,7 @@ namespace ncfe::apps
       (net > 0 ? "outflow " : "inflow ") + describe(std::abs(net)) + ".";
 
     // A polygon has another flux than the circle that it stands for.
-    AssertThrow(std::abs(net) <= (has_circles ? 1e-2 : 1e-5) * gross,
+    AssertThrow(std::abs(net) <= (mesh.shape.is_curved ? 1e-2 : 1e-5) * gross,
                 ExcMessage(finding +
                            " An incompressible flow has none. Balance them, or "
                            "make a boundary an outflow."));

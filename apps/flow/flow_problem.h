@@ -55,7 +55,8 @@ namespace ncfe::apps
      * The parts of the mesh that have no outflow.
      */
     std::vector<FloatingPart<dim>>
-    find_closed_parts(const DoFHandler<dim>           &dof_handler,
+    find_closed_parts(const Mapping<dim>              &mapping,
+                      const DoFHandler<dim>           &dof_handler,
                       const AffineConstraints<double> &constraints,
                       const NullVectors               &null_vectors) const;
 
@@ -63,9 +64,7 @@ namespace ncfe::apps
      * Throws or warns if a closed domain has this @p net outflow.
      */
     void
-    check_flux(const double              net,
-               const Triangulation<dim> &tria,
-               Report                   &report) const;
+    check_flux(const double net, const Mesh<dim> &mesh, Report &report) const;
 
   private:
     void
@@ -73,7 +72,6 @@ namespace ncfe::apps
                        const Triangulation<dim> &tria) const;
 
     const Formula<dim> viscosity;
-    const bool         has_circles;
   };
 } // namespace ncfe::apps
 

@@ -31,7 +31,7 @@ namespace ncfe::apps
   private:
     using Base = MixedSimulation<dim>;
     using Base::assembler, Base::dof_handler, Base::form, Base::matrix,
-      Base::mesh, Base::rhs, Base::solver, Base::u, Base::p;
+      Base::mapping, Base::mesh, Base::rhs, Base::solver, Base::u, Base::p;
 
     const VectorProblem<dim> &
     data() const override
@@ -43,7 +43,7 @@ namespace ncfe::apps
     prepare_refinement() override
     {
       if (problem.convection != 0)
-        transfer.emplace(dof_handler)
+        transfer.emplace(mapping, dof_handler)
           .prepare_for_coarsening_and_refinement(this->solution);
     }
 
@@ -73,13 +73,11 @@ namespace ncfe::apps
     void
     solve() override
     {
-      solver->closed_parts =
-        problem.find_closed_parts(dof_handler,
-                                  this->constraints,
-                                  this->null_vectors.value());
+      solver->closed_parts = problem.find_closed_parts(
+        mapping, dof_handler, this->constraints, this->null_vectors.value());
       for (const FloatingPart<dim> &part : solver->closed_parts)
         problem.check_flux(part.net_source(rhs) / solver->pressure_unit,
-                           mesh.triangulation,
+                           mesh,
                            this->report);
       solver->remove_net_flux(rhs);
 
@@ -140,7 +138,7 @@ namespace ncfe::apps
     measure() override
     {
       auto &quantities = this->result.quantities;
-      output.measure(dof_handler, this->solution, force, quantities);
+      output.measure(mapping, dof_handler, this->solution, force, quantities);
       if (convection)
         quantities.emplace_back("newton_steps", n_newton_steps);
 

@@ -55,7 +55,7 @@ namespace ncfe::apps
         return problem.conditions.at(id).value_at(point);
       },
       constraints);
-    problem.check_flux(net_outflow, mesh.triangulation, report);
+    problem.check_flux(net_outflow, mesh, report);
   }
 
 
@@ -125,8 +125,9 @@ namespace ncfe::apps
   {
     if (const auto &exact = problem.exact_solution; !exact.empty())
       measure_errors(velocity_dofs, velocity, {exact[0], exact[1]}, 1);
-    measure_mass_defect(velocity_dofs, velocity, result.quantities);
-    probes.measure(velocity_dofs,
+    measure_mass_defect(mapping, velocity_dofs, velocity, result.quantities);
+    probes.measure(mapping,
+                   velocity_dofs,
                    velocity,
                    component_names<2>("velocity"),
                    result.quantities);

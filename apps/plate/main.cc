@@ -148,7 +148,8 @@ namespace ncfe::apps
     {
       if (problem.exact_solution)
         measure_errors(dof_handler, solution, {*problem.exact_solution}, 2);
-      probes.measure(dof_handler, solution, {"deflection"}, result.quantities);
+      probes.measure(
+        mapping, dof_handler, solution, {"deflection"}, result.quantities);
     }
 
     double

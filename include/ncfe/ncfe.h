@@ -22,6 +22,7 @@
 #include <ncfe/fe/element_checker.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/fe_brick14.h>
 #include <ncfe/fe/fe_cho_sheen.h>
 #include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -49,7 +50,6 @@
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
 #include <ncfe/forms/weak_form.h>
-#include <ncfe/grid/circular_boundary.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/inner_faces.h>
@@ -59,6 +59,7 @@
 #include <ncfe/grid/mesh_parts.h>
 #include <ncfe/grid/periodic_translates.h>
 #include <ncfe/grid/read_mesh.h>
+#include <ncfe/grid/round_boundary.h>
 #include <ncfe/io/mesh_description.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/numerics/divergence_interpolant.h>

@@ -8,6 +8,7 @@
 
 #include "../forms/form_check.h"
 #include "cell_matrices.h"
+#include "chunk_loop.h"
 #include "scatter.h"
 #include "sparsity.h"
 
@@ -61,6 +62,27 @@ namespace ncfe
               *internal::stages_for(instruction_set)};
     }
 
+    /**
+     * The same with what is known of the curved ones among @p cells, which is
+     * kept in @p storage.
+     */
+    internal::Integration<dim>
+    integration_on(const internal::CellLayout<dim> &cells,
+                   internal::CellBends<dim>        &storage) const
+    {
+      internal::Integration<dim> how    = integration();
+      const auto                 leaves = internal::leaves_of(fe());
+      if (internal::GeometryReader<dim>(how.mapping).degree() > 1 &&
+          std::any_of(leaves.begin(), leaves.end(), [](const auto &leaf) {
+            return leaf.nonconforming;
+          }))
+        {
+          storage.update(how.mapping, cells);
+          how.bends = &storage;
+        }
+      return how;
+    }
+
     std::map<Domain, internal::Terms<dim>>
     terms() const
     {
@@ -81,6 +103,7 @@ namespace ncfe
     forget_notes()
     {
       matrix_notes = {};
+      bends        = {};
       thread_plans.clear();
     }
 
@@ -110,6 +133,8 @@ namespace ncfe
                            placed_rule        ? placed_rule->size() :
                                                 how.cell_rule.size());
       internal::check_integration(fe(), how.mapping, how.cell_rule);
+      if (integrates_matrix)
+        internal::check_patch_test_rule(fe(), how.cell_rule);
     }
 
     internal::Fields<dim>
@@ -234,9 +259,10 @@ namespace ncfe
              const internal::Terms<dim>       &of_domain,
              const internal::Integration<dim> &how,
              const internal::Fields<dim>      &fields,
-             const Wanted                     &wanted,
+             Wanted                            wanted,
              internal::Destination<dim>        destination)
     {
+      wanted.has_curved_cells                = how.has_curved_cells();
       const internal::Items<dim>       items = layout.items(domain);
       const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
       if (destination.matrix && destination.matrix->storage.values &&
@@ -251,7 +277,9 @@ namespace ncfe
         return;
 
       // Only the items with such a constraint need their matrix.
-      const internal::LoweredForm<dim> of_matrix(of_domain, fe(), {});
+      wanted.matrix = true;
+      wanted.vector = Wanted::Vector::none;
+      const internal::LoweredForm<dim> of_matrix(of_domain, fe(), wanted);
       const internal::CellDoFs        &dofs = *layout.dofs;
       if (!of_matrix.is_void())
         integrate(
@@ -275,14 +303,18 @@ namespace ncfe
                       const internal::ComponentRange   components,
                       double *const                    packed)
     {
-      const auto   fields = import_fields(false);
-      const Wanted wanted{true,
-                          Wanted::Vector::none,
-                          components.first,
-                          components.first + components.count};
-      int          is_symmetric = true, has_faces = false;
+      const auto fields = import_fields(false);
+      Wanted     wanted{true,
+                    Wanted::Vector::none,
+                    components.first,
+                    components.first + components.count};
+      int        is_symmetric = true, has_faces = false;
       throw_on_all_ranks(communicator(), [&]() {
-        const auto how = integration();
+        internal::CellBends<dim> of_level;
+        const auto               how =
+          integration_on(cells,
+                         &cells == layout.cells.get() ? bends : of_level);
+        wanted.has_curved_cells = how.has_curved_cells();
         check(how, true);
         for (const auto &[domain, of_domain] : terms())
           if (const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
@@ -317,6 +349,7 @@ namespace ncfe
 
     // These follow from the layout.
     internal::MatrixNotes<dim>                            matrix_notes;
+    internal::CellBends<dim>                              bends;
     std::map<Domain, std::optional<internal::ThreadPlan>> thread_plans;
 
     bool used_fe_values = false;
@@ -560,7 +593,7 @@ namespace ncfe
                              "locally owned DoFs. Use a parallel "
                              "triangulation with a matrix that is partitioned "
                              "by DoFHandler::locally_owned_dofs()."));
-      const auto how = state.integration();
+      const auto how = state.integration_on(*state.layout.cells, state.bends);
       state.check(how, wanted.matrix || !destination.inhomogeneities.empty());
       if (target.storage.values)
         state.matrix_notes.check(target.storage);
@@ -585,19 +618,19 @@ namespace ncfe
   {
     Implementation &state = *implementation;
     state.update_layout();
-    return {*state.layout.dof_handler,
-            *state.layout.constraints,
-            state.layout.cells,
-            state.layout.dofs,
-            [&state](const auto &cells, const auto components, double *packed) {
-              return state.add_cell_matrices(cells, components, packed);
-            },
-            false,
-            [&state](const internal::ComponentRange components) {
-              return internal::find_twins(state.terms(),
-                                          state.fe(),
-                                          components);
-            }};
+    return {
+      *state.layout.dof_handler,
+      *state.layout.constraints,
+      state.layout.cells,
+      state.layout.dofs,
+      [&state](const auto &cells, const auto components, double *packed) {
+        return state.add_cell_matrices(cells, components, packed);
+      },
+      false,
+      [&state](const internal::ComponentRange components) {
+        return internal::find_twins(state.terms(), state.fe(), components);
+      },
+      internal::GeometryReader<dim>(state.integration().mapping).degree() > 1};
   }
 
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "cell_matrices.h"
+#include "chunk_loop.h"
 
 namespace ncfe::internal
 {
@@ -109,7 +110,8 @@ namespace ncfe::internal
                                     {true,
                                      Wanted::Vector::none,
                                      components.first,
-                                     components.first + components.count});
+                                     components.first + components.count,
+                                     true});
         for (const auto &[pair, of_pair] : form.couplings)
           for (const unsigned int b : of_pair)
             if (domain == Domain::interior_faces ||

@@ -180,7 +180,9 @@ namespace ncfe
   EllipticAssembler<dim>::cell_operator() const
   {
     internal::CellOperator<dim> form = current().cell_operator();
-    form.serves_any_level            = true;
+
+    // A coarse cell may be too bent.
+    form.serves_any_level = !form.may_curve;
     return form;
   }
 

@@ -24,11 +24,7 @@ namespace ncfe::internal
                const UpdateFlags          flags,
                const CellLayout<dim>     &cells,
                const FaceLayout<dim>     &faces)
-      // Both place edges alike, and only one is smooth at their ends.
-      : mapping(is_criss_cross(mapping) &&
-                    (is_nonconforming(fe) || has_pieces(fe) || fe.degree == 0) ?
-                  linear_mapping<dim>() :
-                  mapping)
+      : mapping(mapping)
       , fe(fe)
       , rule(rule)
       , flags(flags)
@@ -50,7 +46,7 @@ namespace ncfe::internal
       if (!values)
         values = std::make_unique<FEValues<dim>>(mapping,
                                                  fe,
-                                                 group.project(rule, side),
+                                                 points_on(group, side),
                                                  flags);
       values->reinit(cells[face.cells[side]]);
 
@@ -67,6 +63,24 @@ namespace ncfe::internal
     }
 
   private:
+    Quadrature<dim>
+    points_on(const typename FaceLayout<dim>::Group &group,
+              const unsigned int                     side) const
+    {
+      Quadrature<dim> projected = group.project(rule, side);
+      if (!is_criss_cross(mapping))
+        return projected;
+
+      // The Jacobian jumps at the ends of an edge.
+      std::vector<Point<dim>> points = projected.get_points();
+      for (Point<dim> &point : points)
+        {
+          double &along = point[group.face_no[side] < 2];
+          along         = std::clamp(along, 1e-15, 1 - 1e-15);
+        }
+      return {points, projected.get_weights()};
+    }
+
     const Mapping<dim>       &mapping;
     const FiniteElement<dim> &fe;
     const Quadrature<dim - 1> rule;

@@ -1,7 +1,5 @@
 #include <ncfe/base/messages.h>
 
-#include <numeric>
-
 #include "shortcuts.h"
 
 namespace ncfe::internal
@@ -30,15 +28,15 @@ namespace ncfe::internal
 
 
   template <int dim>
-  Integrator<dim>::Integrator(const Pass<dim> &pass, const bool uses_kernels)
+  Integrator<dim>::Integrator(const Pass<dim> &pass, const Path path)
     : pass(pass)
     , form(pass.form)
     , stages(pass.integration.stages)
-    , laplacians(laplacians_by_moments(pass, uses_kernels))
+    , laplacians(laplacians_by_moments(pass, path))
     , tabulator(pass.integration,
                 pass.items,
                 request_tables(pass, laplacians),
-                uses_kernels)
+                path)
     , n_points(tabulator.n_points)
     , one(1)
     , features(form.features.size() * n_points)
@@ -455,7 +453,7 @@ namespace ncfe::internal
             !block.products.empty() &&
             !tabulator.tables[block.test_table].basis_in_span.empty())
           change_basis(block);
-        if (dim == 3 && jobs[b].moments)
+        if (jobs[b].moments)
           failed |= tabulator.ill_conditioned_lanes() & lanes;
       }
     lanes_per_fetch = (chunk_size + n_calls - 1) / n_calls;
@@ -464,58 +462,6 @@ namespace ncfe::internal
 
 
 
-  template <int dim>
-  ChunkLoop<dim>::ChunkLoop(const Pass<dim> &pass, Take take, Prefetch prefetch)
-    : pass(pass)
-    , take(std::move(take))
-    , prefetch(std::move(prefetch))
-    , integrator(pass, pass.integration.has_kernels())
-  {}
-
-
-
-  template <int dim>
-  void
-  ChunkLoop<dim>::add(std::size_t begin, const std::size_t end)
-  {
-    for (; chunk.size == 0 && !pass.items.faces && begin + chunk_size <= end;
-         begin += chunk_size)
-      {
-        chunk.size = chunk_size;
-        std::iota(chunk.items.begin(), chunk.items.end(), begin);
-        flush();
-      }
-    for (; begin < end; ++begin)
-      add(begin);
-  }
-
-
-
-  template <int dim>
-  void
-  ChunkLoop<dim>::flush()
-  {
-    const auto run = [this](Integrator<dim> &chosen) {
-      std::fill(chunk.items.begin() + chunk.size,
-                chunk.items.end(),
-                chunk.items[0]);
-      const auto [done, failed] = chosen.integrate(chunk, prefetch);
-      take(chunk, done, chosen.rows());
-      chunk.size = 0;
-      for_each_lane(failed, [this](const unsigned int lane) {
-        chunk.items[chunk.size++] = chunk.items[lane];
-      });
-    };
-    if (chunk.size > 0)
-      run(integrator);
-    if (chunk.size > 0)
-      run(fallback ? *fallback : fallback.emplace(pass, false));
-  }
-
-
-
   template class Integrator<2>;
   template class Integrator<3>;
-  template class ChunkLoop<2>;
-  template class ChunkLoop<3>;
 } // namespace ncfe::internal

@@ -50,7 +50,7 @@ namespace ncfe::internal
   class Integrator
   {
   public:
-    Integrator(const Pass<dim> &pass, const bool uses_kernels);
+    Integrator(const Pass<dim> &pass, const Path path);
 
     Integrator(const Integrator &) = delete;
 
@@ -152,59 +152,6 @@ namespace ncfe::internal
     std::array<Site<dim>, chunk_size>     sites;
     bool                                  needs_sites     = false;
     unsigned int                          lanes_per_fetch = chunk_size;
-  };
-
-
-
-  /**
-   * Integrates items of a pass, and calls @p take with each chunk, the lanes
-   * that are done, and the rows of the blocks.
-   */
-  template <int dim>
-  class ChunkLoop
-  {
-  public:
-    using Take = std::function<void(const Chunk &, LaneMask, const ChunkRow *)>;
-
-    ChunkLoop(const Pass<dim> &pass, Take take, Prefetch prefetch = {});
-
-    void
-    add(const unsigned int item)
-    {
-      if (chunk.size > 0 &&
-          pass.items.group(item) != pass.items.group(chunk.items[0]))
-        flush();
-      chunk.items[chunk.size++] = item;
-      if (chunk.size == chunk_size)
-        flush();
-    }
-
-    void
-    add(std::size_t begin, const std::size_t end);
-
-    /**
-     * Must follow the last add().
-     */
-    void
-    flush();
-
-    /**
-     * Whether some table of every item goes through FEValues.
-     */
-    bool
-    uses_fe_values() const
-    {
-      return integrator.uses_fe_values();
-    }
-
-  private:
-    const Pass<dim> pass;
-    const Take      take;
-    const Prefetch  prefetch;
-    Chunk           chunk;
-
-    Integrator<dim>                integrator;
-    std::optional<Integrator<dim>> fallback;
   };
 } // namespace ncfe::internal
 

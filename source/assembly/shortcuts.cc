@@ -1,5 +1,3 @@
-#include <ncfe/kernels/linear_gradients.h>
-
 #include "shortcuts.h"
 
 namespace ncfe::internal
@@ -132,22 +130,24 @@ namespace ncfe::internal
 
   template <int dim>
   std::vector<unsigned int>
-  laplacians_by_moments(const Pass<dim> &pass, const bool uses_kernels)
+  laplacians_by_moments(const Pass<dim> &pass, const Path path)
   {
     const LoweredForm<dim>   &form = pass.form;
     std::vector<unsigned int> laplacians(form.blocks.size(), form.none);
-    if (!uses_kernels || pass.items.faces || pass.integration.placed_rule)
+    if (!path.uses_kernels || pass.items.faces || pass.integration.placed_rule)
       return laplacians;
 
     for (unsigned int b = 0; b < form.blocks.size(); ++b)
       if (const ElementKernel *kernel = pass.integration.kernel_for(
-            *form.tables[form.blocks[b].test_table].element);
-          kernel &&
-          std::visit(
-            [](const auto &chosen) {
-              return has_linear_gradients<std::decay_t<decltype(chosen)>>;
-            },
-            *kernel))
+            *form.tables[form.blocks[b].test_table].element, path.is_curved);
+          kernel && std::visit(
+                      [path](const auto &chosen) {
+                        using Kernel = std::decay_t<decltype(chosen)>;
+                        return path.is_curved ?
+                                 is_piecewise<Kernel> :
+                                 has_laplacian_by_moments<Kernel>;
+                      },
+                      *kernel))
         laplacians[b] = weight_of_laplacian<dim>(form.blocks[b]);
 
     // Where gradients are tabulated anyway, their products cost less.
@@ -164,7 +164,7 @@ namespace ncfe::internal
   template TableRequest<dim> request_tables(                                  \
     const Pass<dim> &, const std::vector<unsigned int> &);                    \
   template std::vector<unsigned int> laplacians_by_moments(const Pass<dim> &, \
-                                                           bool)
+                                                           Path)
 
   NCFE_INSTANTIATE(2);
   NCFE_INSTANTIATE(3);

@@ -14,7 +14,7 @@ namespace ncfe::internal
    */
   template <int dim>
   std::vector<unsigned int>
-  laplacians_by_moments(const Pass<dim> &pass, const bool uses_kernels);
+  laplacians_by_moments(const Pass<dim> &pass, const Path path);
 
   template <int dim>
   TableRequest<dim>

@@ -2,7 +2,7 @@
 
 #include <ncfe/fe/warp_correction.h>
 
-#include "tabulator.h"
+#include "tabulator_readers.h"
 
 namespace ncfe::internal
 {
@@ -98,12 +98,31 @@ namespace ncfe::internal
 
   template <int dim>
   const ElementKernel *
-  Integration<dim>::kernel_for(const FiniteElement<dim> &element) const
+  Integration<dim>::kernel_for(const FiniteElement<dim> &element,
+                               const bool                is_curved) const
   {
     // The kernels place points by the element's own mapping.
-    const bool is_foreign =
-      is_criss_cross(mapping) != has_pieces(element) && !placed_rule;
-    return is_foreign ? nullptr : kernel_of(element);
+    const bool is_foreign = is_criss_cross(mapping) != has_pieces(element) &&
+                            (is_curved || !placed_rule);
+    if (is_foreign || !kernel_of(element))
+      return nullptr;
+    const auto &curved =
+      as_nonconforming(element)->get_definition().curved_form;
+    return !is_curved ? kernel_of(element) : curved ? &*curved : nullptr;
+  }
+
+
+
+  template <int dim>
+  const Mapping<dim> &
+  Integration<dim>::straight_mapping() const
+  {
+    if (!bends || !bends->follows_manifolds)
+      return mapping;
+    if constexpr (dim == 2)
+      if (static const MappingCrissCross<dim> straight; is_criss_cross(mapping))
+        return straight;
+    return linear_mapping<dim>();
   }
 
 
@@ -124,14 +143,16 @@ namespace ncfe::internal
   Tabulator<dim>::Tabulator(const Integration<dim>  &integration,
                             const Items<dim>        &items,
                             const TableRequest<dim> &request,
-                            const bool               uses_kernels)
+                            const Path               path)
     : tables(request.tables.size())
     , integration(integration)
     , items(items)
     , request(request)
-    , uses_kernels(uses_kernels)
-    , has_placed_rule(integration.placed_rule && !items.faces)
+    , uses_kernels(path.uses_kernels)
+    , is_curved(path.is_curved)
+    , has_placed_rule(integration.placed_rule && !items.faces && !is_curved)
     , has_triangles(is_criss_cross(integration.mapping))
+    , mapping(is_curved ? integration.mapping : integration.straight_mapping())
     , placing_kernel(kernel_of(*leaves_of(integration.fe)[0].element))
     , has_directed_edges(tables.size())
   {
@@ -152,7 +173,9 @@ namespace ncfe::internal
         std::any_of(tables.begin(), tables.end(), [](const Table &table) {
           return !table.rows[derivatives::flux_gradient].empty();
         }))
-      geometry.emplace(integration.mapping);
+      geometry.emplace(integration.straight_mapping());
+    for (unsigned int side = 0; is_curved && uses_kernels && side < 2; ++side)
+      bends[side].resize(dim * integration.bends->n_coefficients());
   }
 
 
@@ -179,7 +202,8 @@ namespace ncfe::internal
     else
       {
         const Quadrature<dim> &given = integration.cell_rule;
-        const bool takes_fewer       = uses_kernels && request.is_quadratic;
+        const bool             takes_fewer =
+          uses_kernels && !is_curved && request.is_quadratic;
         rules.emplace_back()[0] =
           takes_fewer && has_triangles ?
             midpoints_of_triangles() :
@@ -235,70 +259,21 @@ namespace ncfe::internal
         }
 
     if (uses_kernels && (table.rows[hessian].empty() || is_for_plates(element)))
-      table.kernel = integration.kernel_for(element);
+      table.kernel = integration.kernel_for(element, is_curved);
     if (!table.kernel)
       return wanted.derivatives.any() ? assign_reader(t) : void();
 
+    safe_bend =
+      std::min(safe_bend, safe_bend_size(complete_degree_of(element)));
     has_directed_edges[t] =
       EdgeReversal(functionals_of(element).value()).matters();
 
     // Changing the basis once per cell is cheaper than at each point, but
     // squares the span's condition number, which grows with the degree.
     if (const auto *hu_zhang = std::get_if<HuZhangKernel>(table.kernel);
-        hu_zhang && wanted.allows_span && hu_zhang->space.degree <= 4)
+        hu_zhang && wanted.allows_span && table.rows[flux_gradient].empty() &&
+        hu_zhang->space.degree <= 4)
       table.basis_in_span.resize(table.n_functions * table.n_functions);
-  }
-
-
-
-  template <int dim>
-  void
-  Tabulator<dim>::assign_reader(const unsigned int t)
-  {
-    const auto &wanted = request.tables[t];
-    auto        reader =
-      std::find_if(readers.begin(), readers.end(), [&](const Reader &known) {
-        return known.element == wanted.element && known.side == wanted.side;
-      });
-    if (reader == readers.end())
-      reader = readers.insert(reader, Reader{wanted.element, wanted.side});
-
-    reader->tables.push_back(t);
-    for (const auto &[derivative, flag] :
-         {std::pair(derivatives::value, update_values),
-          std::pair(derivatives::gradient, update_gradients),
-          std::pair(derivatives::hessian, update_hessians)})
-      if (!tables[t].rows[derivative].empty())
-        reader->flags |= flag;
-  }
-
-
-
-  template <int dim>
-  void
-  Tabulator<dim>::start(Reader &reader) const
-  {
-    if (!uses_kernels && &reader == readers.data())
-      reader.flags |= update_quadrature_points |
-                      (items.faces ? update_jacobians : update_JxW_values);
-
-    if (items.faces)
-      reader.on_face = std::make_unique<FaceValues<dim>>(integration.mapping,
-                                                         *reader.element,
-                                                         integration.face_rule,
-                                                         reader.flags,
-                                                         items.cells,
-                                                         *items.faces);
-    else if (!has_placed_rule)
-      reader.in_cell = std::make_unique<FEValues<dim>>(integration.mapping,
-                                                       *reader.element,
-                                                       integration.cell_rule,
-                                                       reader.flags);
-    else if constexpr (dim == 2)
-      reader.at_own_points =
-        std::make_unique<CellValues<2>>(integration.mapping,
-                                        *reader.element,
-                                        integration.placed_rule.value());
   }
 
 
@@ -310,7 +285,9 @@ namespace ncfe::internal
     return {vertices[side].data(),
             rules[group][side].data(),
             n_points,
-            has_placed_rule ? placed_points.data() : nullptr};
+            has_placed_rule ? placed_points.data() : nullptr,
+            rows_or_null(bends[side]),
+            is_curved ? integration.bends->degree : 0};
   }
 
 
@@ -358,10 +335,36 @@ namespace ncfe::internal
 
   template <int dim>
   LaneMask
+  Tabulator<dim>::gather_bends(const Chunk &chunk, const unsigned int side)
+  {
+    const CellBends<dim> &known = *integration.bends;
+    const unsigned int    n     = known.n_coefficients();
+    LaneMask              bent  = 0;
+    for (unsigned int lane = 0; lane < chunk_size; ++lane)
+      {
+        // Zeros keep such a lane from raising a floating-point exception.
+        const std::size_t cell    = items.cell(chunk.items[lane], side);
+        const bool        is_safe = known.size_of(cell) <= safe_bend;
+        const auto *const source  = known.coefficients_of(cell);
+        bent |= LaneMask(!is_safe) << lane;
+        for (unsigned int k = 0; k < n; ++k)
+          for (unsigned int d = 0; d < dim; ++d)
+            bends[side][dim * k + d].lane[lane] = is_safe ? source[k][d] : 0;
+      }
+    return bent;
+  }
+
+
+
+  template <int dim>
+  LaneMask
   Tabulator<dim>::run_geometry_kernels(const Chunk &chunk)
   {
+    LaneMask failed = 0;
     for (unsigned int side = 0; side < items.n_sides(); ++side)
       {
+        if (is_curved)
+          failed |= gather_bends(chunk, side);
         const bool gives_points = side == 0 && !has_placed_rule;
         ChunkRow   regularity;
         integration.stages.geometry(
@@ -378,10 +381,14 @@ namespace ncfe::internal
         // The scalar check has the message.
         for (unsigned int lane = 0; lane < chunk_size; ++lane)
           if (!(regularity.lane[lane] > 0))
-            geometry.value()(items.cells[items.cell(chunk.items[lane], side)]);
+            {
+              geometry.value()(
+                items.cells[items.cell(chunk.items[lane], side)]);
+              failed |= LaneMask(is_curved) << lane;
+            }
       }
     if (!has_placed_rule)
-      return 0;
+      return failed;
 
     const CellRule &rule = integration.placed_rule.value().get_rule();
     ChunkRow        fault;
@@ -440,112 +447,35 @@ namespace ncfe::internal
 
 
   template <int dim>
-  template <typename Values>
-  void
-  Tabulator<dim>::copy_tables(const Reader      &reader,
-                              const Values      &values,
-                              const unsigned int lane)
-  {
-    using namespace derivatives;
-    for (const unsigned int t : reader.tables)
-      {
-        auto              &rows = tables[t].rows;
-        const unsigned int n    = tables[t].n_functions,
-                           c    = request.tables[t].component;
-        for (unsigned int q = 0; q < values.n_quadrature_points; ++q)
-          for (unsigned int i = 0; i < n; ++i)
-            {
-              const auto at = [&](const unsigned int derivative) -> double & {
-                return rows[derivative][n * q + i].lane[lane];
-              };
-              if (!rows[value].empty())
-                at(value) = values.shape_value_component(i, q, c);
-              if (!rows[gradient].empty())
-                {
-                  const auto slope = values.shape_grad_component(i, q, c);
-                  for (unsigned int d = 0; d < dim; ++d)
-                    at(gradient + d) = slope[d];
-                }
-              if constexpr (std::is_same_v<Values, FEValues<dim>>)
-                if (!rows[hessian].empty())
-                  {
-                    const auto second = values.shape_hessian_component(i, q, c);
-                    for (unsigned int d = 0; d < dim; ++d)
-                      for (unsigned int e = 0; e <= d; ++e)
-                        at(hessian + packed_index(d, e)) = second[d][e];
-                  }
-            }
-      }
-  }
-
-
-
-  template <int dim>
-  void
-  Tabulator<dim>::read(Reader            &reader,
-                       const unsigned int item,
-                       const unsigned int lane)
-  {
-    const auto copy = [&](const auto &values, const auto &weight_at) {
-      copy_tables(reader, values, lane);
-      if (uses_kernels || &reader != readers.data())
-        return;
-
-      // Where a rule has fewer points, the rest have no weight.
-      for (unsigned int q = 0; q < n_points; ++q)
-        {
-          const bool exists     = q < values.n_quadrature_points;
-          weights[q].lane[lane] = exists ? weight_at(q) : 0;
-          for (unsigned int d = 0; d < dim; ++d)
-            {
-              points[d * n_points + q].lane[lane] =
-                values.quadrature_point(exists ? q : 0)[d];
-              if (reader.on_face)
-                normals[d * n_points + q].lane[lane] =
-                  reader.on_face->normals[q][d];
-            }
-        }
-    };
-    const auto copy_cell = [&](auto &values) {
-      values.reinit(items.cells[item]);
-      copy(values, [&](const unsigned int q) { return values.JxW(q); });
-    };
-
-    if (reader.on_face)
-      copy(reader.on_face->reinit(items.faces->faces[item], reader.side),
-           [&](const unsigned int q) { return reader.on_face->JxW[q]; });
-    else if (reader.in_cell)
-      copy_cell(*reader.in_cell);
-    else if constexpr (dim == 2)
-      copy_cell(*reader.at_own_points);
-  }
-
-
-
-  template <int dim>
   void
   Tabulator<dim>::add_warp_corrections(const unsigned int t)
   {
-    if constexpr (dim == 3)
+    auto &rows = tables[t].rows;
+    if (dim == 2 && !is_curved)
       {
-        Table      &table       = tables[t];
-        const auto &functionals = as_nonconforming(*request.tables[t].element)
-                                    ->get_definition()
-                                    .functionals;
-        std::vector<int> faces;
-        faces.reserve(functionals.size());
-        for (const DoFFunctional<3> &functional : functionals)
-          faces.push_back(face_of_flux(functional));
-
-        WarpJob job{faces.data(), table.n_functions, weights.data(), {}, {}};
         for (unsigned int d = 0; d < dim; ++d)
-          {
-            job.gradients[d] = table.rows[derivatives::gradient + d].data();
-            job.corrected[d] =
-              table.rows[derivatives::flux_gradient + d].data();
-          }
-        integration.stages.correct_warp(cells_on(0), job);
+          std::copy(rows[derivatives::gradient + d].begin(),
+                    rows[derivatives::gradient + d].end(),
+                    rows[derivatives::flux_gradient + d].begin());
+        return;
       }
+
+    const auto &functionals = as_nonconforming(*request.tables[t].element)
+                                ->get_definition()
+                                .functionals;
+    std::vector<int> faces;
+    faces.reserve(functionals.size());
+    for (const DoFFunctional<dim> &functional : functionals)
+      faces.push_back(face_of_flux(functional));
+
+    WarpJob job{
+      dim, faces.data(), tables[t].n_functions, weights.data(), {}, {}};
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        job.gradients[d] = rows[derivatives::gradient + d].data();
+        job.corrected[d] = rows[derivatives::flux_gradient + d].data();
+      }
+    integration.stages.correct_warp(cells_on(0), job);
   }
 
 

@@ -4,11 +4,13 @@
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_dgq.h>
 
+#include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/cell_values.h>
 
 #include <bitset>
 
 #include "../kernels/stages.h"
+#include "cell_bends.h"
 #include "face_values.h"
 #include "items.h"
 
@@ -25,6 +27,20 @@ namespace ncfe::internal
 
 
   /**
+   * How a chunk is tabulated.
+   */
+  struct Path
+  {
+    /// Without them it is slow, but serves every item.
+    bool uses_kernels;
+
+    /// Whether each item has a curved cell.
+    bool is_curved;
+  };
+
+
+
+  /**
    * All that determines the integrals of a form on given items.
    */
   template <int dim>
@@ -34,23 +50,39 @@ namespace ncfe::internal
      * Null if an element that is no FESystem must go through FEValues.
      */
     const ElementKernel *
-    kernel_for(const FiniteElement<dim> &element) const;
+    kernel_for(const FiniteElement<dim> &element,
+               const bool                is_curved = false) const;
 
     /**
-     * Whether some part of #fe has a kernel. All cells must then be straight.
+     * Whether some part of #fe has a kernel.
      */
     bool
     has_kernels() const;
+
+    bool
+    has_curved_cells() const
+    {
+      return bends && bends->has_curved_cells();
+    }
+
+    /**
+     * One that is right for the straight cells, and perhaps faster.
+     */
+    const Mapping<dim> &
+    straight_mapping() const;
 
     const Mapping<dim>       &mapping;
     const FiniteElement<dim> &fe;
     Quadrature<dim>           cell_rule;
 
-    /// If set, it replaces #cell_rule.
+    /// If set, it replaces #cell_rule on straight cells.
     std::optional<CellQuadrature> placed_rule;
 
     Quadrature<dim - 1> face_rule;
     const Stages       &stages;
+
+    /// Null if the mapping is linear, or no element needs to know.
+    const CellBends<dim> *bends = nullptr;
   };
 
 
@@ -86,13 +118,10 @@ namespace ncfe::internal
   class Tabulator
   {
   public:
-    /**
-     * Without @p uses_kernels it is slow, but serves every item.
-     */
     Tabulator(const Integration<dim>  &integration,
               const Items<dim>        &items,
               const TableRequest<dim> &request,
-              const bool               uses_kernels);
+              const Path               path);
 
     /**
      * Returns the lanes whose results are void.
@@ -174,6 +203,12 @@ namespace ncfe::internal
     void
     gather_vertices(const Chunk &chunk, const unsigned int side);
 
+    /**
+     * Returns the lanes that are too bent for the kernels.
+     */
+    LaneMask
+    gather_bends(const Chunk &chunk, const unsigned int side);
+
     LaneMask
     run_geometry_kernels(const Chunk &chunk);
 
@@ -192,10 +227,11 @@ namespace ncfe::internal
     void
     add_warp_corrections(const unsigned int table);
 
-    const Integration<dim>    &integration;
-    const Items<dim>           items;
-    const TableRequest<dim>    request;
-    const bool                 uses_kernels, has_placed_rule, has_triangles;
+    const Integration<dim> &integration;
+    const Items<dim>        items;
+    const TableRequest<dim> request;
+    const bool          uses_kernels, is_curved, has_placed_rule, has_triangles;
+    const Mapping<dim> &mapping;
     const ElementKernel *const placing_kernel;
 
     std::optional<GeometryReader<dim>> geometry;
@@ -208,6 +244,8 @@ namespace ncfe::internal
 
     std::array<std::array<ChunkRow, (dim << dim)>, 2> vertices{};
     std::array<ChunkRow, 2 * CellRule::max_points>    placed_points{};
+    std::array<std::vector<ChunkRow>, 2>              bends;
+    double safe_bend = safe_bend_size(1);
   };
 } // namespace ncfe::internal
 

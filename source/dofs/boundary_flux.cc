@@ -13,12 +13,33 @@ namespace ncfe
     using BoundaryValues = std::map<types::global_dof_index, double>;
 
     /**
+     * The measure of the face's projection along its mean normal. With it, only
+     * the face's own shape functions have an integral, also if it is not
+     * planar.
+     */
+    template <int dim>
+    std::vector<double>
+    projected_weights(const FEFaceValues<dim> &shapes)
+    {
+      Tensor<1, dim> area;
+      for (const unsigned int q : shapes.quadrature_point_indices())
+        area += shapes.JxW(q) * shapes.normal_vector(q);
+      std::vector<double> weights = shapes.get_JxW_values();
+      for (const unsigned int q : shapes.quadrature_point_indices())
+        weights[q] *= shapes.normal_vector(q) * area / area.norm();
+      return weights;
+    }
+
+
+
+    /**
      * Makes the least change to a leaf's DoFs inside the face that gives it
      * this integral.
      */
     template <int dim>
     void
     match_integral(const FEFaceValues<dim>                    &shapes,
+                   const std::vector<double>                  &weights,
                    const internal::Leaf<dim>                  &leaf,
                    const std::vector<types::global_dof_index> &dofs,
                    double                                      integral,
@@ -36,7 +57,7 @@ namespace ncfe
             leaf.cell_dofs[fe.face_to_cell_index(k, shapes.get_face_number())];
           double weight = 0;
           for (const unsigned int q : shapes.quadrature_point_indices())
-            weight += shapes.shape_value(i, q) * shapes.JxW(q);
+            weight += shapes.shape_value(i, q) * weights[q];
           integral -= weight * values.at(dofs[i]);
           if (k >= first_inside)
             {
@@ -52,7 +73,8 @@ namespace ncfe
 
     template <int dim>
     void
-    restore_fluxes(const DoFHandler<dim>        &dof_handler,
+    restore_fluxes(const Mapping<dim>           &mapping,
+                   const DoFHandler<dim>        &dof_handler,
                    const BoundaryFunctions<dim> &functions,
                    const ComponentMask          &mask,
                    BoundaryValues               &values)
@@ -67,11 +89,12 @@ namespace ncfe
       if (leaves.empty())
         return;
 
-      FEFaceValues<dim> shapes(
-        default_mapping(fe),
-        fe,
-        Quadrature<dim - 1>(internal::data_rule(fe.degree)),
-        update_values | update_quadrature_points | update_JxW_values);
+      FEFaceValues<dim>                    shapes(mapping,
+                               fe,
+                               Quadrature<dim - 1>(
+                                 internal::data_rule(fe.degree)),
+                               update_values | update_quadrature_points |
+                                 update_JxW_values | update_normal_vectors);
       std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
       Vector<double> integrals(fe.n_components()), datum(fe.n_components());
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -81,16 +104,21 @@ namespace ncfe
             {
               shapes.reinit(cell, f);
               cell->get_dof_indices(dofs);
-              integrals = 0;
+              const std::vector<double> weights = projected_weights(shapes);
+              integrals                         = 0;
               for (const unsigned int q : shapes.quadrature_point_indices())
                 {
                   functions.at(boundary_id_of(cell->face(f)))
                     ->vector_value(shapes.quadrature_point(q), datum);
-                  integrals.add(shapes.JxW(q), datum);
+                  integrals.add(weights[q], datum);
                 }
               for (const auto &leaf : leaves)
-                match_integral(
-                  shapes, leaf, dofs, integrals[leaf.first_component], values);
+                match_integral(shapes,
+                               weights,
+                               leaf,
+                               dofs,
+                               integrals[leaf.first_component],
+                               values);
             }
     }
   } // namespace
@@ -100,6 +128,7 @@ namespace ncfe
   template <int dim>
   void
   interpolate_boundary_values_keeping_flux(
+    const Mapping<dim>           &mapping,
     const DoFHandler<dim>        &dof_handler,
     const BoundaryFunctions<dim> &functions,
     AffineConstraints<double>    &constraints,
@@ -115,14 +144,14 @@ namespace ncfe
       {
         BoundaryValues of_id;
         ncfe::interpolate_boundary_values(
-          dof_handler, id, *function, of_id, mask);
+          mapping, dof_handler, id, *function, of_id, mask);
         for (const auto &[dof, value] : of_id)
           if (double &known = values.emplace(dof, value).first->second;
               std::abs(value) < std::abs(known))
             known = value;
       }
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
-      restore_fluxes(dof_handler, functions, mask, values);
+      restore_fluxes(mapping, dof_handler, functions, mask, values);
     });
     constrain_free_dofs(values, constraints);
   }
@@ -130,12 +159,14 @@ namespace ncfe
 
 
   template void
-  interpolate_boundary_values_keeping_flux(const DoFHandler<2> &,
+  interpolate_boundary_values_keeping_flux(const Mapping<2> &,
+                                           const DoFHandler<2> &,
                                            const BoundaryFunctions<2> &,
                                            AffineConstraints<double> &,
                                            const ComponentMask &);
   template void
-  interpolate_boundary_values_keeping_flux(const DoFHandler<3> &,
+  interpolate_boundary_values_keeping_flux(const Mapping<3> &,
+                                           const DoFHandler<3> &,
                                            const BoundaryFunctions<3> &,
                                            AffineConstraints<double> &,
                                            const ComponentMask &);

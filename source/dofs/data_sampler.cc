@@ -67,7 +67,8 @@ namespace ncfe::internal
                   }
                 if (!functionals.empty())
                   parts[index][face].push_back(
-                    {leaf.first_component,
+                    {&fe,
+                     leaf.first_component,
                      cell_dofs,
                      {functionals, data_rule(fe.degree)}});
               }
@@ -97,6 +98,7 @@ namespace ncfe::internal
 
     for (Part &part : wanted)
       {
+        require_suitable_cell(*part.element, geometry);
         part.functionals.reinit(geometry,
                                 part.functionals.reversal().mask_of(cell));
         points.clear();

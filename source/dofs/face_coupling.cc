@@ -2,6 +2,8 @@
 
 #include <ncfe/base/messages.h>
 
+#include <numeric>
+
 #include "face_coupling.h"
 
 namespace ncfe::internal
@@ -152,10 +154,37 @@ namespace ncfe::internal
                       ", and one mean cannot tie a part of a face. Refine the "
                       "coarse cell too, or give those cells one element."));
 
-        project(part, fine, match);
+        if (fine.size() > 1 && is_brick(*part.element))
+          tie_bricks(coarse, part, other, fine, match);
+        else
+          project(part, fine, match);
         if (part.element->n_dofs_per_vertex() > 0)
           identify_vertices(coarse, part, other, fine, match);
       }
+  }
+
+
+
+  template <int dim>
+  const std::vector<double> &
+  FaceCoupling<dim>::measures_of(const std::vector<Side> &fine)
+  {
+    measures.clear();
+    for (const Side &side : fine)
+      measures.push_back(side.face->measure());
+    if constexpr (dim == 2)
+      if (fine.size() == 2 &&
+          fine[0].face->manifold_id() != numbers::flat_manifold_id)
+        {
+          const Point<2>     start = fine[0].face->vertex(0);
+          const Tensor<1, 2> chord = fine[1].face->vertex(1) - start;
+          if (follows_manifolds ||
+              std::abs(cross_product_2d(chord) *
+                       (fine[0].face->vertex(1) - start)) >
+                1e-10 * chord.norm() * (chord.norm() + 1e-4 * start.norm()))
+            measures[1] = measures[0];
+        }
+    return measures;
   }
 
 
@@ -169,11 +198,10 @@ namespace ncfe::internal
                              const std::vector<Side> &fine,
                              const Match             &match)
   {
-    const unsigned int n     = part.polynomial->size(),
-                       first = part.face_dofs.size() - n;
-    double measure           = 0;
-    for (const Side &side : fine)
-      measure += side.face->measure();
+    const unsigned int n             = part.polynomial->size(),
+                       first         = part.face_dofs.size() - n;
+    const std::vector<double> &sizes = measures_of(fine);
+    const double measure = std::accumulate(sizes.begin(), sizes.end(), 0.);
 
     lines.resize(n);
     for (auto &line : lines)
@@ -185,7 +213,7 @@ namespace ncfe::internal
     for (const Side &side : fine)
       {
         const double end =
-          start + direction * 2 * side.face->measure() / measure;
+          start + direction * 2 * sizes[&side - fine.data()] / measure;
         part.polynomial->weights_of_part(start, end, weights);
         start = end;
 
@@ -206,6 +234,62 @@ namespace ncfe::internal
         {
           constraints.add_line(dof);
           constraints.add_entries(dof, lines[i]);
+        }
+  }
+
+
+
+  /**
+   * The hanging vertices stay free. The means of the four children are those
+   * with which both sides have the same moments with 1, s, t and st.
+   */
+  template <int dim>
+  void
+  FaceCoupling<dim>::tie_bricks(const Side              &coarse,
+                                const Part              &part,
+                                const Face              &other,
+                                const std::vector<Side> &fine,
+                                const Match             &match)
+  {
+    constexpr unsigned int mean = 4;
+    AssertThrow(fine.size() == 4 && other->n_children() == 4,
+                ExcMessage("The face at " + describe(coarse.face->center()) +
+                           " does not meet exactly four finer ones, as " +
+                           part.element->get_name() +
+                           " needs. Refine isotropically, and call "
+                           "add_periodicity() for periodic faces."));
+
+    // Vertex c of child c is a corner, and vertex 3 - c the center.
+    std::array<std::array<types::global_dof_index, 5>, 4> dofs{};
+    for (unsigned int c = 0; c < 4; ++c)
+      {
+        read_dofs(fine[c], fine_dofs);
+        for (unsigned int k = 0; k <= mean; ++k)
+          dofs[c][k] = fine_dofs[partner_of(part, fine[c])->face_dofs[k]];
+      }
+
+    for (unsigned int c = 0; c < 4; ++c)
+      if (is_free(dofs[c][mean]))
+        {
+          constraints.add_line(dofs[c][mean]);
+          const auto add = [&](const unsigned int child,
+                               const unsigned int vertex,
+                               const double       weight) {
+            constraints.add_entry(dofs[c][mean],
+                                  dofs[child][vertex],
+                                  weight / 48);
+          };
+          constraints.add_entry(dofs[c][mean],
+                                coarse_dofs[part.face_dofs[mean]],
+                                match.factor);
+          add(c, c, 17);
+          add(3 - c, 3 - c, -11);
+          for (const unsigned int beside : {c ^ 1, c ^ 2})
+            {
+              add(beside, beside, -3);
+              add(c, beside, -2);
+              add(3 - c, beside, 2);
+            }
         }
   }
 

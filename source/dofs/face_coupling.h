@@ -53,10 +53,9 @@ namespace ncfe::internal
     is_needed() const;
 
     /**
-     * Sets the DoFs of @p coarse to the projection of those of @p fine, which
-     * are
-     * @p other or its active descendants, and identifies the DoFs at common
-     * vertices.
+     * Sets the DoFs of @p coarse to the projection of those of @p fine, and
+     * identifies the DoFs at common vertices. The fine sides are @p other or
+     * its active descendants.
      */
     void
     couple(const Side              &coarse,
@@ -70,6 +69,9 @@ namespace ncfe::internal
      */
     const std::vector<Side> &
     active_parts(const Face &face);
+
+    /// Whether edges take their parameter from their manifold.
+    bool follows_manifolds = false;
 
   private:
     struct Part
@@ -97,10 +99,23 @@ namespace ncfe::internal
     void
     zero_where_dominated(const Side &side, const Side &neighbor);
 
+    /**
+     * The measure of each of the parts of a face, as its DoFs take it.
+     */
+    const std::vector<double> &
+    measures_of(const std::vector<Side> &fine);
+
     void
     project(const Part              &part,
             const std::vector<Side> &fine,
             const Match             &match);
+
+    void
+    tie_bricks(const Side              &coarse,
+               const Part              &part,
+               const Face              &other,
+               const std::vector<Side> &fine,
+               const Match             &match);
 
     void
     identify_vertices(const Side              &coarse,
@@ -123,9 +138,10 @@ namespace ncfe::internal
     /// Indexed by the element in the collection.
     std::vector<std::vector<Part>> parts;
 
-    std::vector<Side>  sides;
-    DoFs               coarse_dofs, fine_dofs;
-    FullMatrix<double> weights;
+    std::vector<Side>   sides;
+    DoFs                coarse_dofs, fine_dofs;
+    FullMatrix<double>  weights;
+    std::vector<double> measures;
     std::vector<std::vector<std::pair<types::global_dof_index, double>>> lines;
   };
 } // namespace ncfe::internal

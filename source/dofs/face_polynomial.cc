@@ -55,6 +55,21 @@ namespace ncfe::internal
 
 
 
+  FullMatrix<double>
+  FacePolynomial::multiplication(
+    const std::function<double(double)> &factor) const
+  {
+    FullMatrix<double> inverse(size()), scaled = to_values, product(size());
+    inverse.invert(to_values);
+    for (unsigned int q = 0; q < size(); ++q)
+      for (unsigned int j = 0; j < size(); ++j)
+        scaled(q, j) *= factor(points[q]);
+    inverse.mmult(product, scaled);
+    return product;
+  }
+
+
+
   template FacePolynomial::FacePolynomial(const FiniteElement<2> &);
   template FacePolynomial::FacePolynomial(const FiniteElement<3> &);
 } // namespace ncfe::internal

@@ -37,6 +37,13 @@ namespace ncfe::internal
                     const double        end,
                     FullMatrix<double> &weights) const;
 
+    /**
+     * The matrix that multiplies the polynomial by @p factor at the Gauss
+     * points of $[-1,1]$.
+     */
+    FullMatrix<double>
+    multiplication(const std::function<double(double)> &factor) const;
+
   private:
     bool is_derivative;
     /// Gauss points on [-1,1], and weights of sum one.

@@ -13,6 +13,19 @@ namespace ncfe
   make_hanging_node_constraints(const DoFHandler<dim>     &dof_handler,
                                 AffineConstraints<double> &constraints)
   {
+    make_hanging_node_constraints(internal::linear_mapping<dim>(),
+                                  dof_handler,
+                                  constraints);
+  }
+
+
+
+  template <int dim>
+  void
+  make_hanging_node_constraints(const Mapping<dim>        &mapping,
+                                const DoFHandler<dim>     &dof_handler,
+                                AffineConstraints<double> &constraints)
+  {
     internal::require_dofs(dof_handler);
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       internal::FaceCoupling<dim> coupling(dof_handler,
@@ -20,6 +33,8 @@ namespace ncfe
                                            constraints);
       if (!coupling.is_needed())
         return;
+      coupling.follows_manifolds =
+        internal::GeometryReader<dim>(mapping).degree() > 1;
 
       const bool is_hp = dof_handler.has_hp_capabilities();
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -49,5 +64,13 @@ namespace ncfe
                                 AffineConstraints<double> &);
   template void
   make_hanging_node_constraints(const DoFHandler<3> &,
+                                AffineConstraints<double> &);
+  template void
+  make_hanging_node_constraints(const Mapping<2> &,
+                                const DoFHandler<2> &,
+                                AffineConstraints<double> &);
+  template void
+  make_hanging_node_constraints(const Mapping<3> &,
+                                const DoFHandler<3> &,
                                 AffineConstraints<double> &);
 } // namespace ncfe

@@ -6,6 +6,7 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/grid/inner_faces.h>
 
+#include "face_polynomial.h"
 #include "stock_view.h"
 
 namespace ncfe
@@ -87,6 +88,41 @@ namespace ncfe
             d != largest && std::abs(weight) > 1e-14)
           constraints.add_entry(dofs[largest], dofs[d], weight);
     }
+
+
+
+    /**
+     * On a curved edge the normal turns, so the polynomial that the DoFs
+     * determine is made tangential at the Gauss points.
+     */
+    template <int dim>
+    void
+    constrain_on_curved_edge(
+      const std::vector<std::array<types::global_dof_index, dim>> &dofs,
+      const internal::FacePolynomial                              &polynomial,
+      const std::function<Tensor<1, dim>(double)>                 &normal_at,
+      AffineConstraints<double>                                   &constraints)
+    {
+      const Tensor<1, dim> middle  = normal_at(0);
+      const unsigned int   largest = std::abs(middle[1]) > std::abs(middle[0]);
+      const FullMatrix<double> weights =
+        polynomial.multiplication([&](const double t) {
+          const Tensor<1, dim> normal = normal_at(t);
+          AssertThrow(normal[largest] / middle[largest] > 0.05,
+                      ExcMessage("An edge without normal flux turns by about a "
+                                 "right angle. Refine the mesh there."));
+          return -normal[1 - largest] / normal[largest];
+        });
+      for (unsigned int i = 0; i < dofs.size(); ++i)
+        if (const auto dof = dofs[i][largest];
+            constraints.can_store_line(dof) && !constraints.is_constrained(dof))
+          {
+            constraints.add_line(dof);
+            for (unsigned int j = 0; j < dofs.size(); ++j)
+              if (std::abs(weights(i, j)) > 1e-14)
+                constraints.add_entry(dof, dofs[j][1 - largest], weights(i, j));
+          }
+    }
   } // namespace
 
 
@@ -131,21 +167,40 @@ namespace ncfe
               cell->face(f)->get_dof_indices(face_dofs,
                                              cell->active_fe_index());
 
-              // On a multilinear face, the normal at the center is the mean
-              // one.
-              const Point<dim> center =
-                DoFFunctional<dim>::face_mean(f).location();
-              const Tensor<1, dim> normal =
-                invert(geometry(cell).jacobian(center))[f / 2];
-
               const auto &indices = on_face[cell->active_fe_index()];
-              for (unsigned int k = 0; k < indices[0].size(); ++k)
+              std::vector<std::array<types::global_dof_index, dim>> dofs(
+                indices[0].size());
+              for (unsigned int k = 0; k < dofs.size(); ++k)
+                for (unsigned int d = 0; d < dim; ++d)
+                  dofs[k][d] = face_dofs[indices[d][k]];
+
+              const CellGeometry<dim> shape = geometry(cell);
+              if (shape.is_curved() && dofs.size() > 1)
                 {
-                  std::array<types::global_dof_index, dim> dofs;
-                  for (unsigned int d = 0; d < dim; ++d)
-                    dofs[d] = face_dofs[indices[d][k]];
-                  constrain_normal_component<dim>(dofs, normal, constraints);
+                  const double direction =
+                    (internal::reversed_edges(cell) >> f) & 1 ? -0.5 : 0.5;
+                  constrain_on_curved_edge<dim>(
+                    dofs,
+                    internal::FacePolynomial(
+                      cell->get_fe().get_sub_fe(first_vector_component, 1)),
+                    [&](const double t) {
+                      Point<dim> point =
+                        DoFFunctional<dim>::face_mean(f).location();
+                      point[1 - f / 2] += direction * t;
+                      const Tensor<1, dim> normal =
+                        invert(shape.jacobian(point))[f / 2];
+                      return normal / normal.norm();
+                    },
+                    constraints);
+                  continue;
                 }
+
+              Tensor<1, dim> normal;
+              std::copy_n(shape.multilinear().vector_area(f).begin(),
+                          dim,
+                          &normal[0]);
+              for (const auto &of_moment : dofs)
+                constrain_normal_component<dim>(of_moment, normal, constraints);
             }
     });
   }

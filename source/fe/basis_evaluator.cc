@@ -2,6 +2,7 @@
 
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/basis_evaluator.h>
+#include <ncfe/fe/components.h>
 
 namespace ncfe::internal
 {
@@ -67,6 +68,8 @@ namespace ncfe::internal
   {
     if (const auto &form = fe.get_definition().closed_form)
       closed_form.emplace(*form);
+    if (const auto &form = fe.get_definition().curved_form)
+      curved_form.emplace(*form);
   }
 
 
@@ -79,8 +82,11 @@ namespace ncfe::internal
                                 const unsigned int          reversed,
                                 PointMap                    map)
   {
+    require_suitable_cell(fe, cell);
+    std::optional<KernelValues> &form =
+      cell.is_curved() ? curved_form : closed_form;
     if (map == PointMap::criss_cross &&
-        !(closed_form && fe.get_definition().is_piecewise))
+        !(form && fe.get_definition().is_piecewise))
       {
         converted_points.clear();
         for (const Point<dim> &point : unit_points)
@@ -89,12 +95,18 @@ namespace ncfe::internal
         map = PointMap::multilinear;
       }
 
-    if (!closed_form)
+    if (!form)
       evaluate_by_definition(cell, unit_points, tables);
     else
       {
-        const double condition =
-          closed_form->evaluate(cell, unit_points, map, tables);
+        const double condition = form->evaluate(cell, unit_points, map, tables);
+        AssertThrow(!cell.is_curved() ||
+                      condition <= HuZhangKernel::largest_condition,
+                    ExcMessage(cell.describe() + " is too bent for " +
+                               fe.get_name() + ": its edges bulge by " +
+                               describe(cell.bend_size(), 2) +
+                               " times its thickness. Refine the mesh along "
+                               "the curve, or use a mapping of degree one."));
         AssertThrow(condition <= HuZhangKernel::largest_condition,
                     ExcMessage("The cell around " +
                                describe(cell.real_point(
@@ -141,22 +153,28 @@ namespace ncfe::internal
   void
   BasisEvaluator<dim>::compute_coefficients(const CellGeometry<dim> &cell)
   {
+    if (cell.is_curved() && !curved_functionals)
+      curved_functionals.emplace(fe.get_definition().functionals,
+                                 data_rule(fe.degree));
+    SampledFunctionals<dim> &sampled =
+      cell.is_curved() ? curved_functionals.value() : functionals;
+
     const unsigned int n      = span.size();
-    const auto        &points = functionals.unit_points();
-    if (duality.empty())
+    const auto        &points = sampled.unit_points();
+    if (sampled_span.n_rows() < points.size() || duality.empty())
       {
         sampled_span.reinit(points.size(), n);
         duality.reinit(n, n);
         coefficients.reinit(n, n);
       }
 
-    functionals.reinit(cell);
+    sampled.reinit(cell);
     for (unsigned int q = 0; q < points.size(); ++q)
       fe.evaluate_span(cell, points[q], {&sampled_span(q, 0), n});
 
     for (unsigned int k = 0; k < n; ++k)
       for (unsigned int i = 0; i < n; ++i)
-        duality(k, i) = functionals.apply(
+        duality(k, i) = sampled.apply(
           i,
           [&](const unsigned int q) { return sampled_span(q, k).value; },
           [&](const unsigned int q) {

@@ -29,6 +29,12 @@ namespace ncfe
     const typename Triangulation<dim>::cell_iterator &cell)
   {
     const CellGeometry<dim> shape = geometry(cell);
+    AssertThrow(!shape.is_curved(),
+                ExcMessage(shape.describe() +
+                           " is curved, but the rules that depend on the cell "
+                           "need straight edges. Use FEValues with a Gauss "
+                           "rule, or ncfe::Assembler, which does so on such "
+                           "cells."));
     std::visit(
       [&](const auto &chosen) {
         if constexpr (internal::has_cell_rules<std::decay_t<decltype(chosen)>>)

@@ -66,6 +66,34 @@ namespace ncfe::internal
 
 
   template <int dim>
+  void
+  require_suitable_cell(const FiniteElement<dim> &fe,
+                        const CellGeometry<dim>  &cell)
+  {
+    const auto *own = cell.is_curved() ? as_nonconforming(fe) : nullptr;
+    if (!own)
+      return;
+    const ElementDefinition<dim> &definition = own->get_definition();
+    AssertThrow(definition.serves_curved_cells,
+                ExcMessage(
+                  cell.describe() + " is curved by the mapping, but " +
+                  fe.get_name() + " needs straight edges. Use " +
+                  (definition.is_for_plates ? "" :
+                   definition.complete_degree > 1 && dim == 2 ?
+                                              "FE_HuZhang, or " :
+                                              "FE_RotatedQ1, or ") +
+                  "MappingQ1, with which a manifold still puts new vertices on "
+                  "the curve."));
+    AssertThrow(!definition.is_piecewise || cell.bend().degree == 2,
+                ExcMessage("The curved edges of " + fe.get_name() +
+                           " are parabolas, but the mapping has a higher "
+                           "degree. Use ncfe::default_mapping(fe, 2), or "
+                           "FE_HuZhang(2)."));
+  }
+
+
+
+  template <int dim>
   ComponentMask
   nonconforming_components(const hp::FECollection<dim> &collection)
   {
@@ -166,6 +194,8 @@ namespace ncfe::internal
   template std::optional<std::vector<DoFFunctional<(dim)>>>                 \
                     functionals_on_face(const FiniteElement<dim> &);        \
   template bool     is_nonconforming(const FiniteElement<dim> &);           \
+  template void     require_suitable_cell(const FiniteElement<dim> &,       \
+                                          const CellGeometry<dim> &);       \
   template Coupling coupling_of(const FiniteElement<dim> &)
 
   NCFE_INSTANTIATE(2);

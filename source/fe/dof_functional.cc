@@ -31,6 +31,7 @@ namespace ncfe
     AssertThrow(dim == 2 || kind == Kind::point_value ||
                   kind == Kind::face_mean || kind == Kind::cell_mean ||
                   kind == Kind::cell_moment ||
+                  kind == Kind::reference_face_mean ||
                   kind == Kind::second_difference || kind == Kind::zero,
                 ExcMessage(
                   "Normal derivatives, edge moments and the functionals of "
@@ -53,6 +54,17 @@ namespace ncfe
   DoFFunctional<dim>::face_mean(const unsigned int face_no)
   {
     return {Kind::face_mean, unit_face_center<dim>(face_no), face_no};
+  }
+
+
+
+  template <int dim>
+  DoFFunctional<dim>
+  DoFFunctional<dim>::reference_face_mean(const unsigned int face_no)
+  {
+    return {dim == 2 ? Kind::face_mean : Kind::reference_face_mean,
+            unit_face_center<dim>(face_no),
+            face_no};
   }
 
 

@@ -3,6 +3,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/fe/fe_brick14.h>
 #include <ncfe/fe/fe_cho_sheen.h>
 #include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/fe_dssy.h>
@@ -123,7 +124,12 @@ namespace ncfe
          plain<FE_PiecewiseP2Conforming<2>>},
         {"FE_QuadMorley",
          "quadrilateral Morley, for plates",
-         plain<FE_QuadMorley<2>>}};
+         plain<FE_QuadMorley<2>>},
+        {"FE_Brick14",
+         "Meng-Sheen-Luo-Kim, for hexahedra with warped faces; 3D only",
+         nullptr,
+         {},
+         in_3d<FE_Brick14<3>>}};
       return table;
     }
 
@@ -250,7 +256,7 @@ namespace ncfe
     {
       for (const TableEntry &entry : name_table())
         {
-          if (boost::iequals(stem, entry.name))
+          if (entry.make && boost::iequals(stem, entry.name))
             return entry.make(entry.default_parameter.value_or(0));
 
           const std::string prefix = std::string(entry.name) + "_";
@@ -287,8 +293,9 @@ namespace ncfe
       std::vector<std::string> candidates = {"FE_Q(1)",
                                              "FE_Q(2)",
                                              "FE_RannacherTurek(0)"};
-      for (const ElementDescription &element : list_elements())
-        candidates.push_back(element.name);
+      for (const unsigned int dim : {2, 3})
+        for (const ElementDescription &element : list_elements(dim))
+          candidates.push_back(element.name);
       return internal::nearest_word(
         boost::istarts_with(name, "FE") ? name : "FE_" + name, candidates);
     }
@@ -321,7 +328,8 @@ namespace ncfe
   {
     for (const TableEntry &entry : name_table())
       {
-        register_element(*make_from_table(entry.name));
+        if (entry.make)
+          register_element(*make_from_table(entry.name));
         if (entry.make_3d)
           register_element(*entry.make_3d());
       }
@@ -338,11 +346,21 @@ namespace ncfe
   std::vector<ElementDescription>
   list_elements()
   {
+    return list_elements(2);
+  }
+
+
+
+  std::vector<ElementDescription>
+  list_elements(const unsigned int dim)
+  {
     std::vector<ElementDescription> list;
     for (const TableEntry &entry : name_table())
-      list.push_back({entry.name, entry.description});
+      if (dim == 2 ? entry.make != nullptr : dim == 3 && entry.make_3d)
+        list.push_back({entry.name, entry.description});
     for (const FamilyEntry &entry : family_table)
-      list.push_back({entry.name, entry.description});
+      if (dim == 2)
+        list.push_back({entry.name, entry.description});
     return list;
   }
 
@@ -356,25 +374,41 @@ namespace ncfe
     boost::erase_all(compact, "ncfe::");
     const std::string stem = compact.substr(0, compact.find_first_of("<("));
 
+    const auto checked = [&](auto fe) {
+      AssertThrow(!boost::contains(compact, dim == 2 ? "<3>" : "<2>"),
+                  ExcMessage("'" + name + "' names another dimension than " +
+                             std::to_string(dim) + ". Write " + stem + "."));
+      AssertThrow(argument_in(compact).empty() ||
+                    argument_in(compact) == argument_in(fe->get_name()),
+                  ExcMessage("There is no element '" + name + "'. Write " +
+                             stem + " or " + stem +
+                             argument_in(fe->get_name()) +
+                             "; a parameter goes into the name, as in "
+                             "FE_ChoSheen_2p5."));
+      return fe;
+    };
+
     ElementPointer fe = make_from_table(stem);
     if (!fe)
       fe = make_from_family(stem, argument_in(compact));
-    if (fe)
+    const bool is_for_hexahedra =
+      !fe && std::any_of(name_table().begin(),
+                         name_table().end(),
+                         [&](const TableEntry &entry) {
+                           return boost::iequals(stem, entry.name);
+                         });
+    if constexpr (dim == 3)
       {
-        AssertThrow(!boost::contains(compact, dim == 2 ? "<3>" : "<2>"),
-                    ExcMessage("'" + name + "' names another dimension than " +
-                               std::to_string(dim) + ". Write " + stem + "."));
-        AssertThrow(argument_in(compact).empty() ||
-                      argument_in(compact) == argument_in(fe->get_name()),
-                    ExcMessage("There is no element '" + name + "'. Write " +
-                               stem + " or " + stem +
-                               argument_in(fe->get_name()) +
-                               "; a parameter goes into the name, as in "
-                               "FE_ChoSheen_2p5."));
-        if constexpr (dim == 2)
-          return fe;
-        else
-          return make_for_hexahedra(stem);
+        if (fe || is_for_hexahedra)
+          return checked(make_for_hexahedra(stem));
+      }
+    else
+      {
+        AssertThrow(!is_for_hexahedra,
+                    ExcMessage(stem + " exists in 3D only. In 2D, use "
+                                      "FE_RotatedQ1 or FE_PiecewiseP2."));
+        if (fe)
+          return checked(std::move(fe));
       }
 
     // deal.II reads a missing or malformed degree as a huge one.

@@ -27,7 +27,10 @@ namespace ncfe
         traits.is_mapped            = definition.is_mapped;
         traits.needs_parallelograms = definition.needs_parallelograms;
         traits.pressure_degree      = definition.pressure_degree;
+        traits.serves_curved_cells  = definition.serves_curved_cells;
       }
+    if (traits.serves_curved_cells)
+      traits.mapping_degree = std::max(1u, traits.complete_degree);
     return traits;
   }
 

@@ -58,11 +58,13 @@ namespace ncfe
     const auto &form =
       std::get<internal::ChoSheenKernel>(*this->get_definition().closed_form);
     const internal::DiagonalAxes<> frame(cell.multilinear());
-    const auto                     x = cell.diagonal_coordinates(unit_point);
     internal::four_dof_span(
-      x,
-      internal::ChoSheenKernel::mu(
-        x, frame.h1, frame.h2, form.cell_parameter(frame)),
+      cell.diagonal_coordinates(unit_point),
+      internal::ChoSheenKernel::mu(frame.from_midline(
+                                     cell.straight_coordinates(unit_point)),
+                                   frame.h1,
+                                   frame.h2,
+                                   form.cell_parameter(frame)),
       span);
   }
 

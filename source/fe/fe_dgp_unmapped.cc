@@ -20,6 +20,7 @@ namespace ncfe
             definition.functionals.push_back(
               DoFFunctional<dim>::cell_moment(sum - j - k, j, k));
       definition.dofs_per_object[dim] = definition.functionals.size();
+      definition.serves_curved_cells  = true;
       return definition;
     }
   } // namespace

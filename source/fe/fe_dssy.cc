@@ -54,13 +54,15 @@ namespace ncfe
   {
     const auto [s1, s2] =
       internal::MidlineAxes<dim>(cell.multilinear()).twist();
-    const auto x = cell.midline_coordinates(unit_point);
+    const auto x = cell.straight_coordinates(unit_point);
     const auto u = x[0] + 0.4 * s2, w = x[1] + 0.4 * s1;
     const auto diagonals =
       (x[0] - x[1] + (s2 - s1)) * (x[0] + x[1] + (s1 + s2));
     const auto conic = u * u + w * w - 0.24 * (2.5 - s1 * s1 - s2 * s2) +
                        parameter * (u * w + 0.24 * s1 * s2);
-    internal::four_dof_span(x, diagonals * conic, span);
+    internal::four_dof_span(cell.midline_coordinates(unit_point),
+                            diagonals * conic,
+                            span);
   }
 
   template class FE_DSSY<2>;

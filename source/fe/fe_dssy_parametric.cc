@@ -34,9 +34,8 @@ namespace ncfe
                                         const Point<dim>          &unit_point,
                                         const ArrayView<Jet<dim>> &span) const
   {
-    internal::rotated_span(cell.reference_coordinates(unit_point),
-                           span,
-                           dssy_form);
+    const auto x = cell.reference_coordinates(unit_point);
+    internal::rotated_span(x, x, span, dssy_form);
   }
 
   template class FE_DSSYParametric<2>;

@@ -1,16 +1,18 @@
-#include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/fe_hu_zhang_base.h>
 
+#include "hu_zhang_form.h"
+
 namespace ncfe
 {
   namespace
   {
+    using internal::function_of_node;
     using internal::HuZhangKernel;
-    using internal::HuZhangTables;
     using internal::legendre;
+    using internal::lobatto_nodes;
 
     Point<2>
     point_on_edge(const unsigned int face_no, const double along)
@@ -19,108 +21,6 @@ namespace ncfe
       point[face_no / 2]     = face_no % 2;
       point[1 - face_no / 2] = along;
       return point;
-    }
-
-
-
-    std::vector<Point<1>>
-    lobatto_nodes(const unsigned int m)
-    {
-      return QGaussLobatto<1>(m + 1).get_points();
-    }
-
-
-
-    /**
-     * The frame's function for node @p k of a face, from 0 to m.
-     */
-    unsigned int
-    function_of_node(const unsigned int m,
-                     const unsigned int face_no,
-                     const unsigned int k)
-    {
-      return k % m == 0 ?
-               GeometryInfo<2>::face_to_cell_vertices(face_no, k / m) :
-               4 + face_no * (m - 1) + k - 1;
-    }
-
-
-
-    void
-    tabulate_edge_dofs(const unsigned int m,
-                       const bool         are_values,
-                       HuZhangTables     &tables)
-    {
-      const QGauss<1> rule(are_values ? m : m + 1);
-      for (unsigned int q = 0; q < rule.size(); ++q)
-        {
-          const double t = 2 * rule.point(q)[0] - 1;
-          tables.points.push_back(t);
-          tables.weights.push_back(rule.weight(q));
-          for (unsigned int k = 0; k <= m; ++k)
-            tables.edge_factors.push_back(
-              are_values ? k == q :
-                           (2 * k + 1) * rule.weight(q) * legendre(k, t));
-        }
-    }
-
-
-
-    /**
-     * Gives the function of each node the edge moments of its Lagrange
-     * polynomial. There are as many nodes as moments.
-     */
-    void
-    prescribe_traces(const unsigned int m,
-                     const std::size_t  n,
-                     HuZhangTables     &tables)
-    {
-      std::fill_n(tables.moments.begin(), 4 * n * m, 0.);
-      const auto lagrange =
-        Polynomials::generate_complete_Lagrange_basis(lobatto_nodes(m));
-      for (const unsigned int f : GeometryInfo<2>::face_indices())
-        for (unsigned int node = 0; node <= m; ++node)
-          for (std::size_t q = 0; q < tables.points.size(); ++q)
-            {
-              double *const moments =
-                &tables.moments[function_of_node(m, f, node) * n];
-              const double *const factors = &tables.edge_factors[q * (m + 1)];
-              const double        value =
-                lagrange[node].value((tables.points[q] + 1) / 2);
-              for (unsigned int k = 0; k < m; ++k)
-                moments[f * m + k] += factors[k] * value;
-              if (m % 2 == 0)
-                moments[n - 1] += factors[m] / 4 * value;
-            }
-    }
-
-
-
-    HuZhangKernel
-    make_form(const internal::HuZhangSpace &space,
-              const bool                    is_frame,
-              const bool                    has_gauss_values)
-    {
-      const auto        tables = std::make_shared<HuZhangTables>();
-      const std::size_t n      = space.size();
-      tabulate_edge_dofs(space.degree, has_gauss_values, *tables);
-      tables->moments.resize(n * n);
-      for (std::size_t i = 0; i < n; ++i)
-        tables->moments[i * n + i] = 1;
-      if (is_frame)
-        prescribe_traces(space.degree, n, *tables);
-
-      HuZhangKernel form{space, is_frame, tables};
-      if (space.is_mapped)
-        {
-          internal::HuZhangBasis<double>               basis(form);
-          const internal::MultilinearCell<2>::Vertices square = {
-            {{{0., 0.}}, {{1., 0.}}, {{0., 1.}}, {{1., 1.}}}};
-          basis.reinit(internal::MultilinearCell<2>(square));
-          tables->coefficients.assign(basis.coefficients(),
-                                      basis.coefficients() + n * n);
-        }
-      return form;
     }
 
 
@@ -185,9 +85,21 @@ namespace ncfe
                           ElementDefinition<dim>();
     definition.name   = name + (!has_x_ym ? "_XmY" : !has_xm_y ? "_XYm" : "");
     definition.degree = m + 1;
-    definition.complete_degree    = m;
-    definition.is_mapped          = is_mapped;
-    definition.closed_form        = make_form(space, is_frame, has_values);
+    definition.complete_degree     = m;
+    definition.is_mapped           = is_mapped;
+    definition.closed_form         = internal::hu_zhang_form(space,
+                                                     is_frame,
+                                                     has_values,
+                                                     has_values ? m : m + 1);
+    definition.serves_curved_cells = true;
+    definition.curved_form =
+      is_mapped ?
+        definition.closed_form :
+        internal::hu_zhang_form(space,
+                                is_frame,
+                                false,
+                                m <= 2 ? m + 2 :
+                                         internal::data_rule(m + 1).size());
     definition.dofs_per_object[1] = m - is_frame;
     definition.dofs_per_object[2] = space.size() - 4 * m;
     if (is_frame)
@@ -250,16 +162,13 @@ namespace ncfe
     const auto &form =
       std::get<HuZhangKernel>(*this->get_definition().closed_form);
     if (form.is_frame)
-      {
-        internal::HuZhangBasis<double> basis(form);
-        basis.reinit(cell.multilinear());
-        std::copy_n(basis.evaluate<2>(
-                      internal::MultilinearCell<dim>::reference_point(
-                        unit_point)),
-                    span.size(),
-                    span.begin());
-        return;
-      }
+      return internal::span_of_kernel((cell.is_curved() ?
+                                         this->get_definition().curved_form :
+                                         this->get_definition().closed_form)
+                                        .value(),
+                                      cell,
+                                      unit_point,
+                                      span);
 
     std::vector<Jet<dim>> scratch;
     form.space.evaluate(cell.reference_coordinates(unit_point),

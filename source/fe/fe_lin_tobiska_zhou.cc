@@ -1,5 +1,7 @@
 #include <ncfe/fe/fe_lin_tobiska_zhou.h>
 
+#include "hu_zhang_form.h"
+
 namespace ncfe
 {
   namespace
@@ -17,6 +19,10 @@ namespace ncfe
         dim == 2 ?
           internal::ElementKernel(internal::LinTobiskaZhouKernel()) :
           internal::HexahedronKernel<internal::HexahedronSpace::extended>();
+      definition.serves_curved_cells = true;
+      if (dim == 2)
+        definition.curved_form = internal::first_order_form(
+          internal::HuZhangSpace::Enrichment::both_squares);
       return definition;
     }
   } // namespace
@@ -45,12 +51,13 @@ namespace ncfe
                                         const Point<dim>          &unit_point,
                                         const ArrayView<Jet<dim>> &span) const
   {
-    const auto x = cell.midline_coordinates(unit_point);
+    const auto x = cell.midline_coordinates(unit_point),
+               z = cell.straight_coordinates(unit_point);
     span[0]      = 1.;
     for (unsigned int d = 0; d < dim; ++d)
       {
         span[1 + d]       = x[d];
-        span[1 + dim + d] = x[d] * x[d];
+        span[1 + dim + d] = z[d] * z[d];
       }
   }
 

@@ -29,8 +29,11 @@ namespace ncfe
                                     const Point<dim>          &unit_point,
                                     const ArrayView<Jet<dim>> &span) const
   {
-    const auto x = cell.diagonal_coordinates(unit_point);
-    internal::four_dof_span(x, x[0] * x[1], span);
+    // On a straight cell, this is the product of the diagonal coordinates up to
+    // a linear function.
+    internal::rotated_span(cell.diagonal_coordinates(unit_point),
+                           cell.straight_coordinates(unit_point),
+                           span);
   }
 
   template class FE_MengCuiLuo<2>;

@@ -1,3 +1,4 @@
+#include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/fe/fe_piecewise_p2.h>
 #include <ncfe/fe/fe_piecewise_p2_conforming.h>
 
@@ -16,7 +17,9 @@ namespace ncfe
       for (const unsigned int f : GeometryInfo<2>::face_indices())
         definition.functionals.push_back(
           DoFFunctional<2>::quadratic_midpoint(f));
-      definition.closed_form = internal::PiecewiseP2Kernel<false>();
+      definition.serves_curved_cells = true;
+      definition.closed_form         = definition.curved_form =
+        internal::PiecewiseP2Kernel<false>();
       if (!with_bubble)
         return definition;
 
@@ -24,7 +27,8 @@ namespace ncfe
       definition.pressure_degree    = 1;
       definition.functionals.push_back(DoFFunctional<2>::crossing_defect());
       definition.null_vector = {1, 1, 1, 1, -0.5, -0.5, -0.5, -0.5, -1};
-      definition.closed_form = internal::PiecewiseP2Kernel<true>();
+      definition.closed_form = definition.curved_form =
+        internal::PiecewiseP2Kernel<true>();
       return definition;
     }
   } // namespace
@@ -53,11 +57,10 @@ namespace ncfe
                                      const Point<dim>          &unit_point,
                                      const ArrayView<Jet<dim>> &span) const
   {
-    const auto functions =
-      internal::PiecewiseP2Kernel<true>::Basis<double>({}, cell.multilinear())
-        .evaluate<2>(
-          internal::MultilinearCell<dim>::reference_point(unit_point));
-    std::copy(functions.begin(), functions.end(), span.begin());
+    internal::span_of_kernel(this->get_definition().closed_form.value(),
+                             cell,
+                             unit_point,
+                             span);
   }
 
 
@@ -85,6 +88,10 @@ namespace ncfe
     const Point<dim>          &unit_point,
     const ArrayView<Jet<dim>> &span) const
   {
+    if (cell.is_curved())
+      return internal::span_of_kernel(
+        this->get_definition().curved_form.value(), cell, unit_point, span);
+
     const auto [x, y]          = cell.diagonal_coordinates(unit_point);
     const auto square_if_ahead = [](const Jet<2> &z) {
       return z.value > 0 ? z * z : Jet<2>();

@@ -31,7 +31,9 @@ namespace ncfe
                                    const Point<dim>          &unit_point,
                                    const ArrayView<Jet<dim>> &span) const
   {
-    internal::rotated_span(cell.midline_coordinates(unit_point), span);
+    internal::rotated_span(cell.midline_coordinates(unit_point),
+                           cell.straight_coordinates(unit_point),
+                           span);
   }
 
   template class FE_RotatedQ1<2>;

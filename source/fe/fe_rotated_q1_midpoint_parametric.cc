@@ -30,7 +30,8 @@ namespace ncfe
     const Point<dim>          &unit_point,
     const ArrayView<Jet<dim>> &span) const
   {
-    internal::rotated_span(cell.reference_coordinates(unit_point), span);
+    const auto x = cell.reference_coordinates(unit_point);
+    internal::rotated_span(x, x, span);
   }
 
   template class FE_RotatedQ1MidpointParametric<2>;

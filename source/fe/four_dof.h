@@ -3,6 +3,8 @@
 
 #include <ncfe/fe/element_definition.h>
 
+#include "hu_zhang_form.h"
+
 // What the definitions of the elements with one DoF per face share.
 
 namespace ncfe::internal
@@ -14,7 +16,14 @@ namespace ncfe::internal
                       const ElementKernel &form)
   {
     auto definition = ElementDefinition<dim>::with_face_means(name, degree);
-    definition.closed_form = form;
+    definition.closed_form         = form;
+    definition.serves_curved_cells = true;
+    if (const auto *quartic = std::get_if<ChoSheenKernel>(&form))
+      definition.curved_form =
+        first_order_form(HuZhangSpace::Enrichment::quartic, *quartic);
+    else if (std::holds_alternative<RotatedQ1Kernel>(form))
+      definition.curved_form =
+        first_order_form(HuZhangSpace::Enrichment::rotated);
     return definition;
   }
 
@@ -58,11 +67,13 @@ namespace ncfe::internal
 
 
   /**
-   * The linear functions, and the differences of @p form's theta.
+   * The linear functions of @p x, and the differences of @p form's theta of
+   * @p z.
    */
   template <int dim>
   void
   rotated_span(const typename CellGeometry<dim>::Coordinates &x,
+               const typename CellGeometry<dim>::Coordinates &z,
                const ArrayView<Jet<dim>>                     &span,
                const MappedKernel                            &form = {0., 0.})
   {
@@ -70,7 +81,7 @@ namespace ncfe::internal
     for (unsigned int d = 0; d < dim; ++d)
       span[1 + d] = x[d];
     for (unsigned int d = 1; d < dim; ++d)
-      span[dim + d] = form.theta(x[d - 1]) - form.theta(x[d]);
+      span[dim + d] = form.theta(z[d - 1]) - form.theta(z[d]);
   }
 } // namespace ncfe::internal
 

@@ -1,5 +1,6 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgp_nonparametric.h>
+#include <deal.II/fe/mapping_q.h>
 
 #include <ncfe/base/collective.h>
 #include <ncfe/fe/components.h>
@@ -7,6 +8,8 @@
 #include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/grid/mapping_criss_cross.h>
 #include <ncfe/grid/mesh_check.h>
+
+#include <mutex>
 
 namespace ncfe
 {
@@ -32,6 +35,34 @@ namespace ncfe
           return criss_cross;
         }
     return internal::linear_mapping<dim>();
+  }
+
+
+
+  template <int dim>
+  const Mapping<dim> &
+  default_mapping(const FiniteElement<dim> &fe, const unsigned int degree)
+  {
+    const Mapping<dim> &linear = default_mapping(fe);
+    const unsigned int  highest =
+      internal::is_criss_cross(linear) ? 2 : internal::Bend<dim>::max_degree;
+    AssertThrow(degree >= 1 && degree <= highest,
+                ExcMessage("For " + fe.get_name() +
+                           ", choose a geometry of a degree from 1 to " +
+                           std::to_string(highest) + "."));
+    if (degree == 1)
+      return linear;
+    if constexpr (dim == 2)
+      if (internal::is_criss_cross(linear))
+        {
+          static const MappingCrissCross<dim> isoparametric{MappingQ<dim>(2)};
+          return isoparametric;
+        }
+
+    static std::mutex                            mutex;
+    static std::map<unsigned int, MappingQ<dim>> mappings;
+    const std::lock_guard<std::mutex>            lock(mutex);
+    return mappings.try_emplace(degree, degree).first->second;
   }
 
 
@@ -115,13 +146,34 @@ namespace ncfe
           (is_criss_cross(mapping) ? "rule" : "mapping") +
           ". Integrate with MappingCrissCross and QCrissCross of degree 2 or "
           "more, which ncfe::default_mapping(fe) and "
-          "ncfe::default_quadrature(fe) return."));
+          "ncfe::default_quadrature(fe) return. For curved cells, use "
+          "ncfe::default_mapping(fe, 2)."));
+  }
+
+
+
+  template <int dim>
+  void
+  internal::check_patch_test_rule(const FiniteElement<dim> &fe,
+                                  const Quadrature<dim>    &rule)
+  {
+    double quartic = 0;
+    for (unsigned int q = 0; q < rule.size(); ++q)
+      quartic += rule.weight(q) * Utilities::fixed_power<4>(rule.point(q)[0]);
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      AssertThrow(!is_brick(*leaf.element) || std::abs(5 * quartic - 1) < 1e-12,
+                  ExcMessage(leaf.element->get_name() +
+                             " fails the patch test with this rule. Use one "
+                             "of degree five, such as three Gauss points per "
+                             "direction."));
   }
 
 
 
 #define NCFE_INSTANTIATE(dim)                                                  \
   template const Mapping<dim> &default_mapping(const FiniteElement<dim> &);    \
+  template const Mapping<dim> &default_mapping(const FiniteElement<dim> &,     \
+                                               unsigned int);                  \
   template Quadrature<dim>     default_quadrature(const FiniteElement<dim> &); \
   template Quadrature<dim>     default_quadrature(const FiniteElement<dim> &,  \
                                                   const unsigned int);         \
@@ -132,6 +184,8 @@ namespace ncfe
   template void check_mesh(const Mapping<dim> &,                               \
                            const Triangulation<dim> &,                         \
                            const FiniteElement<dim> &);                        \
+  template void internal::check_patch_test_rule(const FiniteElement<dim> &,    \
+                                                const Quadrature<dim> &);      \
   template void internal::check_integration(const FiniteElement<dim> &,        \
                                             const Mapping<dim> &,              \
                                             const Quadrature<dim> &)

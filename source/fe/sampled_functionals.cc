@@ -82,6 +82,7 @@ namespace ncfe::internal
             samples.add(center, 1);
             break;
           case Kind::face_mean:
+          case Kind::reference_face_mean:
           case Kind::normal_derivative_mean:
           case Kind::edge_moment:
             samples.add_face(face_no, rule, 1, functional.degrees()[0]);
@@ -242,25 +243,35 @@ namespace ncfe::internal
   SampledFunctionals<dim>::weigh_by_measure(const CellGeometry<dim> &cell,
                                             Sum                     &sum) const
   {
-    const unsigned int     face_no = sum.functional.face_no();
-    const MidlineAxes<dim> frame(cell.multilinear());
+    const unsigned int face_no = sum.functional.face_no();
+    const bool         is_face = face_no != numbers::invalid_unsigned_int;
+    const bool         has_polynomial =
+      sum.functional.degrees() != std::array<unsigned int, 3>{};
+    const MultilinearCell<dim> &straight = cell.multilinear();
+    const CurvedCell<dim>       curved(straight, cell.bend());
+    const auto                  xi_of =
+      MultilinearCell<dim>::template reference_point<Point<dim>>;
 
-    Tensor<1, dim> normal;
-    if (face_no != numbers::invalid_unsigned_int)
-      normal = invert(cell.jacobian(sum.functional.location()))[face_no / 2];
+    std::array<double, dim> normal{};
+    if (is_face)
+      normal = straight.vector_area(face_no);
 
     double measure = 0;
     for (unsigned int k = 0; k < sum.weights.size(); ++k)
       {
-        const Point<dim>    &point    = points[sum.first_point + k];
-        const Tensor<2, dim> jacobian = cell.jacobian(point);
-        sum.weights[k] = sum.unit_weights[k] * determinant(jacobian);
-        if (face_no != numbers::invalid_unsigned_int)
-          sum.weights[k] *= invert(jacobian)[face_no / 2] * normal;
+        const auto xi       = xi_of(points[sum.first_point + k]);
+        const auto jacobian = is_face || !cell.is_curved() ?
+                                straight.jacobian(xi) :
+                                curved.jacobian(xi);
+        sum.weights[k] =
+          sum.unit_weights[k] *
+          (is_face ? straight.dot(jacobian.scaled_normal(face_no), normal) :
+                     jacobian.determinant());
         measure += sum.weights[k];
+        if (!has_polynomial)
+          continue;
 
-        const auto x = frame.template coordinates<0>(
-          MultilinearCell<dim>::reference_point(point));
+        const auto x = curved.template coordinates<0>(xi).midline;
         sum.weights[k] *= moment_weight(sum.functional, [&](const auto d) {
           return x[d].value;
         });

@@ -71,7 +71,7 @@ namespace ncfe
   has_korn_inequality(const FiniteElement<dim> &fe)
   {
     // The jumps must be orthogonal to the rigid motions of a face.
-    return !internal::is_nonconforming(fe) ||
+    return !internal::is_nonconforming(fe) || internal::is_brick(fe) ||
            internal::complete_degree_of(fe) > 1;
   }
 

@@ -1,5 +1,6 @@
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/warp_correction.h>
 
 #include "lowered_form.h"
 
@@ -200,10 +201,10 @@ namespace ncfe::internal
       bool
       has_warp_corrections(const unsigned int functions) const
       {
-        const auto *const own = as_nonconforming(
-          *form.tables[form.functions[functions].table].element);
-        return dim == 3 && term->domain == Domain::cells && own &&
-               own->get_definition().pressure_degree;
+        return (dim == 3 || wanted.has_curved_cells) &&
+               term->domain == Domain::cells &&
+               takes_warp_corrections(
+                 *form.tables[form.functions[functions].table].element);
       }
 
       unsigned int

@@ -40,6 +40,9 @@ namespace ncfe::internal
     /// The rows and columns of other components are left out.
     unsigned int first_component = 0,
                  end_component   = numbers::invalid_unsigned_int;
+
+    /// A divergence then takes warp corrections in 2D too.
+    bool has_curved_cells = false;
   };
 
 

@@ -1,12 +1,9 @@
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_nothing.h>
-#include <deal.II/fe/mapping_cartesian.h>
-#include <deal.II/fe/mapping_q.h>
+#include <deal.II/lac/full_matrix.h>
 
 #include <ncfe/base/messages.h>
 #include <ncfe/grid/cell_geometry.h>
-#include <ncfe/grid/mapping_criss_cross.h>
-#include <ncfe/kernels/criss_cross_cell.h>
+#include <ncfe/kernels/isoparametric_p2.h>
 
 #include <limits>
 
@@ -47,6 +44,79 @@ namespace ncfe
           plain[v][d] = vertices[v][d];
       return plain;
     }
+
+
+
+    struct LobattoNodes
+    {
+      /// On [0,1].
+      std::vector<double> points;
+
+      /// From values there to the coefficients of the monomials on [-1,1].
+      FullMatrix<double> to_monomials;
+    };
+
+    const LobattoNodes &
+    lobatto_nodes_of_degree(const unsigned int degree)
+    {
+      static const auto all = []() {
+        std::vector<LobattoNodes> nodes(internal::Bend<2>::max_degree + 1);
+        for (unsigned int k = 2; k < nodes.size(); ++k)
+          {
+            const QGaussLobatto<1> rule(k + 1);
+            nodes[k].to_monomials.reinit(k + 1, k + 1);
+            for (unsigned int q = 0; q <= k; ++q)
+              {
+                nodes[k].points.push_back(rule.point(q)[0]);
+                for (unsigned int j = 0; j <= k; ++j)
+                  nodes[k].to_monomials(q, j) =
+                    std::pow(2 * rule.point(q)[0] - 1, j);
+              }
+            nodes[k].to_monomials.gauss_jordan();
+          }
+        return nodes;
+      }();
+      return all[degree];
+    }
+
+
+
+    /**
+     * Point @p q of a tensor grid with @p n points per direction.
+     */
+    template <int dim, typename Coordinate>
+    Point<dim>
+    tensor_point(unsigned int q, const unsigned int n, const Coordinate &along)
+    {
+      Point<dim> point;
+      for (unsigned int d = 0; d < dim; ++d, q /= n)
+        point[d] = along(q % n);
+      return point;
+    }
+
+
+
+    template <int dim>
+    void
+    convert_to_monomials(const LobattoNodes                   &nodes,
+                         std::vector<std::array<double, dim>> &values)
+    {
+      const std::size_t n = nodes.points.size();
+      std::array<std::array<double, dim>, internal::Bend<dim>::max_degree + 1>
+        row{};
+      for (std::size_t stride = 1; stride < values.size(); stride *= n)
+        for (std::size_t first = 0; first < values.size(); ++first)
+          if (first / stride % n == 0)
+            {
+              for (std::size_t q = 0; q < n; ++q)
+                row[q] = std::exchange(values[first + q * stride], {});
+              for (std::size_t j = 0; j < n; ++j)
+                for (std::size_t q = 0; q < n; ++q)
+                  for (unsigned int d = 0; d < dim; ++d)
+                    values[first + j * stride][d] +=
+                      nodes.to_monomials(j, q) * row[q][d];
+            }
+    }
   } // namespace
 
 
@@ -75,6 +145,90 @@ namespace ncfe
 
 
   template <int dim>
+  void
+  CellGeometry<dim>::curve_through(const unsigned int new_degree,
+                                   const ArrayView<const Point<dim>> &points)
+  {
+    using Bend = internal::Bend<dim>;
+    AssertThrow(new_degree >= 2 && new_degree <= Bend::max_degree &&
+                  points.size() == Bend::n_coefficients(new_degree),
+                ExcMessage("A curved cell needs a mapping of a degree from 2 "
+                           "to " +
+                           std::to_string(Bend::max_degree) +
+                           ", and one point for each of its coefficients."));
+    degree        = 1;
+    relative_bend = 0;
+
+    const LobattoNodes &nodes = lobatto_nodes_of_degree(new_degree);
+    const double noise = 1e-10 * corners.front().distance(corners.back()) +
+                         1e-14 * corners.front().norm();
+    const internal::MidlineAxes<dim> axes(map);
+    bool                             is_bent = false;
+    bend_coefficients.resize(points.size());
+    for (unsigned int q = 0; q < points.size(); ++q)
+      {
+        const Tensor<1, dim> offset =
+          points[q] -
+          real_point(
+            tensor_point<dim>(q, new_degree + 1, [&](const unsigned int k) {
+              return nodes.points[k];
+            }));
+        is_bent |= !(offset.norm() <= noise);
+        std::copy_n(&offset[0], dim, bend_coefficients[q].begin());
+        for (const double component : axes.components(bend_coefficients[q]))
+          relative_bend = std::max(relative_bend, std::abs(component) / 2);
+      }
+    if (!is_bent)
+      {
+        relative_bend = 0;
+        return;
+      }
+    convert_to_monomials<dim>(nodes, bend_coefficients);
+    degree = new_degree;
+  }
+
+
+
+  template <int dim>
+  bool
+  CellGeometry<dim>::is_folded() const
+  {
+    if (!is_curved())
+      return false;
+
+    // A slight bend can fold a cell only at a flat corner.
+    const internal::CurvedCell<dim> curved(map, bend());
+    const unsigned int              n = relative_bend < 0.02 ? 1 : 2 * degree;
+    const auto along = [n](const unsigned int k) { return 1. * k / n; };
+    for (unsigned int q = 0; q < internal::Bend<dim>::n_coefficients(n); ++q)
+      if (!(curved.jacobian(xi(tensor_point<dim>(q, n + 1, along)))
+              .determinant() > 0))
+        return true;
+    return false;
+  }
+
+
+
+  template <int dim>
+  std::string
+  CellGeometry<dim>::describe() const
+  {
+    return describe_cell<dim>({corners.data(), corners.size()});
+  }
+
+
+
+  template <int dim>
+  internal::CellCoordinates<Jet<dim>, dim>
+  CellGeometry<dim>::on_curved_cell(const Point<dim> &unit_point) const
+  {
+    return internal::CurvedCell<dim>(map, bend())
+      .template coordinates<2>(xi(unit_point));
+  }
+
+
+
+  template <int dim>
   Point<dim>
   CellGeometry<dim>::real_point(const Point<dim> &unit_point) const
   {
@@ -89,7 +243,43 @@ namespace ncfe
             points[2 * k + near] +
             (unit_point[d] - near) * (points[2 * k + 1] - points[2 * k]);
         }
+    if (is_curved())
+      {
+        const auto offset = bend().template evaluate<0>(xi(unit_point));
+        for (unsigned int d = 0; d < dim; ++d)
+          if (std::abs(offset[d].value) >
+              1e-14 * corners[0].distance(corners[1]))
+            points[0][d] += offset[d].value;
+      }
     return points[0];
+  }
+
+
+
+  template <int dim>
+  std::optional<Point<dim>>
+  CellGeometry<dim>::find_unit_point(const Point<dim> &real_point) const
+  {
+    // At a corner of a curved cell, the Jacobian may vanish.
+    for (unsigned int v = 0; is_curved() && v < corners.size(); ++v)
+      if (real_point == corners[v])
+        return GeometryInfo<dim>::unit_cell_vertex(v);
+
+    Point<dim>   point = internal::unit_center<dim>();
+    const double noise =
+      8 * std::numeric_limits<double>::epsilon() * real_point.norm();
+    for (unsigned int iteration = 0; iteration < 50; ++iteration)
+      {
+        const Tensor<1, dim> miss  = real_point - this->real_point(point);
+        const Tensor<2, dim> slope = jacobian(point);
+        if (!(determinant(slope) != 0 && point.norm() < 1e6))
+          break;
+        const Tensor<1, dim> step = invert(slope) * miss;
+        point += step;
+        if (step.norm() < 1e-12 || miss.norm() <= noise)
+          return point;
+      }
+    return {};
   }
 
 
@@ -98,22 +288,12 @@ namespace ncfe
   Point<dim>
   CellGeometry<dim>::unit_point(const Point<dim> &real_point) const
   {
-    Point<dim>   point = internal::unit_center<dim>();
-    const double noise =
-      8 * std::numeric_limits<double>::epsilon() * real_point.norm();
-    for (unsigned int iteration = 0; iteration < 50; ++iteration)
-      {
-        const Tensor<1, dim> miss = real_point - this->real_point(point);
-        const Tensor<1, dim> step = invert(jacobian(point)) * miss;
-        point += step;
-        if (step.norm() < 1e-12 || miss.norm() <= noise)
-          return point;
-      }
-    AssertThrow(false,
+    const auto point = find_unit_point(real_point);
+    AssertThrow(point,
                 ExcMessage("The point " + internal::describe(real_point) +
                            " is too far outside its cell. Refine the mesh "
                            "where it follows a curved boundary."));
-    return point;
+    return point.value();
   }
 
 
@@ -128,8 +308,8 @@ namespace ncfe
     if constexpr (dim == 2)
       {
         const internal::CrissCrossCell<> cell(map);
-        const auto [x, y] =
-          cell.midline_point(internal::locate_in_square(xi(unit_point)));
+        const auto place  = internal::locate_in_square(xi(unit_point));
+        const auto [x, y] = cell.midline_point(place);
 
         // The midline coordinates are the reference ones plus the twist times
         // their product, which solves a quadratic equation.
@@ -138,6 +318,32 @@ namespace ncfe
         const double product =
           2 * x * y / (middle + std::sqrt(middle * middle - 4 * a * b * x * y));
         result = {(x - a * product + 1) / 2, (y - b * product + 1) / 2};
+        if (is_curved())
+          {
+            // In the axes, Newton's method loses no digits to the position.
+            const internal::CurvedCell<2> curved(map, bend());
+            const auto                    bent =
+              internal::IsoparametricP2<>(map, bend()).displacement<0>(place);
+            const auto shift =
+              cell.midline.components({{bent[0].value, bent[1].value}});
+            for (unsigned int step = 0;; ++step)
+              {
+                const auto at = curved.coordinates<1>(xi(result));
+                const std::array<double, 2> miss = {
+                  {x + shift[0] - at.midline[0].value,
+                   y + shift[1] - at.midline[1].value}};
+                AssertThrow(step < 30,
+                            ExcMessage(describe() +
+                                       " is too bent. Refine the mesh."));
+                for (unsigned int d = 0; d < 2; ++d)
+                  for (unsigned int k = 0; k < 2; ++k)
+                    result[d] += miss[k] / 2 *
+                                 map.dot(at.reference[d].gradient,
+                                         map.coefficient(map.bit(k)));
+                if (std::abs(miss[0]) + std::abs(miss[1]) < 1e-10)
+                  break;
+              }
+          }
       }
     return result;
   }
@@ -148,7 +354,10 @@ namespace ncfe
   Tensor<2, dim>
   CellGeometry<dim>::jacobian(const Point<dim> &unit_point) const
   {
-    const auto     on_reference_cell = map.jacobian(xi(unit_point));
+    const auto on_reference_cell =
+      is_curved() ?
+        internal::CurvedCell<dim>(map, bend()).jacobian(xi(unit_point)) :
+        map.jacobian(xi(unit_point));
     Tensor<2, dim> result;
     for (unsigned int i = 0; i < dim; ++i)
       for (unsigned int k = 0; k < dim; ++k)
@@ -157,61 +366,6 @@ namespace ncfe
   }
 
 
-
-  namespace internal
-  {
-    template <int dim>
-    GeometryReader<dim>::GeometryReader(const Mapping<dim> &mapping)
-      : mapping(mapping)
-    {
-      const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
-      if ((polynomial && polynomial->get_degree() == 1) ||
-          dynamic_cast<const MappingCartesian<dim> *>(&mapping) ||
-          is_criss_cross(mapping) ||
-          !mapping.is_compatible_with(ReferenceCells::get_hypercube<dim>()))
-        return;
-
-      no_element = std::make_unique<FE_Nothing<dim>>();
-      probe      = std::make_unique<FEValues<dim>>(
-        mapping,
-        *no_element,
-        QGaussLobatto<dim>(polynomial ? polynomial->get_degree() + 1 : 5),
-        update_quadrature_points);
-    }
-
-
-
-    template <int dim>
-    CellGeometry<dim>
-    GeometryReader<dim>::operator()(
-      const typename Triangulation<dim>::cell_iterator &cell) const
-    {
-      const auto                        storage = mapping.get_vertices(cell);
-      const ArrayView<const Point<dim>> vertices(storage.data(),
-                                                 storage.size());
-      const CellGeometry<dim>           geometry(vertices);
-      if (!probe)
-        return geometry;
-
-      probe->reinit(cell);
-      const double tolerance =
-        1e-10 * storage.front().distance(storage.back()) +
-        1e-14 * storage.front().norm();
-      for (const unsigned int q : probe->quadrature_point_indices())
-        AssertThrow(probe->quadrature_point(q).distance(geometry.real_point(
-                      probe->get_quadrature().point(q))) <= tolerance,
-                    ExcMessage(
-                      describe_cell(vertices) +
-                      " is curved by the mapping, but these elements need "
-                      "straight edges. Use a mapping of degree one, such as "
-                      "MappingQ1; a manifold still puts new vertices on the "
-                      "curve."));
-      return geometry;
-    }
-
-    template class GeometryReader<2>;
-    template class GeometryReader<3>;
-  } // namespace internal
 
   template class CellGeometry<2>;
   template class CellGeometry<3>;

@@ -1,4 +1,5 @@
 #include "../io/refusal.h"
+#include "bulges.h"
 #include "coarse_mesh.h"
 
 namespace ncfe::internal
@@ -6,13 +7,78 @@ namespace ncfe::internal
   namespace
   {
     /**
+     * Curves the last cell of @p mesh, which is all or a piece of @p cell. Its
+     * vertices lie amid the @p corner_sets of that, and are moved if new.
+     */
+    void
+    curve_last_cell(const CellComplex                 &complex,
+                    const Bulges                      &bulges,
+                    const CellComplex::Cell           &cell,
+                    const std::array<unsigned int, 8> &corner_sets,
+                    CoarseMesh                        &mesh)
+    {
+      const auto            &vertices = mesh.cells.back().vertices;
+      std::vector<Point<3>> &nodes = mesh.curved_cells[mesh.cells.size() - 1];
+      std::vector<std::vector<unsigned int>> around;
+      const Point<3> origin = complex.points[cell.corners[0]];
+      for (unsigned int k = 0; k < (complex.dim == 2 ? 9 : 27); ++k)
+        {
+          auto &nearest = around.emplace_back();
+          for (unsigned int v = 0; v < 1U << complex.dim; ++v)
+            if (k % 3 != 2 - 2 * (v & 1) && k / 3 % 3 != 2 - (v & 2) &&
+                k / 9 != 2 - (v & 4) / 2)
+              nearest.push_back(v);
+
+          Bulges::Weights weights{};
+          for (const unsigned int v : nearest)
+            for (unsigned int corner = 0; corner < 8; ++corner)
+              if (const std::bitset<8> set(corner_sets[v]); set[corner])
+                weights[corner] += 1. / double(set.count() * nearest.size());
+
+          Tensor<1, 3> step = bulges.offset(cell, weights);
+          for (unsigned int corner = 0; corner < 8; ++corner)
+            if (weights[corner] > 0)
+              step += weights[corner] *
+                      (complex.points[cell.corners[corner]] - origin);
+          nodes.push_back(origin + step);
+          if (nearest.size() > 1)
+            continue;
+          if (bulges.offset(cell, weights).norm() > 0)
+            mesh.points[vertices[nearest[0]]] = nodes.back();
+          nodes.back() = mesh.points[vertices[nearest[0]]];
+        }
+
+      const double noise =
+        1e-10 * nodes.front().distance(nodes.back()) + 1e-14 * origin.norm();
+      for (unsigned int k = 0; k < nodes.size(); ++k)
+        if (around[k].size() <= 4)
+          {
+            CellComplex::Corners key;
+            key.fill(CellComplex::none);
+            Tensor<1, 3> offset;
+            for (unsigned int j = 0; j < around[k].size(); ++j)
+              {
+                key[j] = vertices[around[k][j]];
+                offset += nodes[k] - mesh.points[key[j]];
+              }
+            if (offset.norm() > noise)
+              mesh.curved_parts.insert(CellComplex::key_of(key));
+          }
+    }
+
+
+
+    /**
      * Splits each cell into one piece per corner.
      */
     class CellSplitter
     {
     public:
-      CellSplitter(const CellComplex &complex, CoarseMesh &mesh)
+      CellSplitter(const CellComplex &complex,
+                   const Bulges      &bulges,
+                   CoarseMesh        &mesh)
         : complex(complex)
+        , bulges(bulges)
         , mesh(mesh)
       {}
 
@@ -33,15 +99,20 @@ namespace ncfe::internal
           {
             CoarseMesh::Cell piece{{{cell.corners[corner]}}, material_id};
             const auto &neighbors = neighbors_of_corner(cell.shape, corner);
+            std::array<unsigned int, 8> corner_sets = {{1U << corner}};
+            corner_sets[last] = (1U << facts.n_corners) - 1;
             for (unsigned int v = 1; v < last; ++v)
               {
                 unsigned int spanned = 1U << corner;
                 for (unsigned int d = 0; d < complex.dim; ++d)
                   spanned |= ((v >> d) & 1) << neighbors[d];
-                piece.vertices[v] = center_of(part_with(cell, spanned));
+                corner_sets[v]    = part_with(cell, spanned);
+                piece.vertices[v] = center_of(corners_in(cell, corner_sets[v]));
               }
             piece.vertices[last] = center;
             mesh.cells.push_back(piece);
+            if (bulges.curve(cell))
+              curve_last_cell(complex, bulges, cell, corner_sets, mesh);
           }
       }
 
@@ -67,7 +138,7 @@ namespace ncfe::internal
       /**
        * The smallest edge or face that has these corners.
        */
-      static CellComplex::Corners
+      static unsigned int
       part_with(const CellComplex::Cell &cell, const unsigned int corners)
       {
         const ShapeFacts &facts = facts_of(cell.shape);
@@ -76,10 +147,15 @@ namespace ncfe::internal
           for (const auto &face : facts.faces)
             if ((corner_set(face) & corners) == corners)
               part = corner_set(face);
+        return part;
+      }
 
+      static CellComplex::Corners
+      corners_in(const CellComplex::Cell &cell, const unsigned int part)
+      {
         CellComplex::Corners result;
         result.fill(CellComplex::none);
-        for (unsigned int v = 0, k = 0; v < facts.n_corners; ++v)
+        for (unsigned int v = 0, k = 0; v < cell.corners.size(); ++v)
           if ((part >> v) & 1)
             result[k++] = cell.corners[v];
         return result;
@@ -96,6 +172,7 @@ namespace ncfe::internal
       }
 
       const CellComplex &complex;
+      const Bulges      &bulges;
       CoarseMesh        &mesh;
       ByCorners          centers;
     };
@@ -141,38 +218,6 @@ namespace ncfe::internal
 
 
     /**
-     * A node that lies beside the straight edge that it belongs to.
-     */
-    std::optional<Point<3>>
-    find_curved_edge(const CellComplex &complex)
-    {
-      const MeshDescription &mesh = complex.description;
-      for (std::size_t e = 0; e < mesh.elements.size(); ++e)
-        {
-          const auto         &type    = mesh.type_of(e);
-          const ShapeFacts   &facts   = facts_of(type.shape);
-          const unsigned int *nodes   = mesh.nodes_of(e);
-          const bool          is_line = type.shape == CellShape::line;
-          if (!is_line && !facts.is_quadratic(type.n_nodes))
-            continue;
-          for (unsigned int k = facts.n_corners; k < type.n_nodes; ++k)
-            if (const auto &ends = facts.nodes[is_line ? 2 : k];
-                ends.size() == 2 && nodes[k] != mesh.no_node)
-              {
-                const Point<3>    &start = complex.points[nodes[ends[0]]];
-                const Tensor<1, 3> chord =
-                  complex.points[nodes[ends[1]]] - start;
-                if (cross_product_3d(chord, complex.points[nodes[k]] - start)
-                      .norm() > 1e-3 * chord.norm_square())
-                  return complex.points[nodes[k]];
-              }
-        }
-      return {};
-    }
-
-
-
-    /**
      * Such as shells beside solids, or lines of construction.
      */
     void
@@ -200,13 +245,13 @@ namespace ncfe::internal
     summary.warnings = description.warnings;
     CellComplex complex(description, dim);
     const bool  splits = announce_split(complex, options, summary);
-    if (const auto node = find_curved_edge(complex))
-      summary.warnings.push_back(
-        "The mesh has curved edges, as at " + complex.describe(*node) +
-        ", but its cells are taken as straight, so the domain is a " +
-        (dim == 2 ? "polygon" : "polyhedron") +
-        " under any refinement. Give a mesh that is fine along its curves.");
     join_touching_cells(complex, options.touching_cells, summary);
+    const Bulges bulges(complex);
+    if (bulges.unread_type)
+      summary.warnings.push_back(
+        "The mesh has curved elements of the type " + *bulges.unread_type +
+        ", whose order is above two. They are taken as straight, under any "
+        "refinement. Export it with elements of second order.");
     announce_strays(complex, summary);
     const auto material_ids =
       assign_material_ids(complex, by_number_alone, summary.materials);
@@ -214,17 +259,28 @@ namespace ncfe::internal
       assign_boundary_ids(complex, by_number_alone, summary.boundaries);
 
     CoarseMesh   mesh{complex.points, {}, {}};
-    CellSplitter splitter(complex, mesh);
+    CellSplitter splitter(complex, bulges, mesh);
     for (std::size_t c = 0; c < complex.cells.size(); ++c)
       if (splits)
         splitter.add_cell(complex.cells[c], material_ids[c]);
       else
         {
           mesh.cells.push_back({{}, material_ids[c]});
+          std::array<unsigned int, 8> corner_sets{};
           for (unsigned int v = 0; v < 1U << dim; ++v)
-            mesh.cells.back().vertices[v] =
-              complex.cells[c].corners[lexicographic(v)];
+            {
+              mesh.cells.back().vertices[v] =
+                complex.cells[c].corners[lexicographic(v)];
+              corner_sets[v] = 1U << lexicographic(v);
+            }
+          if (bulges.curve(complex.cells[c]))
+            curve_last_cell(
+              complex, bulges, complex.cells[c], corner_sets, mesh);
         }
+    if (!mesh.curved_cells.empty())
+      summary.notes.push_back(std::to_string(mesh.curved_cells.size()) +
+                              " cell(s) are curved by the file's nodes of "
+                              "second order, which refinement follows.");
     for (std::size_t f = 0; f < complex.faces.size(); ++f)
       if (const CellComplex::Face &face = complex.faces[f];
           boundary_ids[f] != (face.at_boundary() ? 0 : CellComplex::none))

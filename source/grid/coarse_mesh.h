@@ -5,6 +5,7 @@
 
 #include <boost/functional/hash.hpp>
 
+#include <set>
 #include <unordered_map>
 
 #include "cell_complex.h"
@@ -35,6 +36,13 @@ namespace ncfe::internal
     /// By key. Faces on the boundary that are missing have the id 0.
     ByCorners boundary_ids;
     bool      has_inner_ids = false;
+
+    /// For the cells that are curved, the images of a grid with three points
+    /// per direction.
+    std::map<std::size_t, std::vector<Point<3>>> curved_cells = {};
+
+    /// The keys of the edges and faces whose middle is curved.
+    std::set<CellComplex::Corners> curved_parts = {};
   };
 
   /**

@@ -1,30 +1,37 @@
 #include <ncfe/base/compatibility.h>
-#include <ncfe/grid/cell_geometry.h>
+#include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/grid/face_points.h>
 #include <ncfe/grid/mapping_criss_cross.h>
-#include <ncfe/kernels/criss_cross_cell.h>
+#include <ncfe/kernels/isoparametric_p2.h>
 
 namespace ncfe
 {
   namespace
   {
     /**
-     * The four affine maps of one cell.
+     * The four affine maps of one cell, and what curves it.
      */
     class TriangleMaps
     {
     public:
-      TriangleMaps(const Mapping<2>                      &mapping,
-                   const Triangulation<2>::cell_iterator &cell)
+      explicit TriangleMaps(const CellGeometry<2> &geometry)
       {
-        const auto            vertices = mapping.get_vertices(cell);
-        const CellGeometry<2> geometry({vertices.data(), vertices.size()});
         for (unsigned int j = 0; j < corners.size(); ++j)
-          corners[j] = vertices[internal::vertex_of_corner(j)];
+          corners[j] = geometry.real_point(
+            GeometryInfo<2>::unit_cell_vertex(internal::vertex_of_corner(j)));
         crossing =
           corners[0] +
           internal::CrissCrossCell<>(geometry.multilinear()).weight(2) *
             (corners[2] - corners[0]);
+        if (!geometry.is_curved())
+          return;
+        AssertThrow(
+          curved.emplace(geometry.multilinear(), geometry.bend())
+              .smallest_jacobian() > 0,
+          ExcMessage(
+            geometry.describe() +
+            " is too bent for MappingCrissCross and FE_PiecewiseP2. "
+            "Refine the mesh along the curve, or use straight cells."));
       }
 
       static internal::TrianglePoint
@@ -41,25 +48,86 @@ namespace ncfe
         const auto [j, lambda] = locate(unit_point);
         const double depth     = 1 - 2 * std::max(std::abs(unit_point[0] - 0.5),
                                               std::abs(unit_point[1] - 0.5));
-        return corners[j] + lambda[1] * (corners[j + 1] - corners[j]) +
-               depth * (crossing - corners[j]);
+        Point<2>     point     = corners[j] +
+                         lambda[1] * (corners[j + 1] - corners[j]) +
+                         depth * (crossing - corners[j]);
+        for (unsigned int d = 0; curved && d < 2; ++d)
+          if (const double offset =
+                curved->displacement<0>({j, lambda})[d].value;
+              std::abs(offset) > 1e-14 * crossing.distance(corners[j]))
+            point[d] += offset;
+        return point;
       }
 
       Point<2>
       unit_point(const Point<2> &real_point) const
       {
+        Tensor<1, 2> offset = real_point - crossing;
+        if (curved)
+          {
+            const auto &cell = curved->basis.cell;
+            const auto step = cell.midline.components({{offset[0], offset[1]}}),
+                       start = cell.midline_point({0, {}});
+            const auto place =
+              curved->locate({{start[0] + step[0], start[1] + step[1]}});
+            AssertThrow(place, Mapping<2>::ExcTransformationFailed());
+            const auto bent = curved->displacement<0>(place.value());
+            offset -= Point<2>(bent[0].value, bent[1].value);
+          }
+
         // The sides of the diagonals tell the triangle, also outside the cell.
-        const Tensor<1, 2> offset    = real_point - crossing;
-        const auto         is_beyond = [&](const unsigned int j) {
+        const auto is_beyond = [&](const unsigned int j) {
           return cross_product_2d(corners[j] - crossing) * offset <= 0;
         };
         const unsigned int triangle =
           is_beyond(0) ? (is_beyond(1) ? 1 : 0) : (is_beyond(1) ? 2 : 3);
-        return Point<2>(0.5, 0.5) + invert(jacobian(triangle)) * offset;
+        return Point<2>(0.5, 0.5) + invert(affine_part(triangle)) * offset;
       }
 
       Tensor<2, 2>
-      jacobian(const unsigned int triangle) const
+      jacobian(const unsigned int triangle, const Point<2> &unit_point) const
+      {
+        if (!curved)
+          return affine_part(triangle);
+        const auto x = curved->displacement<1>(place_in(triangle, unit_point));
+        return Tensor<2, 2>({{x[0].gradient[0], x[0].gradient[1]},
+                             {x[1].gradient[0], x[1].gradient[1]}}) *
+               affine_part(triangle);
+      }
+
+      /**
+       * By the unit coordinates, or by the real ones.
+       */
+      Tensor<3, 2>
+      second_derivatives(const unsigned int triangle,
+                         const Point<2>    &unit_point,
+                         const bool         is_pushed_forward) const
+      {
+        Tensor<3, 2> result;
+        if (!curved)
+          return result;
+        Tensor<2, 2> inner = affine_part(triangle);
+        if (is_pushed_forward)
+          inner = inner * invert(jacobian(triangle, unit_point));
+        const auto x = curved->displacement<2>(place_in(triangle, unit_point));
+        for (unsigned int i = 0; i < 2; ++i)
+          result[i] = transpose(inner) * internal::hessian_of(x[i]) * inner;
+        return result;
+      }
+
+    private:
+      static internal::TrianglePoint
+      place_in(const unsigned int triangle, const Point<2> &unit_point)
+      {
+        const auto xi =
+          internal::MultilinearCell<2>::reference_point(unit_point);
+        return {triangle,
+                {{internal::towards_corner(triangle, xi) / 2,
+                  internal::towards_corner(triangle + 1, xi) / 2}}};
+      }
+
+      Tensor<2, 2>
+      affine_part(const unsigned int triangle) const
       {
         Tensor<2, 2> result;
         for (const unsigned int j : {triangle, triangle + 1})
@@ -70,19 +138,11 @@ namespace ncfe
         return result;
       }
 
-      /**
-       * The outward normal, with the length of the edge.
-       */
-      Tensor<1, 2>
-      boundary_form(const unsigned int triangle) const
-      {
-        return cross_product_2d(corners[triangle + 1] - corners[triangle]);
-      }
-
-    private:
       /// The first comes again at the end.
       std::array<Point<2>, 5> corners;
       Point<2>                crossing;
+
+      std::optional<internal::IsoparametricP2<>> curved;
     };
 
 
@@ -92,7 +152,10 @@ namespace ncfe
       using Output =
         dealii::internal::FEValuesImplementation::MappingRelatedData<2>;
 
-      CrissCrossData(const UpdateFlags flags, const Quadrature<2> &rule)
+      CrissCrossData(const Mapping<2>    &mapping,
+                     const UpdateFlags    flags,
+                     const Quadrature<2> &rule)
+        : geometry(mapping)
       {
         CrissCrossData::reinit(flags, rule);
       }
@@ -115,9 +178,16 @@ namespace ncfe
         if (update_each & update_quadrature_points)
           output.quadrature_points[q] = maps.real_point(unit_point);
         if (update_each & update_jacobians)
-          output.jacobians[q] = maps.jacobian(triangle);
+          output.jacobians[q] = maps.jacobian(triangle, unit_point);
         if (update_each & update_inverse_jacobians)
-          output.inverse_jacobians[q] = invert(maps.jacobian(triangle));
+          output.inverse_jacobians[q] =
+            invert(maps.jacobian(triangle, unit_point));
+        if (update_each & update_jacobian_grads)
+          output.jacobian_grads[q] =
+            maps.second_derivatives(triangle, unit_point, false);
+        if (update_each & update_jacobian_pushed_forward_grads)
+          output.jacobian_pushed_forward_grads[q] =
+            maps.second_derivatives(triangle, unit_point, true);
 
         if (q > 0)
           return;
@@ -130,9 +200,7 @@ namespace ncfe
              typename std::decay_t<decltype(derivatives)>::value_type()),
            ...);
         };
-        clear(output.jacobian_grads,
-              output.jacobian_pushed_forward_grads,
-              output.jacobian_2nd_derivatives,
+        clear(output.jacobian_2nd_derivatives,
               output.jacobian_pushed_forward_2nd_derivatives,
               output.jacobian_3rd_derivatives,
               output.jacobian_pushed_forward_3rd_derivatives);
@@ -153,10 +221,13 @@ namespace ncfe
         while (internal::face_of_triangle(triangle) != face_no)
           ++triangle;
 
-        const Tensor<1, 2> form = maps.boundary_form(triangle);
         for (unsigned int q = 0; q < face_rule.size(); ++q)
           {
-            fill(maps, q, rule.point(first_point + q), triangle, output);
+            const Point<2>    &point = rule.point(first_point + q);
+            const Tensor<1, 2> form =
+              cofactor(maps.jacobian(triangle, point)) *
+              GeometryInfo<2>::unit_normal_vector[face_no];
+            fill(maps, q, point, triangle, output);
             if (update_each & update_JxW_values)
               output.JxW_values[q] = share * face_rule.weight(q) * form.norm();
             if (update_each & update_normal_vectors)
@@ -168,6 +239,8 @@ namespace ncfe
 
       /// For faces, the points of all faces or subfaces.
       Quadrature<2> rule;
+
+      const internal::GeometryReader<2> geometry;
     };
 
 
@@ -198,7 +271,8 @@ namespace ncfe
   MappingCrissCross<dim>::transform_unit_to_real_cell(const CellIterator &cell,
                                                       const Point<dim> &p) const
   {
-    return TriangleMaps(*this, cell).real_point(p);
+    return TriangleMaps(internal::GeometryReader<dim>(*this)(cell))
+      .real_point(p);
   }
 
 
@@ -208,7 +282,8 @@ namespace ncfe
   MappingCrissCross<dim>::transform_real_to_unit_cell(const CellIterator &cell,
                                                       const Point<dim> &p) const
   {
-    return TriangleMaps(*this, cell).unit_point(p);
+    return TriangleMaps(internal::GeometryReader<dim>(*this)(cell))
+      .unit_point(p);
   }
 
 
@@ -247,7 +322,7 @@ namespace ncfe
   MappingCrissCross<dim>::get_data(const UpdateFlags      flags,
                                    const Quadrature<dim> &quadrature) const
   {
-    return std::make_unique<CrissCrossData>(flags, quadrature);
+    return std::make_unique<CrissCrossData>(*this, flags, quadrature);
   }
 
 
@@ -287,19 +362,19 @@ namespace ncfe
     const InternalDataBase          &data,
     Output                          &output) const
   {
-    const TriangleMaps maps(*this, cell);
+    const auto        &own = static_cast<const CrissCrossData &>(data);
+    const TriangleMaps maps(own.geometry(cell));
     for (unsigned int q = 0; q < quadrature.size(); ++q)
       {
         const Point<dim>  &point    = quadrature.point(q);
         const unsigned int triangle = TriangleMaps::locate(point).triangle;
-        static_cast<const CrissCrossData &>(data).fill(
-          maps, q, point, triangle, output);
+        own.fill(maps, q, point, triangle, output);
         if (data.update_each & update_JxW_values)
           output.JxW_values[q] =
-            quadrature.weight(q) * determinant(maps.jacobian(triangle));
+            quadrature.weight(q) * determinant(maps.jacobian(triangle, point));
       }
-    return preserves_vertex_locations() ? similarity :
-                                          CellSimilarity::invalid_next_cell;
+    return own.geometry.follows_mesh() ? similarity :
+                                         CellSimilarity::invalid_next_cell;
   }
 
 
@@ -313,13 +388,13 @@ namespace ncfe
     const InternalDataBase         &data,
     Output                         &output) const
   {
-    static_cast<const CrissCrossData &>(data).fill_face(
-      {*this, cell},
-      face_no,
-      internal::first_face_point<dim>(cell, face_no, quadrature),
-      quadrature[quadrature.size() == 1 ? 0 : face_no],
-      1,
-      output);
+    const auto &own = static_cast<const CrissCrossData &>(data);
+    own.fill_face(TriangleMaps(own.geometry(cell)),
+                  face_no,
+                  internal::first_face_point<dim>(cell, face_no, quadrature),
+                  quadrature[quadrature.size() == 1 ? 0 : face_no],
+                  1,
+                  output);
   }
 
 
@@ -334,8 +409,9 @@ namespace ncfe
     const InternalDataBase    &data,
     Output                    &output) const
   {
-    static_cast<const CrissCrossData &>(data).fill_face(
-      {*this, cell},
+    const auto &own = static_cast<const CrissCrossData &>(data);
+    own.fill_face(
+      TriangleMaps(own.geometry(cell)),
       face_no,
       internal::first_subface_point<dim>(cell, face_no, subface_no, quadrature),
       quadrature,

@@ -83,7 +83,7 @@ namespace ncfe
   FaceWarp
   face_warp(const Triangulation<3> &tria)
   {
-    const double mean = root_mean(tria, [](const auto &cell) {
+    const double mean     = root_mean(tria, [](const auto &cell) {
       double sum = 0;
       for (unsigned int f = 0; f < 6; ++f)
         {
@@ -100,7 +100,8 @@ namespace ncfe
         }
       return sum / 6;
     });
-    return {mean, mean * cells_per_direction(tria) > 0.7};
+    const double relative = mean * cells_per_direction(tria);
+    return {mean, relative > 0.7, relative > 0.03};
   }
 
 

@@ -8,11 +8,66 @@
 #include <iostream>
 
 #include "coarse_mesh.h"
+#include "patch_manifold.h"
 
 namespace ncfe
 {
   namespace
   {
+    /**
+     * @p key_of takes an edge or a face of @p tria.
+     */
+    template <int dim, typename KeyOf>
+    void
+    attach_curved_cells(const internal::CoarseMesh &mesh,
+                        const KeyOf                &key_of,
+                        Triangulation<dim>         &tria)
+    {
+      constexpr types::manifold_id id = 0;
+
+      std::vector<CellGeometry<dim>> patches;
+      patches.reserve(mesh.curved_cells.size());
+      std::set<types::manifold_id> inner_ids;
+      for (const auto &[index, nodes_in_3d] : mesh.curved_cells)
+        {
+          std::vector<Point<dim>> nodes(nodes_in_3d.size()), corners(1 << dim);
+          for (unsigned int k = 0; k < nodes.size(); ++k)
+            for (unsigned int d = 0; d < dim; ++d)
+              nodes[k][d] = nodes_in_3d[k][d];
+          for (unsigned int v = 0; v < corners.size(); ++v)
+            corners[v] = nodes[2 * (v & 1) + 3 * (v & 2) + 18 * (v / 4)];
+          patches.emplace_back(ArrayView<const Point<dim>>(corners))
+            .curve_through(2, nodes);
+
+          const typename Triangulation<dim>::cell_iterator cell(&tria,
+                                                                0,
+                                                                index);
+          cell->set_manifold_id(id);
+          for (const auto &face : cell->face_iterators())
+            {
+              bool is_curved = mesh.curved_parts.count(key_of(face));
+              if constexpr (dim == 3)
+                for (const unsigned int l : face->line_indices())
+                  if (mesh.curved_parts.count(key_of(face->line(l))))
+                    {
+                      face->line(l)->set_manifold_id(id);
+                      is_curved = true;
+                    }
+              if (is_curved && !face->at_boundary() && has_boundary_id(face))
+                inner_ids.insert(face->manifold_id());
+              else if (is_curved)
+                face->set_manifold_id(id);
+            }
+        }
+
+      const internal::PatchManifold<dim> manifold(std::move(patches));
+      tria.set_manifold(id, manifold);
+      for (const types::manifold_id inner_id : inner_ids)
+        tria.set_manifold(inner_id, manifold.flat_elsewhere());
+    }
+
+
+
     template <int dim>
     void
     create_serial(internal::CoarseMesh mesh, Triangulation<dim> &tria)
@@ -46,17 +101,19 @@ namespace ncfe
       GridTools::consistently_order_cells(cells);
       tria.create_triangulation(vertices, cells, SubCellData());
 
+      const auto key_of = [&](const auto &part) {
+        internal::CellComplex::Corners key = {{none, none, none, none}};
+        for (const unsigned int v : part->vertex_indices())
+          key[v] = old_numbers[part->vertex_index(v)];
+        return internal::CellComplex::key_of(key);
+      };
       for (const auto &face : tria.active_face_iterators())
         if (mesh.has_inner_ids || face->at_boundary())
-          {
-            internal::CellComplex::Corners key = {{none, none, none, none}};
-            for (const unsigned int v : face->vertex_indices())
-              key[v] = old_numbers[face->vertex_index(v)];
-            if (const auto id =
-                  mesh.boundary_ids.find(internal::CellComplex::key_of(key));
-                id != mesh.boundary_ids.end())
-              set_boundary_id(tria, face, id->second);
-          }
+          if (const auto id = mesh.boundary_ids.find(key_of(face));
+              id != mesh.boundary_ids.end())
+            set_boundary_id(tria, face, id->second);
+      if (!mesh.curved_cells.empty())
+        attach_curved_cells(mesh, key_of, tria);
     }
 
 

@@ -181,8 +181,8 @@ namespace ncfe::internal
                           n == count_nodes(order),
                         "Its nodes do not match its cells, or it ends too "
                         "early. Export it again.");
-        if (order == 2 && !begins_with(space, "H1Pos"))
-          return attach_quadratic_nodes();
+        if (order == 2)
+          return attach_quadratic_nodes(begins_with(space, "H1Pos"));
         mesh.nodes.resize(n_vertices);
         if (order > 1)
           mesh.warnings.push_back("Of the nodes in the space " +
@@ -238,7 +238,7 @@ namespace ncfe::internal
        * meet them.
        */
       void
-      attach_quadratic_nodes()
+      attach_quadratic_nodes(const bool are_control_points)
       {
         std::vector<CornerLists> parts;
         for (const MfemGeometry &geometry : mfem_geometries)
@@ -253,6 +253,42 @@ namespace ncfe::internal
                   numbers
                     .emplace(part_of(row, part), n_vertices + numbers.size())
                     .first->second);
+        if (are_control_points)
+          move_onto_surface(numbers);
+      }
+
+      /**
+       * The control points of Bernstein polynomials lie beside their edge or
+       * face.
+       */
+      void
+      move_onto_surface(const std::map<Part, unsigned int> &numbers)
+      {
+        const auto control = mesh.nodes;
+        for (const auto &[part, number] : numbers)
+          {
+            // Each part of this part counts by its number of corners.
+            std::array<double, 3> sum{};
+            double                total = 0;
+            for (unsigned int set = 1; set < 1U << part.size(); ++set)
+              {
+                Part corners;
+                for (unsigned int k = 0; k < part.size(); ++k)
+                  if ((set >> k) & 1)
+                    corners.push_back(part[k]);
+                const auto entry = numbers.find(corners);
+                if (corners.size() > 1 && entry == numbers.end())
+                  continue;
+                const auto  weight = static_cast<double>(corners.size());
+                const auto &node =
+                  control.at(corners.size() > 1 ? entry->second : corners[0]);
+                total += weight;
+                for (unsigned int d = 0; d < 3; ++d)
+                  sum[d] += weight * node[d];
+              }
+            for (unsigned int d = 0; d < 3; ++d)
+              mesh.nodes.at(number)[d] = sum[d] / total;
+          }
       }
 
       void

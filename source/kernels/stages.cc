@@ -7,7 +7,8 @@
 #endif
 
 #include "contract.h"
-#include "tabulate.h"
+#include "tabulate_brick.h"
+#include "tabulate_curved.h"
 
 namespace ncfe::internal
 {
@@ -72,8 +73,24 @@ namespace ncfe::internal
     NCFE_STAGE void
     geometry_stage(const ChunkCells &cells, const GeometryJob &job)
     {
+      cells.bend   ? compute_curved_geometry<Batch>(cells, job) :
       job.dim == 2 ? compute_geometry<2, Batch>(cells, job) :
                      compute_geometry<3, Batch>(cells, job);
+    }
+
+    NCFE_STAGE void
+    warp_stage(const ChunkCells &cells, const WarpJob &job)
+    {
+      job.dim == 2 ? correct_warp<2, Batch>(cells, job) :
+                     correct_warp<3, Batch>(cells, job);
+    }
+
+    NCFE_STAGE void
+    isoparametric_stage(const unsigned int n_functions,
+                        const ChunkCells  &cells,
+                        const ShapeJob    &job)
+    {
+      tabulate_isoparametric<Batch>(n_functions, cells, job);
     }
 
     NCFE_STAGE void
@@ -99,15 +116,24 @@ namespace ncfe::internal
     shape_stage(const ChunkCells &cells, const ShapeJob &job)
     {
       with_kernel(*job.element, [&](const auto &kernel) {
-        tabulate_element(kernel, cells, job);
+        using Kernel = std::decay_t<decltype(kernel)>;
+        if (is_piecewise<Kernel> && cells.bend)
+          isoparametric_stage(Kernel::n_dofs, cells, job);
+        else
+          tabulate_element(kernel, cells, job);
       });
     }
 
     NCFE_STAGE void
     moments_stage(const ChunkCells &cells, const MomentsJob &job)
     {
+      if (cells.bend)
+        return integrate_isoparametric<Batch>(
+          8 + std::holds_alternative<PiecewiseP2Kernel<true>>(*job.element),
+          cells,
+          job);
       with_kernel(*job.element, [&](const auto &kernel) {
-        if constexpr (has_linear_gradients<std::decay_t<decltype(kernel)>>)
+        if constexpr (has_laplacian_by_moments<std::decay_t<decltype(kernel)>>)
           integrate_by_moments<Batch>(kernel, cells, job);
       });
     }
@@ -129,7 +155,7 @@ namespace ncfe::internal
     static constexpr Stages stages = {geometry_stage,
                                       placement_stage,
                                       shape_stage,
-                                      inlined<correct_warp<Batch>>,
+                                      warp_stage,
                                       moments_stage,
                                       inlined<combine<Batch>>,
                                       inlined<evaluate<Batch>>,

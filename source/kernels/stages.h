@@ -4,6 +4,7 @@
 #include <ncfe/kernels/cell_rules.h>
 #include <ncfe/kernels/chunk.h>
 #include <ncfe/kernels/instruction_set.h>
+#include <ncfe/kernels/linear_gradients.h>
 
 // The stages of an assembly that run in SIMD lanes. Their arguments hold plain
 // pointers, so that they share no inline function with code that was compiled
@@ -49,6 +50,10 @@ namespace ncfe::internal
 
     /// If set, these midline coordinates replace #points.
     ChunkRow *placed_points;
+
+    /// For curved quadrilaterals: the coefficients of the Bend, as #vertices.
+    const ChunkRow *bend        = nullptr;
+    unsigned int    bend_degree = 0;
   };
 
   struct GeometryJob
@@ -59,7 +64,8 @@ namespace ncfe::internal
     /// The face on which the points lie, or -1.
     int face_no;
 
-    /// Receives MultilinearCell::regularity().
+    /// Receives MultilinearCell::regularity(), or for curved cells a number
+    /// that is positive if the Jacobian is at all points.
     ChunkRow *regularity;
     ChunkRow *measure;
     ChunkRow *real_points, *weights, *normals;
@@ -93,6 +99,8 @@ namespace ncfe::internal
    */
   struct WarpJob
   {
+    unsigned int dim;
+
     /// For each function, the face whose mean it has, or -1.
     const int      *faces;
     unsigned int    n_functions;
@@ -109,8 +117,13 @@ namespace ncfe::internal
     unsigned int    stride;
   };
 
+  template <typename Kernel>
+  inline constexpr bool has_laplacian_by_moments =
+    has_linear_gradients<Kernel> || std::is_same_v<Kernel, BrickKernel>;
+
   /**
-   * The Laplacian of an element with linear gradients.
+   * The Laplacian of such an element, or of a piecewise one on curved cells,
+   * without a table.
    */
   struct MomentsJob
   {

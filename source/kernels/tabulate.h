@@ -1,8 +1,6 @@
 #ifndef ncfe_source_kernels_tabulate_h
 #define ncfe_source_kernels_tabulate_h
 
-#include <ncfe/kernels/linear_gradients.h>
-
 #include "stages.h"
 
 // The stages that know cells and elements, but no weak form. A Batch stands for
@@ -28,6 +26,33 @@ namespace ncfe::internal
     return MultilinearCell<dim, typename Batch::Number>(
       load_vertices<dim>(batch, cells));
   }
+
+  /**
+   * Holds the coefficients that a Bend refers to.
+   */
+  template <typename Batch>
+  class BendOfBatch
+  {
+  public:
+    using Number = typename Batch::Number;
+
+    Bend<2, Number>
+    load(const Batch &batch, const ChunkCells &cells)
+    {
+      if (!cells.bend)
+        return {};
+      for (unsigned int k = 0; k < Bend<2>::n_coefficients(cells.bend_degree);
+           ++k)
+        for (unsigned int d = 0; d < 2; ++d)
+          coefficients[k][d] = batch.load(cells.bend[2 * k + d]);
+      return {coefficients.data(), cells.bend_degree};
+    }
+
+  private:
+    std::array<std::array<Number, 2>,
+               Bend<2>::n_coefficients(Bend<2>::max_degree)>
+      coefficients;
+  };
 
   template <typename Batch, typename Vector>
   void
@@ -88,7 +113,7 @@ namespace ncfe::internal
     for (unsigned int q = 0; q < cells.n_points; ++q)
       {
         const auto xi     = cells.points[q].reference_point<dim>();
-        auto       normal = cell.scaled_normal(job.face_no, xi);
+        auto       normal = cell.jacobian(xi).scaled_normal(job.face_no);
         const auto size   = sqrt(Cell::dot(normal, normal));
         batch.store(cells.points[q].reference_weight * size, job.weights[q]);
         if (!job.real_points)
@@ -200,23 +225,23 @@ namespace ncfe::internal
   store_functions(const Batch                                   &batch,
                   const Jet<dim, order, typename Batch::Number> *phi,
                   const unsigned int                             n,
-                  const unsigned int                             q,
+                  const unsigned int                             first_row,
                   const ShapeJob                                 job)
   {
     if (job.values)
       for (unsigned int i = 0; i < n; ++i)
-        batch.store(phi[i].value, job.values[n * q + i]);
+        batch.store(phi[i].value, job.values[first_row + i]);
     if constexpr (order >= 1)
       if (job.gradients[0])
         for (unsigned int i = 0; i < n; ++i)
           for (unsigned int d = 0; d < dim; ++d)
-            batch.store(phi[i].gradient[d], job.gradients[d][n * q + i]);
+            batch.store(phi[i].gradient[d], job.gradients[d][first_row + i]);
     if constexpr (order == 2)
       if (job.hessians[0])
         for (unsigned int i = 0; i < n; ++i)
           for (unsigned int k = 0; k < 3; ++k)
             batch.store(phi[i].hessian[k > 0][k / 2],
-                        job.hessians[k][n * q + i]);
+                        job.hessians[k][first_row + i]);
   }
 
   template <typename Batch, typename Kernel>
@@ -236,7 +261,8 @@ namespace ncfe::internal
           for (unsigned int q = 0; q < cells.n_points; ++q)
             {
               [[maybe_unused]] const auto store = [&](const auto &phi) {
-                store_functions(batch, phi.data(), Kernel::n_dofs, q, job);
+                store_functions(
+                  batch, phi.data(), Kernel::n_dofs, Kernel::n_dofs * q, job);
               };
               if constexpr (has_cell_rules<Kernel>)
                 if (const ChunkRow *const placed = cells.placed_points)
@@ -277,15 +303,21 @@ namespace ncfe::internal
   {
     HuZhangBasis<typename Batch::Number> basis(kernel);
     const unsigned int                   n = basis.size();
+    BendOfBatch<Batch>                   bends;
     for (Batch batch; batch.first < chunk_size; batch.first += Batch::width)
       {
-        batch.store(basis.reinit(load_cell<2>(batch, cells)), *job.condition);
+        batch.store(basis.reinit(load_cell<2>(batch, cells),
+                                 bends.load(batch, cells)),
+                    *job.condition);
         for (unsigned int q = 0; q < cells.n_points; ++q)
           {
             const auto *const span = basis.template evaluate_span<1>(
               cells.points[q].reference_point<2>());
-            store_functions(
-              batch, job.basis_in_span ? span : basis.combine(span), n, q, job);
+            store_functions(batch,
+                            job.basis_in_span ? span : basis.combine(span),
+                            n,
+                            n * q,
+                            job);
           }
         if (job.basis_in_span)
           for (unsigned int i = 0; i < n; ++i)
@@ -296,7 +328,7 @@ namespace ncfe::internal
 
 
 
-  template <typename Batch>
+  template <int dim, typename Batch>
   void
   correct_warp(const ChunkCells &cells, const WarpJob &job)
   {
@@ -304,7 +336,7 @@ namespace ncfe::internal
     const unsigned int n = job.n_functions;
     for (Batch batch; batch.first < chunk_size; batch.first += Batch::width)
       {
-        const auto cell = load_cell<3>(batch, cells);
+        const auto cell = load_cell<dim>(batch, cells);
         Number     volume(0.);
         for (unsigned int q = 0; q < cells.n_points; ++q)
           volume += batch.load(job.weights[q]);
@@ -313,7 +345,7 @@ namespace ncfe::internal
           {
             const auto area =
               cell.vector_area(job.faces[i] < 0 ? 0 : job.faces[i]);
-            for (unsigned int d = 0; d < 3; ++d)
+            for (unsigned int d = 0; d < dim; ++d)
               {
                 const ChunkRow *const gradients = job.gradients[d] + i;
                 Number defect = job.faces[i] < 0 ? Number(0.) : area[d];

@@ -5,10 +5,12 @@
 namespace ncfe::internal
 {
   template <int dim>
-  CellTransfer<dim>::CellTransfer(const hp::FECollection<dim> &collection,
+  CellTransfer<dim>::CellTransfer(const Mapping<dim>          &mapping,
+                                  const hp::FECollection<dim> &collection,
                                   const unsigned int           n_functions)
     : collection(collection)
     , n_functions(n_functions)
+    , mapping(mapping)
   {}
 
 
@@ -39,7 +41,8 @@ namespace ncfe::internal
           result.links.push_back(
             {source.cell_dofs,
              target.cell_dofs,
-             std::make_unique<LeafTransfer<dim>>(*source.element,
+             std::make_unique<LeafTransfer<dim>>(mapping,
+                                                 *source.element,
                                                  *target.element)});
           for (const unsigned int i : target.cell_dofs)
             result.lacks_source[i] = false;

@@ -31,7 +31,8 @@ namespace ncfe::internal
     using Cell     = typename Triangulation<dim>::cell_iterator;
     using Children = std::array<CellFunctions, 1 << dim>;
 
-    CellTransfer(const hp::FECollection<dim> &collection,
+    CellTransfer(const Mapping<dim>          &mapping,
+                 const hp::FECollection<dim> &collection,
                  const unsigned int           n_functions);
 
     void
@@ -62,6 +63,8 @@ namespace ncfe::internal
     const unsigned int          n_functions;
 
   private:
+    const Mapping<dim> &mapping;
+
     struct Link
     {
       std::vector<unsigned int>          from, to;

@@ -44,15 +44,16 @@ namespace ncfe::internal
     class DivergenceMoments
     {
     public:
-      DivergenceMoments(const FiniteElement<dim> &fe,
+      DivergenceMoments(const Mapping<dim>       &mapping,
+                        const FiniteElement<dim> &fe,
                         const Function<dim>      &function)
         : function(function)
         , leaves(leaves_of(fe))
-        , in_cell(default_mapping(fe),
+        , in_cell(mapping,
                   *leaves[0].element,
                   default_quadrature(fe, 10),
                   update_values | update_quadrature_points | update_JxW_values)
-        , on_face(default_mapping(fe),
+        , on_face(mapping,
                   *leaves[0].element,
                   Quadrature<dim - 1>(data_rule(fe.degree)),
                   in_cell.get_update_flags() | update_normal_vectors)
@@ -117,7 +118,8 @@ namespace ncfe::internal
 
   template <int dim>
   DoFValues
-  divergence_interpolant(const DoFHandler<dim> &dof_handler,
+  divergence_interpolant(const Mapping<dim>    &mapping,
+                         const DoFHandler<dim> &dof_handler,
                          const Function<dim>   &function)
   {
     require_divergence_bubbles(dof_handler);
@@ -128,12 +130,12 @@ namespace ncfe::internal
       communicator_of(dof_handler));
     LinearAlgebra::distributed::Vector<double> result(
       owned, communicator_of(dof_handler));
-    ncfe::interpolate(dof_handler, function, result);
+    ncfe::interpolate(mapping, dof_handler, function, result);
     usual.copy_locally_owned_data_from(result);
     usual.update_ghost_values();
 
     throw_on_all_ranks(communicator_of(dof_handler), [&]() {
-      DivergenceMoments<dim> moments(dof_handler.get_fe(), function);
+      DivergenceMoments<dim> moments(mapping, dof_handler.get_fe(), function);
       std::vector<types::global_dof_index> dofs(
         dof_handler.get_fe().n_dofs_per_cell());
       Vector<double> local(dofs.size());
@@ -156,7 +158,11 @@ namespace ncfe::internal
 
 
   template DoFValues
-  divergence_interpolant(const DoFHandler<2> &, const Function<2> &);
+  divergence_interpolant(const Mapping<2> &,
+                         const DoFHandler<2> &,
+                         const Function<2> &);
   template DoFValues
-  divergence_interpolant(const DoFHandler<3> &, const Function<3> &);
+  divergence_interpolant(const Mapping<3> &,
+                         const DoFHandler<3> &,
+                         const Function<3> &);
 } // namespace ncfe::internal

@@ -43,12 +43,14 @@ namespace ncfe
         Point<dim>   corner = {};
       };
 
-      ErrorIntegrator(const FiniteElement<dim>     &fe,
+      ErrorIntegrator(const Mapping<dim>           &mapping,
+                      const FiniteElement<dim>     &fe,
                       const internal::VectorReader &solution,
                       const JetFunction<dim>       &exact,
                       const ErrorRequest           &request,
                       const unsigned int            n_points)
         : n_pieces(internal::has_pieces(fe) ? 4 : 1)
+        , mapping(mapping)
         , fe(fe)
         , solution(solution)
         , exact(exact)
@@ -217,7 +219,7 @@ namespace ncfe
 
         // FEValues would refuse JxW values for a part of a piecewise element.
         auto values = std::make_shared<FEValues<dim>>(
-          default_mapping(fe),
+          mapping,
           fe,
           Quadrature<dim>(points, weights),
           update_values |
@@ -229,6 +231,7 @@ namespace ncfe
         return values;
       }
 
+      const Mapping<dim>                  &mapping;
       const FiniteElement<dim>            &fe;
       const internal::VectorReader        &solution;
       const JetFunction<dim>              &exact;
@@ -250,7 +253,8 @@ namespace ncfe
 
   template <int dim>
   ErrorNorms
-  internal::integrate_errors(const DoFHandler<dim>        &dof_handler,
+  internal::integrate_errors(const Mapping<dim>           &mapping,
+                             const DoFHandler<dim>        &dof_handler,
                              const internal::VectorReader &solution,
                              const JetFunction<dim>       &exact,
                              const ErrorRequest           &request)
@@ -268,6 +272,7 @@ namespace ncfe
     const auto    &tria                = dof_handler.get_triangulation();
     const FiniteElement<dim> &fe       = dof_handler.get_fe();
     const unsigned int        n_pieces = internal::has_pieces(fe) ? 4 : 1;
+    check_integration(fe, mapping, default_quadrature(fe));
 
     std::vector<typename ErrorIntegrator<dim>::Cell> cells;
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -289,7 +294,8 @@ namespace ncfe
         threads.run([&](const unsigned int part,
                         const std::size_t  begin,
                         const std::size_t  end) {
-          ErrorIntegrator<dim> integrator(fe,
+          ErrorIntegrator<dim> integrator(mapping,
+                                          fe,
                                           solution,
                                           exact,
                                           request,
@@ -351,25 +357,19 @@ namespace ncfe
     return [&function](const Point<dim>  &point,
                        const unsigned int c,
                        const unsigned int order) {
-      Jet<dim>   jet(function.value(point, c));
-      const auto gradient =
-        order > 0 ? function.gradient(point, c) : Tensor<1, dim>();
-      const auto hessian =
-        order > 1 ? function.hessian(point, c) : SymmetricTensor<2, dim>();
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          jet.gradient[d] = gradient[d];
-          for (unsigned int e = 0; e < dim; ++e)
-            jet.hessian[d][e] = hessian[d][e];
-        }
-      return jet;
+      return make_jet<dim>(function.value(point, c),
+                           order > 0 ? function.gradient(point, c) :
+                                       Tensor<1, dim>(),
+                           order > 1 ? function.hessian(point, c) :
+                                       SymmetricTensor<2, dim>());
     };
   }
 
 
 
 #define NCFE_INSTANTIATE(dim)                                                    \
-  template ErrorNorms       internal::integrate_errors(const DoFHandler<dim> &,  \
+  template ErrorNorms       internal::integrate_errors(const Mapping<dim> &,     \
+                                                 const DoFHandler<dim> &,  \
                                                  const VectorReader &,     \
                                                  const JetFunction<dim> &, \
                                                  const ErrorRequest &);    \

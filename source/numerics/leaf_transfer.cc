@@ -10,18 +10,6 @@ namespace ncfe::internal
 {
   namespace
   {
-    template <int dim>
-    CellGeometry<dim>
-    geometry_of(const typename Triangulation<dim>::cell_iterator &cell)
-    {
-      std::array<Point<dim>, 1 << dim> vertices;
-      for (unsigned int v = 0; v < vertices.size(); ++v)
-        vertices[v] = cell->vertex(v);
-      return CellGeometry<dim>({vertices.data(), vertices.size()});
-    }
-
-
-
     /**
      * Whether the child is the image of its part of the parent's unit cell.
      * Manifolds and moved vertices break that.
@@ -32,6 +20,8 @@ namespace ncfe::internal
               const CellGeometry<dim>                          &geometry,
               const unsigned int                                c)
     {
+      if (geometry.is_curved())
+        return false;
       const auto   child      = parent->child(c);
       const auto   refinement = parent->refinement_case();
       const double tolerance =
@@ -50,9 +40,11 @@ namespace ncfe::internal
 
 
   template <int dim>
-  LeafTransfer<dim>::LeafTransfer(const FiniteElement<dim> &source,
+  LeafTransfer<dim>::LeafTransfer(const Mapping<dim>       &mapping,
+                                  const FiniteElement<dim> &source,
                                   const FiniteElement<dim> &target)
-    : source(source)
+    : geometry_of(mapping)
+    , source(source)
     , target(target)
     , matrices(1 << dim,
                FullMatrix<double>(target.n_dofs_per_cell(),
@@ -91,7 +83,9 @@ namespace ncfe::internal
 
     const unsigned int weight_degree =
       SampledFunctionals<dim>(*wanted, QGauss<1>(1)).weight_degree();
-    const QGauss<1> rule((own->degree + weight_degree) / 2 + 1);
+    const QGauss<1> rule(std::max<unsigned int>(
+      (own->degree + weight_degree) / 2 + 1,
+      geometry_of.degree() > 1 ? data_rule(own->degree).size() : 0));
     basis.emplace(*own);
     functionals.emplace(*wanted, rule);
     piecewise_functionals.emplace(*wanted, QIterated<1>(rule, 2));
@@ -106,7 +100,7 @@ namespace ncfe::internal
   {
     if (!basis)
       return interpolation;
-    const CellGeometry<dim> geometry = geometry_of<dim>(cell);
+    const CellGeometry<dim> geometry = geometry_of(cell);
     functionals->reinit(geometry, functionals->reversal().mask_of(cell));
     evaluate_source(cell, geometry, functionals->unit_points());
     apply(
@@ -174,7 +168,7 @@ namespace ncfe::internal
   void
   LeafTransfer<dim>::sample_parent(const Cell &parent)
   {
-    const CellGeometry<dim> geometry   = geometry_of<dim>(parent);
+    const CellGeometry<dim> geometry   = geometry_of(parent);
     const auto             &points     = functionals->unit_points();
     const auto              refinement = parent->refinement_case();
     const bool              varies =
@@ -184,17 +178,17 @@ namespace ncfe::internal
       {
         const Cell child = parent->child(c);
         if (varies)
-          functionals->reinit(geometry_of<dim>(child),
+          functionals->reinit(geometry_of(child),
                               functionals->reversal().mask_of(child));
 
         moved_points.clear();
-        if (is_nested(parent, geometry, c))
+        if (!geometry_of.may_curve(child) && is_nested(parent, geometry, c))
           for (const Point<dim> &point : points)
             moved_points.push_back(GeometryInfo<dim>::child_to_cell_coordinates(
               point, c, refinement));
         else
           {
-            const CellGeometry<dim> own = geometry_of<dim>(child);
+            const CellGeometry<dim> own = geometry_of(child);
             for (const Point<dim> &point : points)
               moved_points.push_back(
                 geometry.unit_point(own.real_point(point)));
@@ -211,7 +205,7 @@ namespace ncfe::internal
   void
   LeafTransfer<dim>::sample_children(const Cell &parent)
   {
-    const CellGeometry<dim> geometry   = geometry_of<dim>(parent);
+    const CellGeometry<dim> geometry   = geometry_of(parent);
     const auto              refinement = parent->refinement_case();
     piecewise_functionals->reinit(geometry,
                                   functionals->reversal().mask_of(parent));
@@ -219,9 +213,9 @@ namespace ncfe::internal
 
     for (unsigned int c = 0; c < parent->n_children(); ++c)
       {
-        const CellGeometry<dim> child = geometry_of<dim>(parent->child(c));
+        const CellGeometry<dim> child = geometry_of(parent->child(c));
         moved_points                  = plan.on_child[c];
-        if (!is_nested(parent, geometry, c))
+        if (child.is_curved() || !is_nested(parent, geometry, c))
           for (Point<dim> &point : moved_points)
             point = child.unit_point(
               geometry.real_point(GeometryInfo<dim>::child_to_cell_coordinates(

@@ -20,7 +20,8 @@ namespace ncfe::internal
   public:
     using Cell = typename Triangulation<dim>::cell_iterator;
 
-    LeafTransfer(const FiniteElement<dim> &source,
+    LeafTransfer(const Mapping<dim>       &mapping,
+                 const FiniteElement<dim> &source,
                  const FiniteElement<dim> &target);
 
     const FullMatrix<double> &
@@ -90,6 +91,7 @@ namespace ncfe::internal
           const Column                  &column,
           FullMatrix<double>            &matrix) const;
 
+    const GeometryReader<dim> geometry_of;
     const FiniteElement<dim> &source, &target;
 
     /// For deal.II's elements.

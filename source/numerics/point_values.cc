@@ -1,11 +1,13 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/numerics/rtree.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/grid/cell_geometry.h>
+#include <ncfe/grid/mapping_criss_cross.h>
 #include <ncfe/numerics/point_values.h>
 
 namespace ncfe
@@ -51,12 +53,107 @@ namespace ncfe
         {}
       return {};
     }
+
+
+
+    /**
+     * Also gives the distance from the cell, in unit coordinates.
+     */
+    template <int dim>
+    std::optional<std::pair<Point<dim>, double>>
+    unit_point_near(const Mapping<dim>                               &mapping,
+                    const typename Triangulation<dim>::cell_iterator &cell,
+                    const CellGeometry<dim>                          &shape,
+                    const Point<dim>                                 &point)
+    {
+      const auto unit = shape.find_unit_point(point);
+      if (!unit)
+        return {};
+      const double distance = GeometryInfo<dim>::distance_to_unit_cell(*unit) -
+                              position_tolerance(cell);
+      if (distance > 0.1 * shape.bend_size())
+        return {};
+      return std::pair(internal::is_criss_cross(mapping) ?
+                         mapping.transform_real_to_unit_cell(cell, point) :
+                         *unit,
+                       std::max(0., distance));
+    }
+
+
+
+    /**
+     * A cell in or near which a point lies.
+     */
+    template <int dim>
+    struct Host
+    {
+      std::size_t                                    point;
+      typename DoFHandler<dim>::active_cell_iterator cell;
+      Point<dim>                                     unit_point;
+      double                                         distance;
+    };
+
+    template <int dim>
+    std::vector<Host<dim>>
+    find_hosts(const Mapping<dim>            &mapping,
+               const DoFHandler<dim>         &dof_handler,
+               const std::vector<Point<dim>> &points)
+    {
+      const internal::GeometryReader<dim> geometry(mapping);
+      const auto                          tree = pack_rtree_of_indices(points);
+      std::vector<Host<dim>>              hosts;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            const bool is_plain =
+              geometry.follows_manifolds() && !geometry.may_curve(cell);
+            BoundingBox<dim> box =
+              is_plain ? cell->bounding_box() : mapping.get_bounding_box(cell);
+            box.extend((is_plain ? position_tolerance(cell) : 0.3) *
+                       cell->diameter());
+            std::vector<std::size_t> candidates;
+            tree.query(boost::geometry::index::intersects(box),
+                       std::back_inserter(candidates));
+
+            for (const std::size_t k : candidates)
+              if (const auto unit =
+                    is_plain ? unit_point_in<dim>(mapping, cell, points[k]) :
+                               std::nullopt)
+                hosts.push_back({k, cell, *unit, 0.});
+              else if (const auto near =
+                         is_plain ? std::nullopt :
+                                    unit_point_near(
+                                      mapping, cell, geometry(cell), points[k]))
+                hosts.push_back({k, cell, near->first, near->second});
+          }
+      return hosts;
+    }
+
+
+
+    template <int dim>
+    const Mapping<dim> &
+    default_mapping_of(const DoFHandler<dim> &dof_handler)
+    {
+      internal::require_one_element(dof_handler);
+      return default_mapping(dof_handler.get_fe());
+    }
   } // namespace
 
 
 
   template <int dim>
   PointValues<dim>::PointValues(const DoFHandler<dim>         &dof_handler,
+                                const std::vector<Point<dim>> &points,
+                                const std::string             &name)
+    : PointValues(default_mapping_of(dof_handler), dof_handler, points, name)
+  {}
+
+
+
+  template <int dim>
+  PointValues<dim>::PointValues(const Mapping<dim>            &mapping,
+                                const DoFHandler<dim>         &dof_handler,
                                 const std::vector<Point<dim>> &points,
                                 const std::string             &name)
     : dof_handler(&dof_handler)
@@ -68,47 +165,48 @@ namespace ncfe
     shares.resize(dof_handler.get_fe().n_components());
     if (points.empty())
       return;
-    const FiniteElement<dim>            &fe      = dof_handler.get_fe();
-    const Mapping<dim>                  &mapping = default_mapping(fe);
-    const auto                           tree = pack_rtree_of_indices(points);
-    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+    const FiniteElement<dim> &fe = dof_handler.get_fe();
+    const MPI_Comm communicator  = internal::communicator_of(dof_handler);
 
-    for (const auto &cell : dof_handler.active_cell_iterators())
-      if (cell->is_locally_owned())
-        {
-          BoundingBox<dim> box = cell->bounding_box();
-          box.extend(position_tolerance(cell) * cell->diameter());
-          std::vector<std::size_t> candidates;
-          tree.query(boost::geometry::index::intersects(box),
-                     std::back_inserter(candidates));
+    std::vector<Host<dim>> hosts;
+    internal::throw_on_all_ranks(communicator, [&]() {
+      hosts = find_hosts(mapping, dof_handler, points);
+    });
 
-          for (const std::size_t k : candidates)
-            if (const auto unit = unit_point_in<dim>(mapping, cell, points[k]))
-              {
-                FEValues<dim> values(mapping,
-                                     fe,
-                                     Quadrature<dim>(*unit),
-                                     update_values);
-                values.reinit(cell);
-                cell->get_dof_indices(dofs);
-                for (const unsigned int i : values.dof_indices())
-                  for (unsigned int c = 0; c < shares.size(); ++c)
-                    if (fe.get_nonzero_components(i)[c])
-                      shares[c].push_back(
-                        {k, dofs[i], values.shape_value_component(i, 0, c)});
-                ++n_cells[k];
-              }
-        }
+    // A cell that is only near a point counts where no cell holds it.
+    std::vector<int> is_held(points.size());
+    for (const Host<dim> &host : hosts)
+      is_held[host.point] |= int(host.distance == 0);
+    Utilities::MPI::max(is_held, communicator, is_held);
 
-    Utilities::MPI::sum(n_cells,
-                        internal::communicator_of(dof_handler),
-                        n_cells);
+    internal::throw_on_all_ranks(communicator, [&]() {
+      std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+      for (const auto &[k, cell, unit_point, distance] : hosts)
+        if (distance == 0 || !is_held[k])
+          {
+            FEValues<dim> values(mapping,
+                                 fe,
+                                 Quadrature<dim>(unit_point),
+                                 update_values);
+            values.reinit(cell);
+            cell->get_dof_indices(dofs);
+            for (const unsigned int i : values.dof_indices())
+              for (unsigned int c = 0; c < shares.size(); ++c)
+                if (fe.get_nonzero_components(i)[c])
+                  shares[c].push_back(
+                    {k, dofs[i], values.shape_value_component(i, 0, c)});
+            ++n_cells[k];
+          }
+    });
+
+    Utilities::MPI::sum(n_cells, communicator, n_cells);
     for (std::size_t k = 0; k < n_cells.size(); ++k)
-      AssertThrow(n_cells[k] > 0,
-                  ExcMessage(name + ": the point " +
-                             internal::describe(points[k]) +
-                             " is outside the mesh. Move it inside; a curved "
-                             "boundary is a polygon here."));
+      AssertThrow(
+        n_cells[k] > 0,
+        ExcMessage(
+          name + ": the point " + internal::describe(points[k]) +
+          " is outside the mesh. Move it inside; with straight cells, a curved "
+          "boundary is a polygon."));
     for (std::vector<Share> &of_component : shares)
       for (Share &share : of_component)
         share.weight /= n_cells[share.point];

@@ -177,15 +177,16 @@ namespace ncfe::internal
                   ExcMessage("Give at least one vector to transfer."));
       store.reset();
       n_awaited_values.reset();
-      cells.emplace(dof_handler.get_fe_collection(), n_vectors);
+      cells.emplace(*mapping, dof_handler.get_fe_collection(), n_vectors);
       store = CellStore<dim>::create(dof_handler, *cells, sources);
       stamp.emplace(dof_handler);
     }
 
-    const DoFHandler<dim>           &dof_handler;
-    std::optional<CellTransfer<dim>> cells = {};
-    std::unique_ptr<CellStore<dim>>  store = {};
-    std::optional<Stamp>             stamp = {};
+    const std::unique_ptr<const Mapping<dim>> mapping;
+    const DoFHandler<dim>                    &dof_handler;
+    std::optional<CellTransfer<dim>>          cells = {};
+    std::unique_ptr<CellStore<dim>>           store = {};
+    std::optional<Stamp>                      stamp = {};
 
     /// If set, the store holds DoF indices in place of values.
     std::optional<types::global_dof_index> n_awaited_values = {};
@@ -194,9 +195,15 @@ namespace ncfe::internal
 
 
   template <int dim>
-  Transfer<dim>::Transfer(const DoFHandler<dim> &dof_handler)
-    : implementation(new Implementation{dof_handler})
-  {}
+  Transfer<dim>::Transfer(const Mapping<dim>    &mapping,
+                          const DoFHandler<dim> &dof_handler)
+    : implementation(new Implementation{mapping.clone(), dof_handler})
+  {
+    AssertThrow(GeometryReader<dim>(mapping).follows_manifolds(),
+                ExcMessage("SolutionTransfer needs the shape of cells that are "
+                           "not active, which this mapping may not know. Pass "
+                           "MappingQ, or no mapping."));
+  }
 
 
 

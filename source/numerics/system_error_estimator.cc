@@ -31,9 +31,11 @@ namespace ncfe
     void
     add_terms(std::vector<double> &squares)
     {
+      const Mapping<dim> &mapping =
+        problem.mapping ? *problem.mapping : default_mapping(fe);
       const UpdateFlags flags =
         update_values | update_gradients | update_quadrature_points;
-      FEValues<dim> in_cell(default_mapping(fe),
+      FEValues<dim> in_cell(mapping,
                             fe,
                             default_quadrature(fe),
                             flags | update_hessians | update_JxW_values);
@@ -46,7 +48,7 @@ namespace ncfe
       for (const Faces &faces :
            {Faces::boundary(cells), Faces::interior(cells)})
         {
-          internal::FaceValues<dim> values(default_mapping(fe),
+          internal::FaceValues<dim> values(mapping,
                                            fe,
                                            QGauss<dim - 1>(fe.degree + 1),
                                            flags | update_jacobians,

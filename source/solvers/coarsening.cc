@@ -45,9 +45,60 @@ namespace ncfe::internal
       return true;
     }
 
+    void
+    share_largest(LevelVector &vector)
+    {
+      vector.compress(VectorOperation::max);
+      vector.update_ghost_values();
+    }
+
+    /**
+     * The brick's mean on a hanging face is that of the coarse side, plus a
+     * *correction* from the vertices. Those of four siblings cancel, and have
+     * no say in what an unknown stands for.
+     */
+    class Corrections
+    {
+    public:
+      template <int dim>
+      Corrections(const CellDoFs &dofs, const FiniteElement<dim> &fe)
+      {
+        for (const Leaf<dim> &leaf : leaves_of(fe))
+          if (is_brick(*leaf.element))
+            n_on_vertices = fe.n_dofs_per_vertex() << dim;
+        if (n_on_vertices == 0)
+          return;
+
+        is_vertex = dofs.numbering.make_vector();
+        for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
+          for (unsigned int i = 0; i < n_on_vertices; ++i)
+            dofs.for_each_term(dofs.slots_of(cell)[i],
+                               [this](const auto entry, double) {
+                                 is_vertex.local_element(entry) = 1;
+                               });
+        share_largest(is_vertex);
+      }
+
+      /**
+       * Whether an entry is one in a cell's DoF @p i.
+       */
+      bool
+      contain(const unsigned int i, const unsigned int entry) const
+      {
+        return n_on_vertices > 0 && i >= n_on_vertices &&
+               is_vertex.local_element(entry) > 0;
+      }
+
+    private:
+      unsigned int n_on_vertices = 0;
+      LevelVector  is_vertex;
+    };
+
     template <int dim>
     bool
-    starts_family(const Level<dim> &fine, const std::size_t first)
+    starts_family(const Level<dim>  &fine,
+                  const Corrections &corrections,
+                  const std::size_t  first)
     {
       constexpr unsigned int n_children = 1 << dim;
       if ((*fine.cells)[first]->level() == 0 ||
@@ -62,12 +113,18 @@ namespace ncfe::internal
 
       // One mean ties much finer neighbors too loosely.
       const unsigned int *const slots = fine.dofs->slots_of(first);
-      return std::all_of(slots,
-                         slots + n_children * fine.dofs->dofs_per_cell,
-                         [&](const unsigned int slot) {
-                           return fine.dofs->n_terms(slot) <= n_children / 2;
-                         }) &&
-             resembles_children<dim>(parent);
+      const unsigned int        n     = fine.dofs->dofs_per_cell;
+      for (unsigned int k = 0; k < n_children * n; ++k)
+        if (fine.dofs->n_terms(slots[k]) > n_children / 2)
+          {
+            unsigned int n_means = 0;
+            fine.dofs->for_each_term(slots[k], [&](const auto entry, double) {
+              n_means += !corrections.contain(k % n, entry);
+            });
+            if (n_means > n_children / 2)
+              return false;
+          }
+      return resembles_children<dim>(parent);
     }
 
     /**
@@ -81,8 +138,10 @@ namespace ncfe::internal
 
       CoarseFunctionals(const Level<dim>         &fine,
                         const Level<dim>         &coarse,
-                        const FiniteElement<dim> &fe)
+                        const FiniteElement<dim> &fe,
+                        const Corrections        &corrections)
         : fine(fine)
+        , corrections(corrections)
         , fe(fe)
       {
         std::size_t first = 0;
@@ -91,6 +150,9 @@ namespace ncfe::internal
             for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
               {
                 is_parent ? add_of_parent(first, i) : add(first, i, 1);
+                ends_of_main_terms.push_back(terms.size());
+                if (!is_parent)
+                  add(first, i, 1, true);
                 starts.push_back(terms.size());
               }
             first += is_parent ? 1 << dim : 1;
@@ -99,20 +161,35 @@ namespace ncfe::internal
 
       template <typename Work>
       void
-      for_each(const Work &work) const
+      for_each(const bool with_corrections, const Work &work) const
       {
         for (std::size_t k = 0; k + 1 < starts.size(); ++k)
-          work(Terms(terms.data() + starts[k], starts[k + 1] - starts[k]));
+          work(
+            Terms(terms.data() + starts[k],
+                  (with_corrections ? starts[k + 1] : ends_of_main_terms[k]) -
+                    starts[k]));
       }
 
     private:
       void
-      add(const std::size_t cell, const unsigned int i, const double share)
+      add(const std::size_t  cell,
+          const unsigned int i,
+          const double       share,
+          const bool         of_corrections = false)
       {
-        fine.dofs->for_each_term(fine.dofs->slots_of(cell)[i],
-                                 [&](const auto entry, const double weight) {
-                                   terms.emplace_back(entry, share * weight);
-                                 });
+        fine.dofs->for_each_term(
+          fine.dofs->slots_of(cell)[i],
+          [&](const unsigned int entry, const double weight) {
+            if (corrections.contain(i, entry) != of_corrections)
+              return;
+            for (std::size_t k = starts.back(); k < terms.size(); ++k)
+              if (terms[k].first == entry)
+                {
+                  terms[k].second += share * weight;
+                  return;
+                }
+            terms.emplace_back(entry, share * weight);
+          });
       }
 
       void
@@ -133,7 +210,10 @@ namespace ncfe::internal
         for (unsigned int c = 0; c < 1 << dim; ++c)
           if (((c >> (f / 2)) & 1) == f % 2)
             {
-              const double part = (*fine.cells)[first + c]->face(f)->measure();
+              const double part =
+                fe.n_dofs_per_vertex() > 0 && dim == 3 ?
+                  1 :
+                  (*fine.cells)[first + c]->face(f)->measure();
               measure += part;
               is_fixed |=
                 fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
@@ -146,17 +226,11 @@ namespace ncfe::internal
       }
 
       const Level<dim>                   &fine;
+      const Corrections                  &corrections;
       const FiniteElement<dim>           &fe;
       CellDoFs::Combination<unsigned int> terms;
-      std::vector<std::size_t>            starts = {0};
+      std::vector<std::size_t>            starts = {0}, ends_of_main_terms;
     };
-
-    void
-    share_largest(LevelVector &vector)
-    {
-      vector.compress(VectorOperation::max);
-      vector.update_ghost_values();
-    }
 
     /**
      * Where the two sides of a face differ, the finer one has the unknowns. Its
@@ -171,14 +245,14 @@ namespace ncfe::internal
                     const MPI_Comm               &communicator)
     {
       LevelVector largest = fine.numbering.make_vector(), names = largest;
-      functionals.for_each([&](const auto &terms) {
+      functionals.for_each(false, [&](const auto &terms) {
         for (const auto &[entry, weight] : terms)
           largest.local_element(entry) =
             std::max(largest.local_element(entry), std::abs(weight));
       });
       share_largest(largest);
 
-      functionals.for_each([&](const auto &terms) {
+      functionals.for_each(false, [&](const auto &terms) {
         const auto first =
           std::min_element(terms.begin(),
                            terms.end(),
@@ -205,7 +279,7 @@ namespace ncfe::internal
 
       CellDoFs::Builder                              builder;
       CellDoFs::Combination<types::global_dof_index> combination;
-      functionals.for_each([&](const auto &terms) {
+      functionals.for_each(true, [&](const auto &terms) {
         combination.clear();
         for (const auto &[entry, weight] : terms)
           if (const double name = names.local_element(entry); name >= 0)
@@ -234,10 +308,11 @@ namespace ncfe::internal
     const auto cells =
       std::make_shared<CellLayout<dim>>(*fine.cells->tria,
                                         CellLayout<dim>::Content::nothing);
-    Level<dim> coarse{cells, nullptr};
+    Level<dim>        coarse{cells, nullptr};
+    const Corrections corrections(*fine.dofs, fe);
     for (std::size_t first = 0; first < fine.cells->size();)
       {
-        const bool is_parent = starts_family(fine, first);
+        const bool is_parent = starts_family(fine, corrections, first);
         coarse.is_parent.push_back(is_parent);
         const auto cell = (*fine.cells)[first];
         cells->push_back(is_parent ? cell->parent() : cell);
@@ -246,10 +321,11 @@ namespace ncfe::internal
 
     if (Utilities::MPI::max(int(cells->size() < fine.cells->size()),
                             communicator))
-      coarse.dofs = number_unknowns(CoarseFunctionals<dim>(fine, coarse, fe),
-                                    cells->size(),
-                                    *fine.dofs,
-                                    communicator);
+      coarse.dofs =
+        number_unknowns(CoarseFunctionals<dim>(fine, coarse, fe, corrections),
+                        cells->size(),
+                        *fine.dofs,
+                        communicator);
     return coarse;
   }
 

@@ -22,6 +22,27 @@ namespace ncfe
                           const unsigned int                       component,
                           const typename MeshParts<dim>::Separates &separates)
   {
+    return find(default_mapping(dof_handler.get_fe()),
+                dof_handler,
+                constraints,
+                null_vectors,
+                anchors,
+                component,
+                separates);
+  }
+
+
+
+  template <int dim>
+  std::vector<FloatingPart<dim>>
+  FloatingPart<dim>::find(const Mapping<dim>                      &mapping,
+                          const DoFHandler<dim>                   &dof_handler,
+                          const AffineConstraints<double>         &constraints,
+                          const NullVectors                       &null_vectors,
+                          const std::function<bool(const Cell &)> &anchors,
+                          const unsigned int                       component,
+                          const typename MeshParts<dim>::Separates &separates)
+  {
     const MeshParts<dim> all_parts(dof_handler.get_triangulation(), separates);
     const unsigned int   n_parts = all_parts.size();
 
@@ -46,7 +67,8 @@ namespace ncfe
 
     TrilinosVector one(dof_handler.locally_owned_dofs(),
                        internal::communicator_of(dof_handler));
-    ncfe::interpolate(dof_handler,
+    ncfe::interpolate(mapping,
+                      dof_handler,
                       ComponentSelectFunction<dim>(
                         component, dof_handler.get_fe().n_components()),
                       one);
@@ -55,20 +77,26 @@ namespace ncfe
     std::vector<FloatingPart> parts;
     for (unsigned int part = 0; part < n_parts; ++part)
       if (!is_anchored[part])
-        parts.push_back(
-          {dof_handler, constraints, one, component, std::move(cells[part])});
+        parts.push_back({mapping,
+                         dof_handler,
+                         constraints,
+                         one,
+                         component,
+                         std::move(cells[part])});
     return parts;
   }
 
 
 
   template <int dim>
-  FloatingPart<dim>::FloatingPart(const DoFHandler<dim>           &dof_handler,
+  FloatingPart<dim>::FloatingPart(const Mapping<dim>              &mapping,
+                                  const DoFHandler<dim>           &dof_handler,
                                   const AffineConstraints<double> &constraints,
                                   const TrilinosVector            &one,
                                   const unsigned int               component,
                                   std::vector<Cell>                cells)
-    : communicator(internal::communicator_of(dof_handler))
+    : mapping(&mapping)
+    , communicator(internal::communicator_of(dof_handler))
     , owned_cells(std::move(cells))
     , constant(dof_handler.locally_owned_dofs(), communicator)
     , weights(constant)
@@ -76,7 +104,7 @@ namespace ncfe
   {
     const FiniteElement<dim> &fe = dof_handler.get_fe();
 
-    FEValues<dim> values(default_mapping(fe),
+    FEValues<dim> values(mapping,
                          fe,
                          default_quadrature(fe, 2 * fe.degree),
                          update_values | update_JxW_values);
@@ -155,8 +183,9 @@ namespace ncfe
         return;
       const FiniteElement<dim> &fe = owned_cells[0]->get_fe();
       const FE_Nothing<dim>     no_element;
-      FEValues<dim>             values(no_element,
-                           QGauss<dim>(std::max(6u, fe.degree + 1)),
+      FEValues<dim>             values(*mapping,
+                           no_element,
+                           default_quadrature(fe, std::max(10u, 2 * fe.degree)),
                            update_quadrature_points | update_JxW_values);
       for (const Cell &cell : owned_cells)
         {

@@ -101,7 +101,9 @@ namespace ncfe::internal
     const auto                    leaves = leaves_of(fe);
     std::deque<LeafTransfer<dim>> transfers;
     for (const Leaf<dim> &leaf : leaves)
-      transfers.emplace_back(*leaf.element, *leaf.element);
+      transfers.emplace_back(linear_mapping<dim>(),
+                             *leaf.element,
+                             *leaf.element);
 
     const auto append_matrices = [&](const auto &parent) {
       const std::size_t first = matrices.size();

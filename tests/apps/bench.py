@@ -17,7 +17,8 @@ class Bench(ApplicationTest):
         self.assertEqual(run.returncode, 0, run.stderr)
         times = json.loads((self.directory / "times.json").read_text())
         self.assertLessEqual({"reassembly", "first-assembly", "reinit", "stokes-assembly", "newton-assembly",
-                              "nonlinear-assembly", "elasticity-3d-assembly"}, set(times))
+                              "nonlinear-assembly", "elasticity-3d-assembly", "curved-assembly", "brick-assembly"},
+                             set(times))
         for pair in times.values():
             self.assertGreater(min(pair["ours"], pair["peer"]), 0)
 

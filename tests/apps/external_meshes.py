@@ -65,6 +65,12 @@ class ExternalMeshes(ApplicationTest):
             self.assertRegex(run.stdout, "(?s)SIMD.*with multigrid")
             self.assertNotIn(name, run.stderr)
 
+    def test_warped_hexahedra_pass_the_patch_test(self):
+        for kind in ("dirichlet", "robin"):
+            errors = self.solve(f"Mesh/File={MESHES / 'warped_hex.msh'}", "Dimension=3", f"Boundary 1/Type={kind}",
+                                "Problem/Exact solution=1 + x + 2*y - 3*z", "Solver/Type=direct")[0]["errors"]
+            self.assertLess(max(errors.values()), 1e-10)
+
     def test_triangles_are_split(self):
         self.assert_exact(self.solve(f"Mesh/File={MESHES / 'refuse_mixed.msh'}", LINEAR, ranks=2))
         self.assertEqual(self.cycles()[0]["cells"], 4 * 36 + 3 * 16)

@@ -136,7 +136,7 @@ class NavierStokes(FlowTest):
 
     def test_cylinder(self):
         found = self.solve(QUIET, arguments=[EXAMPLES / "cylinder.prm"], ranks=2)[-1]["quantities"]
-        self.assert_close(found["drag"], 5.57953523384, 1e-3)
+        self.assertAlmostEqual(found["drag"], 5.57953523384, delta=5e-4)
         self.assert_close(found["lift"], 0.010618948146, 1e-2)
         self.assert_close(found["pressure_difference"], 0.11752016697, 5e-3)
         self.assertLess(found["mass_defect"], 1e-13)

@@ -31,14 +31,25 @@ class Elliptic(ApplicationTest):
                                                   f"Mesh/Refinements={3 + (family != 'uniform')}", "Mesh/Cycles=2"))
             self.assertEqual(self.stderr, "")
 
-    def test_persistent_warp_draws_a_warning(self):
-        cycles = self.solve(*SPACE, WAVE, "Mesh/Family=random", "Mesh/Refinements=4", "Mesh/Cycles=2", ranks=2)
-        self.assertLess(order(cycles, "H1"), 0.7)
-        self.assertIn("far from planar", self.stderr)
-        cycles = self.solve(*SPACE, WAVE, "Mesh/Family=random", "Mesh/Refinements=2", "Mesh/Cycles=3",
-                            "Mesh/Refine through=center")
+    def test_warped_faces_get_the_brick(self):
+        study = (*SPACE, WAVE, "Mesh/Family=random", "Mesh/Refinements=3", "Mesh/Cycles=2")
+        run = self.launch(*study, ranks=2)
+        self.assertIn("so the element is FE_Brick14", run.stdout)
+        self.assertEqual(run.stderr, "")
+        cycles = self.cycles()
         self.assertGreater(order(cycles, "H1"), 0.95)
-        self.assertEqual(self.stderr, "")
+        self.assert_close(cycles[0]["errors"]["H1"], 5.666255e-2, 1e-4)
+        self.assertEqual(cycles[-1]["solver"], "CG with multigrid")
+        self.assertLessEqual(cycles[-1]["iterations"], 25)
+
+    def test_a_named_element_with_face_means_draws_a_warning(self):
+        study = (*SPACE, WAVE, "Mesh/Family=random", element("FE_RotatedQ1"))
+        cycles = self.solve(*study, "Mesh/Refinements=4", "Mesh/Cycles=2", ranks=2)
+        self.assertLess(order(cycles, "H1"), 0.7)
+        self.assertRegex(self.stderr, "loses order.*FE_Brick14")
+        cycles = self.solve(*study, "Mesh/Refinements=2", "Mesh/Cycles=3", "Mesh/Refine through=center")
+        self.assertGreater(order(cycles, "H1"), 0.95)
+        self.assertRegex(self.stderr, "patch test.*FE_Brick14")
 
     def test_periodicity(self):
         study = (*SPACE, "Problem/Exact solution=sin(2*pi*x + 1)*cos(2*pi*z)*y", "Boundary 1/Ids=0, 1, 4, 5",
@@ -80,15 +91,25 @@ class Flow(ApplicationTest):
                 self.assertGreater(order(cycles, norm), lowest, (name, norm))
             self.assertLess(cycles[-1]["quantities"]["mass_defect"], 1e-11)
 
+    def test_the_brick_keeps_its_order_on_warped_faces(self):
+        cycles = self.solve(*SPACE, "Mesh/Family=random", f"Problem/Exact solution={SWIRL}; sin(3*x*y) + z",
+                            "Mesh/Cycles=2", ranks=2)
+        for norm, lowest in (("L2", 1.8), ("H1", 0.9), ("pressure_L2", 0.9)):
+            self.assertGreater(order(cycles, norm), lowest, norm)
+        self.assertLess(cycles[-1]["quantities"]["mass_defect"], 1e-11)
+
     def test_constant_pressure_drives_no_flow_through_warped_faces(self):
-        found = self.solve(*SPACE, "Mesh/Family=random", "Mesh/Refinements=2", *LOADED, "Boundary 2/Pressure=100",
-                           "Output/Probes=0.4, 0.5, 0.6")[0]["quantities"]
-        self.assertAlmostEqual(found["velocity_x_1"], 0, delta=1e-9)
-        self.assert_close(found["pressure_1"], 100, 1e-9)
+        for name in ("FE_RotatedQ1", "FE_Brick14"):
+            found = self.solve(*SPACE, element(name), "Mesh/Family=random", "Mesh/Refinements=2", *LOADED,
+                               "Boundary 2/Pressure=100", "Output/Probes=0.4, 0.5, 0.6")[0]["quantities"]
+            self.assertAlmostEqual(found["velocity_x_1"], 0, delta=1e-9)
+            self.assert_close(found["pressure_1"], 100, 1e-9)
 
     def test_closed_warped_domain(self):
         study = (*SPACE, f"Problem/Exact solution={SWIRL}; x*y", "Mesh/Family=random", "Mesh/Refinements=2")
-        for more in ([], ["Mesh/Refine where=x - y"], ["Problem/Convection=true"]):
+        rotated, hanging = element("FE_RotatedQ1"), "Mesh/Refine where=x - y"
+        for more in ([rotated], [rotated, hanging], [rotated, "Problem/Convection=true"],
+                     [hanging, "Problem/Convection=true"]):
             direct = self.solve(*study, *more, "Solver/Type=direct")
             self.assertLess(direct[0]["errors"]["pressure_L2"], 0.5)
             self.assert_same_errors(direct, self.solve(*study, *more, "Solver/Type=iterative", ranks=2), 1e-6)

@@ -244,8 +244,10 @@ refusals()
   Triangulation<2> disc, dart;
   GridGenerator::hyper_ball(disc);
   visit(MappingQ<2>(1), disc);
-  expect_refusal("curved", [&]() { visit(MappingQ<2>(2), disc); });
-  expect_refusal("curved", [&]() { check_mesh(MappingQ<2>(3), disc); });
+  visit(MappingQ<2>(2), disc);
+  expect_refusal("curved", [&]() {
+    check_mesh(MappingQ<2>(3), disc, *make_element<2>("FE_ParkSheen"));
+  });
 
   GridGenerator::hyper_cube(dart);
   dart.begin_active()->vertex(3) = {0.45, 0.45};

@@ -132,7 +132,10 @@ class Others(ReadingTest):
         self.assertEqual(mesh["cells"], [[[1, 1], 3, "Solid part"]])
         self.assertEqual(places(mesh, "faces", "Floor"), {(1, 0)})
         self.assertEqual(mesh["elements"][0][1][4], [1, -0.25, 0])
-        self.assertIn("curved", mesh["warnings"][0])
+        self.assertEqual(mesh["warnings"], [])
+        # A control point lies twice as far from the chord.
+        mesh = self.read(head + nodes.format("H1Pos_2D_P2") + values + "mfem_mesh_end\n")
+        self.assertEqual(mesh["elements"][0][1][4], [1, -0.125, 0])
         self.assert_all_refused([(head + nodes.format("L2_T1_2D_P1") + values, "L2_T1_2D_P1"),
                                  ("MFEM NURBS mesh v1.0\n", "NURBS"), ("MFEM NC mesh v1.0\n", "NC mesh")])
 

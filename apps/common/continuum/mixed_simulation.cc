@@ -102,6 +102,7 @@ namespace ncfe::apps
             prescribed[id] =
               &functions.emplace_back(condition.value, fe->n_components());
         interpolate_boundary_values_keeping_flux(
+          this->mapping,
           this->dof_handler,
           prescribed,
           this->constraints,
@@ -159,7 +160,8 @@ namespace ncfe::apps
   void
   MixedSimulation<dim>::measure_fields(const std::vector<std::string> &names)
   {
-    probes.measure(this->dof_handler,
+    probes.measure(this->mapping,
+                   this->dof_handler,
                    this->solution,
                    names,
                    this->result.quantities);
@@ -181,7 +183,7 @@ namespace ncfe::apps
   MixedSimulation<dim>::estimate_error()
   {
     const VectorProblem<dim> &problem = data();
-    SystemErrorEstimator<dim> estimator(this->dof_handler);
+    SystemErrorEstimator<dim> estimator(this->mapping, this->dof_handler);
     estimator.set_law_by_site(
       [&](const Site<dim> &s, const bool with_derivatives) {
         return problem.discrete_law(s, *fe, with_derivatives);

@@ -46,6 +46,7 @@ namespace ncfe::apps
     , linear_solver(linear_solver)
     , pins_always(Utilities::MPI::max(
         int((dim == 3 && mesh.triangulation.has_hanging_nodes()) ||
+            discretization.geometry_order > 1 ||
             mesh.relative_rounding() > 1e-12),
         MPI_COMM_WORLD))
   {

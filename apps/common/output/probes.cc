@@ -41,13 +41,17 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Probes<dim>::measure(const DoFHandler<dim>          &dof_handler,
+  Probes<dim>::measure(const Mapping<dim>             &mapping,
+                       const DoFHandler<dim>          &dof_handler,
                        const GlobalVector             &solution,
                        const std::vector<std::string> &names,
                        CycleResult::Figures           &quantities) const
   {
-    const PointValues<dim> at_points(dof_handler, single.points, single.name),
-      on_line(dof_handler, line.points, line.name);
+    const PointValues<dim> at_points(mapping,
+                                     dof_handler,
+                                     single.points,
+                                     single.name),
+      on_line(mapping, dof_handler, line.points, line.name);
     for (unsigned int c = 0; c < names.size(); ++c)
       {
         unsigned int number = 0;

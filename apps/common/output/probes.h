@@ -24,7 +24,8 @@ namespace ncfe::apps
      * @p names has one entry per component to report.
      */
     void
-    measure(const DoFHandler<dim>          &dof_handler,
+    measure(const Mapping<dim>             &mapping,
+            const DoFHandler<dim>          &dof_handler,
             const GlobalVector             &solution,
             const std::vector<std::string> &names,
             CycleResult::Figures           &quantities) const;

@@ -1,5 +1,6 @@
 #include <deal.II/base/convergence_table.h>
 #include <deal.II/base/multithread_info.h>
+#include <deal.II/fe/mapping_q.h>
 
 #include <ncfe/base/collective.h>
 
@@ -188,7 +189,8 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Report::write_graphics(DataOut<dim> &data_out) const
+  Report::write_graphics(DataOut<dim>      &data_out,
+                         const unsigned int geometry_order) const
   {
     DataOutBase::VtkFlags flags;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
@@ -200,7 +202,15 @@ namespace ncfe::apps
     const unsigned int n_threads = MultithreadInfo::n_threads();
     MultithreadInfo::set_thread_limit(1);
     throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
-      data_out.build_patches(parameters.get_count("Output/Subdivisions"));
+      const std::string path = "Output/Subdivisions";
+      data_out.build_patches(MappingQ<dim>(geometry_order),
+                             parameters.has_default_value(path) ?
+                               std::max(geometry_order,
+                                        parameters.get_count(path)) :
+                               parameters.get_count(path),
+                             geometry_order > 1 ?
+                               DataOut<dim>::curved_inner_cells :
+                               DataOut<dim>::no_curved_cells);
     });
     MultithreadInfo::set_thread_limit(n_threads);
 
@@ -291,7 +301,7 @@ namespace ncfe::apps
   }
 
   template void
-  Report::write_graphics(DataOut<2> &) const;
+  Report::write_graphics(DataOut<2> &, unsigned int) const;
   template void
-  Report::write_graphics(DataOut<3> &) const;
+  Report::write_graphics(DataOut<3> &, unsigned int) const;
 } // namespace ncfe::apps

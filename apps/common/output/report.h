@@ -55,7 +55,8 @@ namespace ncfe::apps
      */
     template <int dim>
     void
-    write_graphics(DataOut<dim> &data_out) const;
+    write_graphics(DataOut<dim>      &data_out,
+                   const unsigned int geometry_order) const;
 
     void
     finish_cycle(const CycleResult &result);

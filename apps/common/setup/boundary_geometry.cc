@@ -1,6 +1,5 @@
-#include <ncfe/grid/circular_boundary.h>
-#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/periodic_translates.h>
+#include <ncfe/grid/round_boundary.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -55,23 +54,10 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  forget_idle_inner_faces(const std::set<types::boundary_id> &with_conditions,
-                          Triangulation<dim>                 &tria)
-  {
-    for (const auto &face : tria.active_face_iterators())
-      if (!face->at_boundary() && has_boundary_id(face) &&
-          !with_conditions.count(boundary_id_of(face)))
-        face->set_manifold_id(numbers::flat_manifold_id);
-  }
-
-
-
-  void
-  attach_circles(const Parameters                   &parameters,
-                 const std::string                  &path,
-                 const MeshGroups                   &groups,
-                 const std::set<types::boundary_id> &with_conditions,
-                 Triangulation<2>                   &tria)
+  attach_round_boundaries(const Parameters   &parameters,
+                          const std::string  &path,
+                          const MeshGroups   &groups,
+                          Triangulation<dim> &tria)
   {
     for (const std::string &entry :
          Utilities::split_string_list(parameters.get(path), ';'))
@@ -82,29 +68,31 @@ namespace ncfe::apps
         for (const ListedGroup &listed :
              read_group_list(parameters, path, entry.substr(0, colon), groups))
           parameters.attribute_to(path, [&]() {
-            using Text = Patterns::Tools::Convert<Point<2>>;
+            using Text = Patterns::Tools::Convert<Point<dim>>;
             AssertThrow(center.empty() || Text::to_pattern()->match(center),
                         ExcMessage("'" + center +
-                                   "' is no center. Write 'id: x, y'."));
-            attach_circle(listed.group->ids,
-                          tria,
-                          center.empty() ?
-                            std::nullopt :
-                            std::optional(Text::to_value(center)),
-                          with_conditions);
+                                   "' is no center. Write 'id: x, y" +
+                                   (dim == 3 ? ", z'." : "'.")));
+            attach_round_boundary<dim>(listed.group->ids,
+                                       tria,
+                                       center.empty() ?
+                                         std::nullopt :
+                                         std::optional(Text::to_value(center)));
           });
       }
   }
 
 
 
-#define NCFE_INSTANTIATE(dim)                                                 \
-  template PeriodicFaces<dim> match_periodic_boundaries(                      \
-    const Parameters &,                                                       \
-    const std::vector<BoundarySection> &,                                     \
-    const MeshGroups &,                                                       \
-    const Triangulation<dim> &);                                              \
-  template void forget_idle_inner_faces(const std::set<types::boundary_id> &, \
+#define NCFE_INSTANTIATE(dim)                                \
+  template PeriodicFaces<dim> match_periodic_boundaries(     \
+    const Parameters &,                                      \
+    const std::vector<BoundarySection> &,                    \
+    const MeshGroups &,                                      \
+    const Triangulation<dim> &);                             \
+  template void attach_round_boundaries(const Parameters &,  \
+                                        const std::string &, \
+                                        const MeshGroups &,  \
                                         Triangulation<dim> &)
 
   NCFE_INSTANTIATE(2);

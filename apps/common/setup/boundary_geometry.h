@@ -24,23 +24,14 @@ namespace ncfe::apps
                             const Triangulation<dim>           &tria);
 
   /**
-   * Takes the id from each inner face that has no condition.
+   * Attaches the circles, cylinders and spheres that the parameter lists.
    */
   template <int dim>
   void
-  forget_idle_inner_faces(const std::set<types::boundary_id> &with_conditions,
-                          Triangulation<dim>                 &tria);
-
-  /**
-   * Makes refinement put new vertices on the circles that the parameter lists.
-   * Inner faces keep their ids only if these are @p with_conditions.
-   */
-  void
-  attach_circles(const Parameters                   &parameters,
-                 const std::string                  &path,
-                 const MeshGroups                   &groups,
-                 const std::set<types::boundary_id> &with_conditions,
-                 Triangulation<2>                   &tria);
+  attach_round_boundaries(const Parameters   &parameters,
+                          const std::string  &path,
+                          const MeshGroups   &groups,
+                          Triangulation<dim> &tria);
 } // namespace ncfe::apps
 
 #endif

@@ -3,6 +3,8 @@
 #include <ncfe/fe/element_names.h>
 #include <ncfe/fe/element_traits.h>
 #include <ncfe/fe/fe_park_sheen.h>
+#include <ncfe/fe/integration.h>
+#include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/grid/mesh_check.h>
 
 #include <boost/algorithm/string.hpp>
@@ -10,6 +12,7 @@
 #include <iomanip>
 
 #include "discretization.h"
+
 namespace ncfe::apps
 {
   namespace
@@ -95,10 +98,28 @@ namespace ncfe::apps
 
     template <int dim>
     std::unique_ptr<FiniteElement<dim>>
-    read_element(const Parameters &parameters, const Equation equation)
+    read_element(const Parameters         &parameters,
+                 const Equation            equation,
+                 const MeshShape          &shape,
+                 std::vector<std::string> &notes)
     {
       const std::string path = "Discretization/Element";
-      auto              fe   = read_any_element<dim>(parameters, path);
+      if (boost::iequals(parameters.get(path), "auto"))
+        {
+          if (equation == Equation::plate)
+            return make_element<dim>("FE_QuadMorley");
+
+          // The brick locks in thin bodies, and needs its own rule.
+          if (!shape.has_warped_faces || equation == Equation::elasticity ||
+              !parameters.has_default_value("Discretization/Quadrature"))
+            return make_element<dim>("FE_RotatedQ1");
+          notes.emplace_back(
+            "The faces of the mesh are warped, so the element "
+            "is FE_Brick14, which passes the patch test there.");
+          return make_element<dim>("FE_Brick14");
+        }
+
+      auto fe = read_any_element<dim>(parameters, path);
       parameters.require(
         suits(*fe, equation),
         path,
@@ -106,6 +127,49 @@ namespace ncfe::apps
           " does not suit this weak form. Choose one from --list-elements" +
           (element_traits(*fe).is_for_plates ? ", or run ncfe-plate." : "."));
       return fe;
+    }
+
+
+
+    template <int dim>
+    unsigned int
+    read_geometry_order(const Parameters         &parameters,
+                        const FiniteElement<dim> &fe,
+                        const MeshShape          &shape,
+                        std::vector<std::string> &notes)
+    {
+      const std::string   path   = "Mesh/Geometry order";
+      const ElementTraits traits = element_traits(fe);
+      const unsigned int  highest =
+        traits.is_piecewise ||
+            boost::istarts_with(parameters.get("Discretization/Quadrature"),
+                                "crisscross") ?
+           2 :
+           10;
+      unsigned int order = std::min(traits.mapping_degree, highest);
+      if (!parameters.has_default_value(path))
+        {
+          parameters.require(
+            Patterns::Integer(1, highest).match(parameters.get(path)),
+            path,
+            "write auto, or for this element and rule an integer from 1 to " +
+              std::to_string(highest) + ".");
+          order = parameters.get_count(path);
+        }
+      if (!shape.is_curved || order == 1)
+        return 1;
+
+      parameters.require(traits.serves_curved_cells || traits.is_for_plates,
+                         path,
+                         fe.get_name() +
+                           " needs straight cells. Write auto, or use "
+                           "FE_RotatedQ1 or FE_HuZhang.");
+      notes.push_back(traits.is_for_plates ?
+                        "A plate loses no order on straight cells, so it keeps "
+                        "them. New vertices go onto the curves." :
+                        "Curved cells have the degree " +
+                          std::to_string(order) + ".");
+      return traits.is_for_plates ? 1 : order;
     }
   } // namespace
 
@@ -125,6 +189,8 @@ namespace ncfe::apps
         print(name, description);
     if (equation != Equation::plate)
       {
+        print(list_elements(3).back().name,
+              list_elements(3).back().description);
         print("FE_Q(k)", "deal.II's conforming element, for comparison");
         print("FE_RannacherTurek",
               "deal.II's mapped rotated Q1, for comparison");
@@ -139,10 +205,15 @@ namespace ncfe::apps
   Discretization<dim>::declare_parameters(Parameters    &parameters,
                                           const Equation equation)
   {
-    parameters.declare("Discretization/Element",
-                       equation == Equation::plate ? "FE_QuadMorley" :
-                                                     "FE_RotatedQ1",
-                       "One of the names that --list-elements prints.");
+    parameters.declare(
+      "Discretization/Element",
+      "auto",
+      std::string("One of the names that --list-elements prints. 'auto' is ") +
+        (equation == Equation::plate ?
+           "FE_QuadMorley." :
+         equation == Equation::elasticity ?
+           "FE_RotatedQ1." :
+           "FE_RotatedQ1, or FE_Brick14 on hexahedra with warped faces."));
     parameters.declare(
       "Discretization/Quadrature",
       "auto",
@@ -164,9 +235,13 @@ namespace ncfe::apps
 
   template <int dim>
   Discretization<dim>::Discretization(const Parameters &parameters,
-                                      const Equation    equation)
-    : fe(read_element<dim>(parameters, equation))
-    , rule(parameters, "Discretization/Quadrature", *fe)
+                                      const Equation    equation,
+                                      const MeshShape  &shape)
+    : shape(shape)
+    , fe(read_element<dim>(parameters, equation, shape, notes))
+    , geometry_order(read_geometry_order(parameters, *fe, shape, notes))
+    , mapping(default_mapping(*fe, geometry_order))
+    , rule(parameters, "Discretization/Quadrature", *fe, geometry_order)
   {
     const std::string for_errors = "Discretization/Error quadrature";
     n_error_points = argument_of("gauss", parameters.get(for_errors));
@@ -177,7 +252,10 @@ namespace ncfe::apps
 
     rule.require_full_rank();
     if (!parameters.get("Discretization/Load quadrature").empty())
-      load_rule.emplace(parameters, "Discretization/Load quadrature", *fe);
+      load_rule.emplace(parameters,
+                        "Discretization/Load quadrature",
+                        *fe,
+                        geometry_order);
   }
 
 
@@ -190,12 +268,13 @@ namespace ncfe::apps
   {
     std::vector<std::string> found;
     if constexpr (dim == 3)
-      if (distortion != Distortion::none &&
-          element_traits(*fe).is_nonconforming && face_warp(tria).spoils_order)
-        found.push_back(
-          fe->get_name() +
-          " loses order on this mesh, whose faces are far from planar. "
-          "Refining a fixed mesh flattens them; otherwise use FE_Q(1).");
+      if (distortion != Distortion::none && !has_korn_inequality(*fe))
+        if (const bool spoils = face_warp(tria).spoils_order;
+            spoils || shape.has_warped_faces)
+          found.push_back(fe->get_name() +
+                          (spoils ? " loses order" : " fails the patch test") +
+                          " on this mesh, whose faces are not planar. Use "
+                          "FE_Brick14, unless the body is a thin elastic one.");
 
     if (const auto warning = rule.warning(distortion))
       found.push_back(*warning);

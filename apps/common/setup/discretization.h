@@ -8,8 +8,6 @@
 
 namespace ncfe::apps
 {
-
-
   /**
    * The lines that `--list-elements` prints.
    */
@@ -27,7 +25,9 @@ namespace ncfe::apps
     static void
     declare_parameters(Parameters &parameters, const Equation equation);
 
-    Discretization(const Parameters &parameters, const Equation equation);
+    Discretization(const Parameters &parameters,
+                   const Equation    equation,
+                   const MeshShape  &shape = {});
 
     /**
      * Why the element or the rule loses order on such meshes.
@@ -35,7 +35,14 @@ namespace ncfe::apps
     std::vector<std::string>
     warnings(const Distortion distortion, const Triangulation<dim> &tria) const;
 
+    const MeshShape shape;
+
+    /// What was chosen for the user.
+    std::vector<std::string> notes;
+
     const std::unique_ptr<FiniteElement<dim>> fe;
+    const unsigned int                        geometry_order;
+    const Mapping<dim>                       &mapping;
     const QuadratureChoice<dim>               rule;
 
     /// If it differs from #rule.

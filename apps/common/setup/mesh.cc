@@ -4,6 +4,7 @@
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/grid/cell_geometry.h>
 #include <ncfe/grid/diagonal_crossing.h>
+#include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/mesh_check.h>
 #include <ncfe/numerics/marking.h>
 
@@ -140,10 +141,16 @@ namespace ncfe::apps
     parameters.declare(
       "Mesh/Circular boundaries",
       "",
-      "Boundary ids or names of the mesh file whose new vertices go "
-      "onto a circle, as in '4, 80'. "
-      "The circle is fitted to the vertices, unless its "
-      "center follows, as in '4; 80: 0.2, 0.2'.");
+      "Boundary ids or names of the mesh file that are circles, or in 3D "
+      "cylinders or spheres, as in '4, 80'. Each is fitted to its vertices, "
+      "unless its center follows, as in '4; 80: 0.2, 0.2'.");
+    parameters.declare(
+      "Mesh/Geometry order",
+      "auto",
+      "The degree of the cells along those and along the curves of a "
+      "second-order file. With 1 they are straight, and refinement alone "
+      "follows the curves. 'auto' is the least that keeps the element's "
+      "order.");
     parameters.declare_choice(
       "Mesh/Family",
       {"uniform", "smooth", "random", "trapezoid", "checker"},
@@ -189,6 +196,15 @@ namespace ncfe::apps
       generated->family = read_generator<dim>(parameters).family;
     for (unsigned int n = 0; n < n_initial_refinements(); ++n)
       refine_uniformly(generated.has_value());
+
+    // Bisection flattens faces as fast as it lowers the other errors, but a
+    // generated mesh is distorted anew.
+    if constexpr (dim == 3)
+      shape.has_warped_faces = generated ?
+                                 generated->amplitude > 0 &&
+                                   (generated->family == MeshFamily::random ||
+                                    generated->family == MeshFamily::checker) :
+                                 face_warp(triangulation).matters;
     refine_where_asked();
   }
 
@@ -202,10 +218,6 @@ namespace ncfe::apps
       dim == 2 || !through_diagonals,
       "Mesh/Refine through",
       "the diagonals of a hexahedron need not cross. Write center.");
-    parameters.require(dim == 2 || parameters.has_default_value(
-                                     "Mesh/Circular boundaries"),
-                       "Mesh/Circular boundaries",
-                       "it applies in 2D only. Give a finer mesh file.");
 
     const std::string file          = parameters.get("Mesh/File");
     const auto        n_refinements = [&]() {
@@ -282,18 +294,17 @@ namespace ncfe::apps
         "No Boundary section names the inner faces with the id " +
         Patterns::Tools::to_string(idle) + ", so they have no condition.");
 
+    attach_round_boundaries(parameters,
+                            "Mesh/Circular boundaries",
+                            groups,
+                            triangulation);
+    for (const auto &face : triangulation.active_face_iterators())
+      if (const Manifold<dim> &manifold = face->get_manifold(); !generated)
+        shape.is_curved |= typeid(manifold) != typeid(FlatManifold<dim>);
     if constexpr (dim == 2)
-      if (!generated)
-        {
-          attach_circles(parameters,
-                         "Mesh/Circular boundaries",
-                         groups,
-                         with_conditions,
-                         triangulation);
-          if (through_diagonals)
-            refine_through_diagonals(triangulation);
-        }
-    forget_idle_inner_faces(with_conditions, triangulation);
+      if (!generated && through_diagonals)
+        refine_through_diagonals(triangulation);
+    remove_inner_ids(triangulation, with_conditions);
 
     periodic_faces =
       match_periodic_boundaries(parameters, boundaries, groups, triangulation);
@@ -434,10 +445,11 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Mesh<dim>::make_constraints(const DoFHandler<dim>     &dof_handler,
+  Mesh<dim>::make_constraints(const Mapping<dim>        &mapping,
+                              const DoFHandler<dim>     &dof_handler,
                               AffineConstraints<double> &constraints) const
   {
-    ncfe::make_hanging_node_constraints(dof_handler, constraints);
+    ncfe::make_hanging_node_constraints(mapping, dof_handler, constraints);
     if (periodic_faces.empty())
       return;
 

@@ -49,7 +49,8 @@ namespace ncfe::apps
      * Adds those of hanging nodes and periodic boundaries.
      */
     void
-    make_constraints(const DoFHandler<dim>     &dof_handler,
+    make_constraints(const Mapping<dim>        &mapping,
+                     const DoFHandler<dim>     &dof_handler,
                      AffineConstraints<double> &constraints) const;
 
     /**
@@ -71,6 +72,7 @@ namespace ncfe::apps
 
     parallel::distributed::Triangulation<dim> triangulation;
     MeshSummary                               summary;
+    MeshShape                                 shape;
 
     /// An inner face has an id only if it is in one of them.
     std::vector<BoundarySection> boundaries;

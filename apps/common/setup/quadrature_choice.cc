@@ -1,10 +1,10 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/fe_piecewise_p2.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
 #include <ncfe/fe/quadrature_ming_shi.h>
-#include <ncfe/grid/mapping_criss_cross.h>
 
 #include <boost/algorithm/string.hpp>
 
@@ -15,10 +15,12 @@ namespace ncfe::apps
   template <int dim>
   QuadratureChoice<dim>::QuadratureChoice(const Parameters         &parameters,
                                           const std::string        &path,
-                                          const FiniteElement<dim> &fe)
+                                          const FiniteElement<dim> &fe,
+                                          const unsigned int geometry_order)
     : parameters(parameters)
     , path(path)
     , fe(fe)
+    , geometry_order(geometry_order)
     , rule(default_quadrature(fe))
   {
     const std::string text =
@@ -192,11 +194,8 @@ namespace ncfe::apps
   {
     if constexpr (dim == 2)
       if (family == "crisscross")
-        {
-          static const MappingCrissCross<dim> criss_cross;
-          return criss_cross;
-        }
-    return default_mapping(fe);
+        return default_mapping(FE_PiecewiseP2<dim>(), geometry_order);
+    return default_mapping(fe, geometry_order);
   }
 
 

@@ -25,6 +25,14 @@ namespace ncfe::apps
   };
 
   /**
+   * What the choice of an element and a mapping depends on.
+   */
+  struct MeshShape
+  {
+    bool is_curved = false, has_warped_faces = false;
+  };
+
+  /**
    * A rule for cells, as the input names it.
    */
   template <int dim>
@@ -33,7 +41,8 @@ namespace ncfe::apps
   public:
     QuadratureChoice(const Parameters         &parameters,
                      const std::string        &path,
-                     const FiniteElement<dim> &fe);
+                     const FiniteElement<dim> &fe,
+                     const unsigned int        geometry_order);
 
     /**
      * Throws unless the stiffness matrix keeps its rank.
@@ -84,6 +93,7 @@ namespace ncfe::apps
     const Parameters         &parameters;
     const std::string         path;
     const FiniteElement<dim> &fe;
+    const unsigned int        geometry_order;
 
     /// The name, and the first argument.
     std::string  family = "auto";

@@ -13,6 +13,22 @@
 
 namespace ncfe::apps
 {
+  namespace
+  {
+    /**
+     * The element depends on the mesh, but a wrong name need not wait for that.
+     */
+    template <int dim>
+    const Parameters &
+    with_valid_element(const Parameters &parameters, const Equation equation)
+    {
+      [[maybe_unused]] const Discretization<dim> trial(parameters, equation);
+      return parameters;
+    }
+  } // namespace
+
+
+
   template <int dim>
   void
   Simulation<dim>::declare_parameters(Parameters    &parameters,
@@ -36,14 +52,15 @@ namespace ncfe::apps
                               const bool        prefers_diagonals)
     : parameters(parameters)
     , report(report)
-    , discretization(parameters, equation)
     , linear_solver(parameters, report, equation)
-    , mesh(parameters, prefers_diagonals)
+    , mesh(with_valid_element<dim>(parameters, equation), prefers_diagonals)
+    , discretization(parameters, equation, mesh.shape)
     , dof_handler(mesh.triangulation)
   {
     discretization.rule.apply_to(assembler);
-    for (const std::string &note : mesh.summary.notes)
-      report.print("Note: " + note);
+    for (const auto &notes : {mesh.summary.notes, discretization.notes})
+      for (const std::string &note : notes)
+        report.print("Note: " + note);
     for (const std::string &warning : mesh.summary.warnings)
       report.warn(warning);
   }
@@ -112,6 +129,10 @@ namespace ncfe::apps
   void
   Simulation<dim>::setup_system()
   {
+    if (discretization.geometry_order > 1)
+      parameters.attribute_to("Mesh/Geometry order", [this]() {
+        check_mesh(mapping, mesh.triangulation, *discretization.fe);
+      });
     dof_handler.distribute_dofs(element());
     const IndexSet &owned = dof_handler.locally_owned_dofs();
     const IndexSet  relevant =
@@ -123,7 +144,7 @@ namespace ncfe::apps
                  std::to_string(result.dofs) + " DoFs");
 
     reinit_constraints(constraints, dof_handler);
-    mesh.make_constraints(dof_handler, constraints);
+    mesh.make_constraints(mapping, dof_handler, constraints);
     constrain_boundary();
     null_vectors.emplace(dof_handler, constraints).constrain(constraints);
     constraints.close();
@@ -184,6 +205,7 @@ namespace ncfe::apps
     for (const WeakForm<dim> *terms : {&form, &separate_source})
       {
         Assembler<dim> fine(*terms, dof_handler, constraints);
+        fine.set_mapping(mapping);
         fine.set_quadrature(element_traits(fe).is_piecewise ?
                               default_quadrature(fe, 10) :
                               Quadrature<dim>(rule));
@@ -221,6 +243,7 @@ namespace ncfe::apps
                                   const std::string &prefix)
   {
     const ErrorNorms errors = compute_errors(
+      mapping,
       space,
       function,
       [&](const Point<dim>  &x,
@@ -262,6 +285,7 @@ namespace ncfe::apps
     WeakForm<dim> inertia;
     inertia.cells().add(u, density, u).set_name("density");
     Assembler<dim> for_mass(inertia, dof_handler, constraints);
+    for_mass.set_mapping(mapping);
     for_mass.set_quadrature(rule);
     mass.reinit(matrix);
     for_mass.assemble_matrix(mass);
@@ -315,7 +339,7 @@ namespace ncfe::apps
       data_out.add_data_vector(indicators,
                                "estimate",
                                DataOut<dim>::type_cell_data);
-    report.write_graphics(data_out);
+    report.write_graphics(data_out, discretization.geometry_order);
   }
 
 

@@ -152,9 +152,10 @@ namespace ncfe::apps
 
     const Parameters         &parameters;
     Report                   &report;
-    const Discretization<dim> discretization;
     const LinearSolver        linear_solver;
     Mesh<dim>                 mesh;
+    const Discretization<dim> discretization;
+    const Mapping<dim>       &mapping = discretization.mapping;
 
     DoFHandler<dim>           dof_handler;
     AffineConstraints<double> constraints;

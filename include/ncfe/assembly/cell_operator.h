@@ -56,6 +56,9 @@ namespace ncfe::internal
      * empty if the form couples them.
      */
     std::function<std::vector<unsigned int>(ComponentRange)> twins = {};
+
+    /// Whether the mapping may curve cells.
+    bool may_curve = false;
   };
 } // namespace ncfe::internal
 

@@ -4,6 +4,8 @@
 #include <ncfe/base/config.h>
 
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
 
 namespace ncfe
 {
@@ -17,8 +19,20 @@ namespace ncfe
    * the value that is nearer to zero, and the DoFs inside each face make up
    * for the rest. `FE_Q(1)` has none, and is only interpolated.
    *
-   * It uses default_mapping(). DoFs that are constrained already stay as they
+   * DoFs that are constrained already stay as they
    * are. All ranks must call it.
+   */
+  template <int dim>
+  void
+  interpolate_boundary_values_keeping_flux(
+    const Mapping<dim>           &mapping,
+    const DoFHandler<dim>        &dof_handler,
+    const BoundaryFunctions<dim> &functions,
+    AffineConstraints<double>    &constraints,
+    const ComponentMask          &mask = ComponentMask());
+
+  /**
+   * The same for default_mapping().
    */
   template <int dim>
   void
@@ -26,7 +40,16 @@ namespace ncfe
     const DoFHandler<dim>        &dof_handler,
     const BoundaryFunctions<dim> &functions,
     AffineConstraints<double>    &constraints,
-    const ComponentMask          &mask = ComponentMask());
+    const ComponentMask          &mask = ComponentMask())
+  {
+    internal::require_dofs(dof_handler, mask);
+    interpolate_boundary_values_keeping_flux(default_mapping(
+                                               dof_handler.get_fe()),
+                                             dof_handler,
+                                             functions,
+                                             constraints,
+                                             mask);
+  }
 } // namespace ncfe
 
 #endif

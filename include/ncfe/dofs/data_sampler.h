@@ -55,6 +55,7 @@ namespace ncfe::internal
   private:
     struct Part
     {
+      const FiniteElement<dim> *element;
       unsigned int              component;
       std::vector<unsigned int> cell_dofs;
       SampledFunctionals<dim>   functionals;

@@ -4,6 +4,7 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping.h>
 #include <deal.II/lac/affine_constraints.h>
 
 namespace ncfe
@@ -21,7 +22,9 @@ namespace ncfe
    * With $m$ moments or Gauss values on an edge, the coarse ones are those of
    * the projection of the fine traces onto $P_{m-1}$.
    * Values at hanging vertices stay free. An element whose DoFs on a face are
-   * those of FE_Q gets FE_Q's constraints.
+   * those of FE_Q gets FE_Q's constraints. For FE_Brick14 the fine means are
+   * constrained, so that both sides have the same bilinear moments. The halves
+   * of a curved edge count alike, as they do in the mapping's parameter.
    *
    * The DoFHandler may be distributed, and may hold an FESystem or an hp
    * collection with deal.II's elements, which get deal.II's constraints.
@@ -33,6 +36,16 @@ namespace ncfe
   template <int dim>
   void
   make_hanging_node_constraints(const DoFHandler<dim>     &dof_handler,
+                                AffineConstraints<double> &constraints);
+
+  /**
+   * The same for a mapping of higher degree. That matters where a manifold
+   * splits a straight edge unevenly.
+   */
+  template <int dim>
+  void
+  make_hanging_node_constraints(const Mapping<dim>        &mapping,
+                                const DoFHandler<dim>     &dof_handler,
                                 AffineConstraints<double> &constraints);
 } // namespace ncfe
 

@@ -18,7 +18,8 @@ namespace ncfe
    *
    * For a vector of elements whose DoFs belong to the faces, it sets
    * $u_F\cdot n_F = 0$ for each, with the mean normal of the straight face.
-   * With face means, the flux through each face then vanishes exactly. Elements
+   * With face means, the flux through each face then vanishes exactly. On a
+   * curved edge with several moments, it holds at the Gauss points. Elements
    * with the face DoFs of FE_Q, and deal.II's own, get deal.II's constraints.
    *
    * All ranks must call it.

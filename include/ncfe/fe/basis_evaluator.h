@@ -31,6 +31,22 @@ namespace ncfe::internal
     return hessian;
   }
 
+  template <int dim>
+  Jet<dim>
+  make_jet(const double          value,
+           const Tensor<1, dim> &gradient,
+           const Tensor<2, dim> &hessian)
+  {
+    Jet<dim> jet(value);
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        jet.gradient[d] = gradient[d];
+        for (unsigned int e = 0; e < dim; ++e)
+          jet.hessian[d][e] = hessian[d][e];
+      }
+    return jet;
+  }
+
 
 
   /**
@@ -106,7 +122,8 @@ namespace ncfe::internal
 
     /**
      * Only a piecewise kernel takes PointMap::criss_cross. Returns the
-     * condition number of the local system, or one if there is none.
+     * condition number of the local system, or one if there is none. It is
+     * infinite on a cell that is too bent, and nothing is then written.
      */
     template <int dim>
     double
@@ -116,9 +133,34 @@ namespace ncfe::internal
              const ShapeTables<dim>            &tables);
 
   private:
+    /**
+     * Whether the local system stays well away from singular while the straight
+     * cell is bent into this one.
+     */
+    bool
+    survives_bending(const CellGeometry<2> &cell);
+
     const ElementKernel                &kernel;
     std::optional<HuZhangBasis<double>> hu_zhang;
   };
+
+  /**
+   * Writes a kernel's shape functions, for FE_Nonconforming::evaluate_span().
+   */
+  void
+  span_of_kernel(const ElementKernel     &kernel,
+                 const CellGeometry<2>   &cell,
+                 const Point<2>          &unit_point,
+                 const ArrayView<Jet<2>> &span);
+
+  /**
+   * Up to this CellGeometry::bend_size(), a local system is safely regular.
+   */
+  inline double
+  safe_bend_size(const unsigned int complete_degree)
+  {
+    return 0.4 / std::max(4u, complete_degree);
+  }
 
 
 
@@ -163,13 +205,16 @@ namespace ncfe::internal
     compute_coefficients(const CellGeometry<dim> &cell);
 
     const FE_Nonconforming<dim> &fe;
-    std::optional<KernelValues>  closed_form;
+    std::optional<KernelValues>  closed_form, curved_form;
     std::vector<Point<dim>>      converted_points;
 
-    SampledFunctionals<dim> functionals;
-    Table<2, Jet<dim>>      sampled_span;
-    std::vector<Jet<dim>>   span;
-    FullMatrix<double>      duality;
+    /// The second has a larger rule.
+    SampledFunctionals<dim>                functionals;
+    std::optional<SampledFunctionals<dim>> curved_functionals;
+
+    Table<2, Jet<dim>>    sampled_span;
+    std::vector<Jet<dim>> span;
+    FullMatrix<double>    duality;
 
     /// Shape function i is the sum over k of coefficients(i,k) p_k.
     FullMatrix<double> coefficients;

@@ -72,6 +72,27 @@ namespace ncfe::internal
              nullptr;
   }
 
+  /**
+   * Throws if the cell is curved, and the element needs straight ones.
+   */
+  template <int dim>
+  void
+  require_suitable_cell(const FiniteElement<dim> &fe,
+                        const CellGeometry<dim>  &cell);
+
+  /**
+   * Whether a leaf has the DoFs of FE_Brick14.
+   */
+  template <int dim>
+  bool
+  is_brick(const FiniteElement<dim> &fe)
+  {
+    const auto *own = as_nonconforming(fe);
+    return own && fe.n_dofs_per_vertex() == 1 && fe.n_dofs_per_face() == 5 &&
+           own->get_definition().functionals[8].kind() ==
+             DoFFunctional<dim>::Kind::reference_face_mean;
+  }
+
   template <int dim>
   bool
   is_frame(const FiniteElement<dim> &fe)
@@ -183,7 +204,7 @@ namespace ncfe::internal
     /// It has no DoFs on faces.
     none,
     /// The face's own DoFs determine a polynomial, and the coarse one is the
-    /// projection of the fine ones.
+    /// projection of the fine ones. For the brick, the fine ones follow.
     mortar,
     /// All are point values, those at vertices included, and are tied as
     /// FE_Q's.

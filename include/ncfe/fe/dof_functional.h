@@ -31,7 +31,8 @@ namespace ncfe
       reference_moment,
       quadratic_midpoint,
       crossing_defect,
-      zero
+      zero,
+      reference_face_mean
     };
 
     /**
@@ -42,10 +43,18 @@ namespace ncfe
 
     /**
      * $|F|^{-1}\int_F u$ on the real face $F$. If that is not planar, the
-     * measure is that of its projection along the normal at its center.
+     * measure is that of its projection along the normal at its center. A
+     * curved face has the measure of the straight one with its vertices, which
+     * for an edge is that of the mapping's parameter.
      */
     static DoFFunctional
     face_mean(const unsigned int face_no);
+
+    /**
+     * The mean over a face of the reference cell. In 2D it is face_mean().
+     */
+    static DoFFunctional
+    reference_face_mean(const unsigned int face_no);
 
     /**
      * $|K|^{-1}\int_K u$ on the real cell $K$.

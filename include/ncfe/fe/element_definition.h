@@ -130,6 +130,17 @@ namespace ncfe
      * inf-sup stable, if there is one.
      */
     std::optional<unsigned int> pressure_degree;
+
+    /**
+     * Whether FE_Nonconforming::evaluate_span() is meant for curved cells too.
+     * Otherwise those are refused.
+     */
+    bool serves_curved_cells = false;
+
+    /**
+     * The #closed_form for those.
+     */
+    std::optional<internal::ElementKernel> curved_form;
   };
 } // namespace ncfe
 

@@ -49,7 +49,13 @@ namespace ncfe
   };
 
   /**
-   * The library's elements, each with a one-line description.
+   * The library's elements of a dimension, each with a one-line description.
+   */
+  std::vector<ElementDescription>
+  list_elements(const unsigned int dim);
+
+  /**
+   * Those on quadrilaterals.
    */
   std::vector<ElementDescription>
   list_elements();

@@ -33,6 +33,11 @@ namespace ncfe
 
     /// Per direction, the rule by which boundary values are interpolated.
     Quadrature<1> data_rule;
+
+    bool serves_curved_cells = true;
+
+    /// The least degree of a mapping that keeps its order at a curved boundary.
+    unsigned int mapping_degree = 1;
   };
 
   /**

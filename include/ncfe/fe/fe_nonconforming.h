@@ -22,7 +22,9 @@ namespace ncfe
    * the matrix $N_i(p_k)$ on each cell, and gives FEValues, FEFaceValues and
    * FESubfaceValues the values, gradients and Hessians of the dual basis.
    *
-   * Cells must be convex and have straight edges as the mapping places them.
+   * The vertices of a cell must span a convex one. Under a mapping of higher
+   * degree it may be curved, if the element
+   * ElementDefinition::serves_curved_cells and the cell is not too bent.
    * Otherwise FEValues::reinit() throws. deal.II cannot pass an exception out
    * of a threaded loop, so call check_mesh() beforehand.
    *

@@ -31,6 +31,19 @@ namespace ncfe
   default_mapping(const FiniteElement<dim> &fe);
 
   /**
+   * The same for cells that follow the mesh's manifolds: `MappingQ(degree)`, or
+   * for a piecewise element MappingCrissCross around that. It lives as long as
+   * the program.
+   * @code
+   * const auto &mapping =
+   *   ncfe::default_mapping(fe, ncfe::element_traits(fe).mapping_degree);
+   * @endcode
+   */
+  template <int dim>
+  const Mapping<dim> &
+  default_mapping(const FiniteElement<dim> &fe, const unsigned int degree);
+
+  /**
    * The rule that goes with default_mapping(), for second-order problems with
    * smooth coefficients. For systems and for deal.II's elements, it is exact
    * for the mass matrix.
@@ -66,7 +79,7 @@ namespace ncfe
   /**
    * Throws, on all ranks, unless the element can be built on every cell. This
    * is check_mesh() without an element, and also finds the cells that are too
-   * distorted for a high degree.
+   * distorted for a high degree, or too bent.
    */
   template <int dim>
   void
@@ -94,6 +107,15 @@ namespace ncfe
     check_integration(const FiniteElement<dim> &fe,
                       const Mapping<dim>       &mapping,
                       const Quadrature<dim>    &rule);
+
+    /**
+     * Throws if a stiffness matrix would fail the patch test with this rule,
+     * although it has full rank.
+     */
+    template <int dim>
+    void
+    check_patch_test_rule(const FiniteElement<dim> &fe,
+                          const Quadrature<dim>    &rule);
   } // namespace internal
 } // namespace ncfe
 

@@ -18,7 +18,7 @@ namespace ncfe
    *
    * | Velocity | Pressure |
    * |---|---|
-   * | one mean per face | constants |
+   * | one mean per face, FE_Brick14 | constants |
    * | FE_LinTobiskaZhou, FE_PiecewiseP2, Hu-Zhang with $m=2$ | $P_1$ |
    * | Hu-Zhang with $m=3,5$ | $P_{m-2}$ |
    * | FE_HuZhang with $m=4,6$ | $P_{m-3}$ |

@@ -14,24 +14,38 @@ namespace ncfe
     /**
      * The face through which a shape function has a flux, or -1.
      */
-    inline int
-    face_of_flux(const DoFFunctional<3> &functional)
+    template <int dim>
+    int
+    face_of_flux(const DoFFunctional<dim> &functional)
     {
-      return functional.kind() == DoFFunctional<3>::Kind::face_mean ?
+      return functional.kind() == DoFFunctional<dim>::Kind::face_mean ?
                int(functional.face_no()) :
                -1;
+    }
+
+    /**
+     * Whether an element is a velocity with nothing but a mean on each face.
+     */
+    template <int dim>
+    bool
+    takes_warp_corrections(const FiniteElement<dim> &fe)
+    {
+      const auto *own = as_nonconforming(fe);
+      return own && own->get_definition().pressure_degree &&
+             fe.n_dofs_per_face() == 1;
     }
   } // namespace internal
 
   /**
    * What to add to each shape function's gradient in a divergence, so that mass
-   * is conserved across warped faces.
+   * is conserved across warped faces and curved edges.
    *
-   * Where a face of a hexahedron is not planar, the flux $\int_F v\cdot n$ does
+   * Where a face is not planar, the flux $\int_F v\cdot n$ does
    * not follow from the face's mean, and differs between its sides. A constant
    * pressure then drives a flow. With these constants, the integral of the
    * divergence is $\sum_F \bar v_F\cdot\int_F n$, on which neighbors agree.
-   * They vanish on planar faces, in 2D, and for elements without face means.
+   * For a curved face, the last integral is over the straight one. They vanish
+   * on planar faces, and for elements with other DoFs on faces than one mean.
    *
    * @p values is of a scalar element, and needs gradients and JxW values.
    */
@@ -41,32 +55,30 @@ namespace ncfe
                            std::vector<Tensor<1, dim>> &corrections)
   {
     corrections.assign(values.dofs_per_cell, {});
-    if constexpr (dim == 3)
-      if (const auto *own = internal::as_nonconforming(values.get_fe());
-          own && own->get_definition().pressure_degree)
-        {
-          const auto vertices =
-            values.get_mapping().get_vertices(values.get_cell());
-          const CellGeometry<3> cell(
-            ArrayView<const Point<3>>(vertices.data(), vertices.size()));
-          for (const unsigned int i : values.dof_indices())
-            {
-              if (const int f = internal::face_of_flux(
-                    own->get_definition().functionals[i]);
-                  f >= 0)
-                std::copy_n(cell.multilinear().vector_area(f).begin(),
-                            dim,
-                            &corrections[i][0]);
+    if (!internal::takes_warp_corrections(values.get_fe()))
+      return;
+    const CellGeometry<dim> cell =
+      internal::GeometryReader<dim>(values.get_mapping())(values.get_cell());
+    if (dim == 2 && !cell.is_curved())
+      return;
 
-              double volume = 0;
-              for (const unsigned int q : values.quadrature_point_indices())
-                {
-                  corrections[i] -= values.shape_grad(i, q) * values.JxW(q);
-                  volume += values.JxW(q);
-                }
-              corrections[i] /= volume;
-            }
-        }
+    const auto &functionals =
+      internal::as_nonconforming(values.get_fe())->get_definition().functionals;
+    for (const unsigned int i : values.dof_indices())
+      {
+        if (const int f = internal::face_of_flux(functionals[i]); f >= 0)
+          std::copy_n(cell.multilinear().vector_area(f).begin(),
+                      dim,
+                      &corrections[i][0]);
+
+        double volume = 0;
+        for (const unsigned int q : values.quadrature_point_indices())
+          {
+            corrections[i] -= values.shape_grad(i, q) * values.JxW(q);
+            volume += values.JxW(q);
+          }
+        corrections[i] /= volume;
+      }
   }
 } // namespace ncfe
 

@@ -10,15 +10,19 @@
 #include <deal.II/fe/mapping.h>
 #include <deal.II/grid/tria.h>
 
-#include <ncfe/kernels/frames.h>
+#include <ncfe/kernels/curved_cell.h>
 
 #include <memory>
+#include <optional>
 
 namespace ncfe
 {
   /**
-   * A convex cell with straight edges, and the coordinate systems in which
-   * elements define their spaces.
+   * A cell, and the coordinate systems in which elements define their spaces.
+   *
+   * Its vertices span a convex *straight cell* with the multilinear map $F_1$.
+   * A curved cell is the image of a polynomial map $F$ of higher degree, and
+   * takes its axes from the straight one.
    *
    * Points are given on deal.II's unit cell $[0,1]^d$. Coordinates come as Jet
    * objects, that is, with their derivatives by the real coordinates.
@@ -41,6 +45,42 @@ namespace ncfe
     explicit CellGeometry(
       const typename Triangulation<dim>::cell_iterator &cell);
 
+    /**
+     * Curves the cell by a map of that degree, unless the map is multilinear.
+     * @p points are the images of those of `QGaussLobatto<dim>(degree + 1)`.
+     */
+    void
+    curve_through(const unsigned int                 degree,
+                  const ArrayView<const Point<dim>> &points);
+
+    bool
+    is_curved() const
+    {
+      return degree > 1;
+    }
+
+    /**
+     * Whether the Jacobian of a curved cell is not positive somewhere.
+     */
+    bool
+    is_folded() const;
+
+    /**
+     * About the largest distance between $F$ and $F_1$, over the cell's
+     * thickness in that direction.
+     */
+    double
+    bend_size() const
+    {
+      return relative_bend;
+    }
+
+    /**
+     * "The cell with the vertices ...", for messages.
+     */
+    std::string
+    describe() const;
+
     Point<dim>
     real_point(const Point<dim> &unit_point) const;
 
@@ -49,6 +89,12 @@ namespace ncfe
      */
     Point<dim>
     unit_point(const Point<dim> &real_point) const;
+
+    /**
+     * The same, but for a point that is too far it gives nothing.
+     */
+    std::optional<Point<dim>>
+    find_unit_point(const Point<dim> &real_point) const;
 
     /**
      * The unit point whose real_point() is the image of @p unit_point under
@@ -64,23 +110,40 @@ namespace ncfe
     jacobian(const Point<dim> &unit_point) const;
 
     /**
-     * Coordinates on $[-1,1]^d$, from the inverse of the multilinear map. A
+     * Coordinates on $[-1,1]^d$, from the inverse of the cell's map. A
      * space of polynomials in them is *mapped*.
      */
     Coordinates
     reference_coordinates(const Point<dim> &unit_point) const
     {
-      return map.template reference_coordinates<2>(xi(unit_point));
+      return is_curved() ?
+               on_curved_cell(unit_point).reference :
+               map.template reference_coordinates<2>(xi(unit_point));
     }
 
     /**
-     * The affine coordinates in which the face centres are $\pm e_k$.
+     * The affine coordinates in which the face centres of the straight cell are
+     * $\pm e_k$.
      */
     Coordinates
     midline_coordinates(const Point<dim> &unit_point) const
     {
-      return internal::MidlineAxes<dim>(map).template coordinates<2>(
-        xi(unit_point));
+      return is_curved() ?
+               on_curved_cell(unit_point).midline :
+               internal::MidlineAxes<dim>(map).template coordinates<2>(
+                 xi(unit_point));
+    }
+
+    /**
+     * The midline_coordinates() of the point that $F_1$ gives in place of $F$.
+     * They are affine on straight cells only, but keep an enrichment regular
+     * on thin bent ones.
+     */
+    Coordinates
+    straight_coordinates(const Point<dim> &unit_point) const
+    {
+      return is_curved() ? on_curved_cell(unit_point).straight :
+                           midline_coordinates(unit_point);
     }
 
     /**
@@ -91,12 +154,12 @@ namespace ncfe
     Coordinates
     diagonal_coordinates(const Point<dim> &unit_point) const
     {
-      return internal::DiagonalAxes<>(map).template coordinates<2>(
-        xi(unit_point));
+      return internal::DiagonalAxes<>(map).from_midline(
+        midline_coordinates(unit_point));
     }
 
     /**
-     * The cell as the library's kernels see it.
+     * The straight cell as the library's kernels see it.
      */
     const internal::MultilinearCell<dim> &
     multilinear() const
@@ -104,7 +167,16 @@ namespace ncfe
       return map;
     }
 
+    internal::Bend<dim>
+    bend() const
+    {
+      return {is_curved() ? bend_coefficients.data() : nullptr, degree};
+    }
+
   private:
+    internal::CellCoordinates<Jet<dim>, dim>
+    on_curved_cell(const Point<dim> &unit_point) const;
+
     static std::array<double, dim>
     xi(const Point<dim> &unit_point)
     {
@@ -113,6 +185,10 @@ namespace ncfe
 
     internal::MultilinearCell<dim>   map;
     std::array<Point<dim>, 1 << dim> corners;
+
+    unsigned int                         degree        = 1;
+    double                               relative_bend = 0;
+    std::vector<std::array<double, dim>> bend_coefficients;
   };
 
 
@@ -174,17 +250,34 @@ namespace ncfe
     }
 
     /**
-     * Gives the geometry of cells as a mapping places them, and throws if the
-     * mapping bends them. Each thread needs an object of its own.
+     * Gives the geometry of cells as a mapping places them. Each thread needs
+     * an object of its own.
      */
     template <int dim>
     class GeometryReader
     {
     public:
+      using Cell = typename Triangulation<dim>::cell_iterator;
+
       explicit GeometryReader(const Mapping<dim> &mapping);
 
       CellGeometry<dim>
-      operator()(const typename Triangulation<dim>::cell_iterator &cell) const;
+      operator()(const Cell &cell) const;
+
+      /**
+       * That of the curved cells, and one if there can be none.
+       */
+      unsigned int
+      degree() const
+      {
+        return bend_degree;
+      }
+
+      /**
+       * False for a cell that is known to be straight without a look at it.
+       */
+      bool
+      may_curve(const Cell &cell) const;
 
       /**
        * Whether the mesh's own vertices are known to determine the geometry.
@@ -192,15 +285,28 @@ namespace ncfe
       bool
       follows_mesh() const
       {
-        return !probe && mapping.preserves_vertex_locations();
+        return bend_degree == 1 && mapping.preserves_vertex_locations();
+      }
+
+      /**
+       * Whether the vertices and the manifolds do.
+       */
+      bool
+      follows_manifolds() const
+      {
+        return is_plain;
       }
 
     private:
+      /// For MappingCrissCross, the one that it takes its edges from.
       const Mapping<dim> &mapping;
+      const bool          has_parabolas;
+      bool                is_plain = true, is_polynomial = true;
+      unsigned int        bend_degree = 1;
 
-      // Sample the mapping where it may not be multilinear.
-      std::unique_ptr<FiniteElement<dim>> no_element;
-      std::unique_ptr<FEValues<dim>>      probe;
+      // These sample the mapping, from the first cell on that needs it.
+      mutable std::unique_ptr<FiniteElement<dim>> no_element;
+      mutable std::unique_ptr<FEValues<dim>>      probe;
     };
   } // namespace internal
 

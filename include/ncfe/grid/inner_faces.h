@@ -6,6 +6,9 @@
 #include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria.h>
 
+#include <map>
+#include <set>
+
 /**
  * @file
  * Boundary ids for faces inside the domain, such as a support under a plate.
@@ -23,6 +26,29 @@ namespace ncfe
   {
     constexpr types::manifold_id first_inner_manifold_id = 1U << 31;
     constexpr types::boundary_id n_inner_ids             = 1U << 30;
+
+    /**
+     * So are the next ones.
+     */
+    template <int dim>
+    types::manifold_id
+    unused_manifold_id(const Triangulation<dim> &tria)
+    {
+      types::manifold_id next = 0;
+      for (const auto &cell : tria.cell_iterators())
+        {
+          const auto pass = [&next](const auto &part) {
+            if (part->manifold_id() < first_inner_manifold_id)
+              next = std::max(next, part->manifold_id() + 1);
+          };
+          pass(cell);
+          for (const unsigned int f : cell->face_indices())
+            pass(cell->face(f));
+          for (const unsigned int l : cell->line_indices())
+            pass(cell->line(l));
+        }
+      return next;
+    }
   } // namespace internal
 
   /**
@@ -70,6 +96,32 @@ namespace ncfe
   has_boundary_id(const FaceIterator &face)
   {
     return boundary_id_of(face) != numbers::internal_face_boundary_id;
+  }
+
+  /**
+   * Takes the ids from the inner faces of a coarse mesh, except @p kept. The
+   * faces keep their manifolds.
+   */
+  template <int dim>
+  void
+  remove_inner_ids(Triangulation<dim>                 &tria,
+                   const std::set<types::boundary_id> &kept = {})
+  {
+    AssertThrow(tria.n_levels() == 1,
+                ExcMessage("Remove boundary ids before the mesh is refined."));
+    std::map<types::manifold_id, types::manifold_id> new_ids;
+    types::manifold_id next = internal::unused_manifold_id(tria);
+    for (const auto &face : tria.active_face_iterators())
+      if (!face->at_boundary() && has_boundary_id(face) &&
+          !kept.count(boundary_id_of(face)))
+        {
+          const auto [entry, is_new] =
+            new_ids.emplace(face->manifold_id(), numbers::flat_manifold_id);
+          if (const Manifold<dim> &manifold = face->get_manifold();
+              is_new && typeid(manifold) != typeid(FlatManifold<dim>))
+            tria.set_manifold(entry->second = next++, manifold);
+          face->set_manifold_id(entry->second);
+        }
   }
 
   /**

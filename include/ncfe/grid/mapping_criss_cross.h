@@ -22,7 +22,7 @@ namespace ncfe
    * notice a use of their values alone.
    *
    * DataOut needs `curved_inner_cells` to subdivide with it, and is as well
-   * served by the default mapping.
+   * served by a MappingQ of degree one or two.
    */
   template <int dim = 2>
   class MappingCrissCross : public Mapping<dim>
@@ -35,12 +35,23 @@ namespace ncfe
     MappingCrissCross() = default;
 
     /**
-     * Takes the vertices from another mapping, such as MappingQ1Eulerian. The
-     * edges between them are straight.
+     * Takes the vertices and the midpoints of the edges from another mapping,
+     * such as MappingQ1Eulerian or `MappingQ(2)`. Where that curves a cell, its
+     * edges are parabolas, and the map is the isoparametric one of
+     * FE_PiecewiseP2Conforming.
      */
     explicit MappingCrissCross(const Mapping<dim> &vertex_mapping)
       : vertex_mapping(vertex_mapping.clone())
     {}
+
+    /**
+     * That mapping, or null.
+     */
+    const Mapping<dim> *
+    get_vertex_mapping() const
+    {
+      return vertex_mapping.get();
+    }
 
     /**
      * @name The interface of Mapping

@@ -10,7 +10,7 @@ namespace ncfe
 {
   /**
    * Throws, on all ranks, unless every active cell is a convex quadrilateral or
-   * hexahedron with straight edges under @p mapping. The message gives the
+   * hexahedron that @p mapping does not fold over. The message gives the
    * vertices of the first cell that is not.
    *
    * The elements make the same check on each cell that they visit, but deal.II
@@ -82,6 +82,12 @@ namespace ncfe
      * error.
      */
     bool spoils_order;
+
+    /**
+     * Whether it adds more than a few percent to the error (above
+     * $0.03/\sqrt[3]{\text{cells}}$), so that FE_Brick14 is the safer choice.
+     */
+    bool matters = false;
   };
 
   /**

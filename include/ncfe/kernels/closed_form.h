@@ -1,6 +1,7 @@
 #ifndef ncfe_kernels_closed_form_h
 #define ncfe_kernels_closed_form_h
 
+#include <ncfe/kernels/brick.h>
 #include <ncfe/kernels/four_dof.h>
 #include <ncfe/kernels/hexahedron.h>
 #include <ncfe/kernels/hu_zhang.h>
@@ -29,7 +30,8 @@ namespace ncfe::internal
                  QuadMorleyKernel,
                  HexahedronKernel<HexahedronSpace::rotated>,
                  HexahedronKernel<HexahedronSpace::extended>,
-                 HexahedronKernel<HexahedronSpace::mapped>>;
+                 HexahedronKernel<HexahedronSpace::mapped>,
+                 BrickKernel>;
 } // namespace ncfe::internal
 
 #endif

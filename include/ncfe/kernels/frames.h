@@ -105,7 +105,37 @@ namespace ncfe::internal
     }
 
     /**
-     * The same at a point that is given in these axes.
+     * The same from reference coordinates that have derivatives of their own.
+     */
+    template <typename J>
+    std::array<J, dim>
+    from_reference(const std::array<J, dim> &xi) const
+    {
+      std::array<J, dim> x = xi;
+      for (unsigned int S = 3; S < Cell::n_vertices; ++S)
+        if (is_twist(S))
+          {
+            J product = S == 6 ? xi[1] : xi[0];
+            for (int k = S == 6 ? 2 : 1; k < dim; ++k)
+              if (S & Cell::bit(k))
+                product = product * xi[k];
+            for (int k = 0; k < dim; ++k)
+              x[k] = x[k] + twists[S][k] * product;
+          }
+      return x;
+    }
+
+    /**
+     * Of a vector, in these axes.
+     */
+    std::array<Number, dim>
+    components(const std::array<Number, dim> &vector) const
+    {
+      return SmallMatrix<dim, Number>{gradients}.times(vector);
+    }
+
+    /**
+     * The jets at a point that is given in these axes.
      */
     template <int order>
     std::array<Jet<dim, order, Number>, dim>
@@ -188,7 +218,6 @@ namespace ncfe::internal
      */
     Number inverse_area;
 
-  private:
     template <typename J>
     std::array<J, 2>
     from_midline(const std::array<J, 2> &m) const
@@ -198,6 +227,7 @@ namespace ncfe::internal
                scale2 * (m[1] - m[0] + (s[0] - s[1]))}};
     }
 
+  private:
     MidlineAxes<2, Number> midline;
     Number                 scale1, scale2;
   };

@@ -1,8 +1,9 @@
 #ifndef ncfe_kernels_hu_zhang_h
 #define ncfe_kernels_hu_zhang_h
 
+#include <ncfe/kernels/curved_cell.h>
 #include <ncfe/kernels/dense_solve.h>
-#include <ncfe/kernels/frames.h>
+#include <ncfe/kernels/four_dof.h>
 #include <ncfe/kernels/legendre.h>
 
 #include <algorithm>
@@ -13,7 +14,9 @@
 
 // The one construction behind all elements of Hu and Zhang. The moments on
 // the edges and in the cell determine a function of the larger space, ER or
-// ER+. A shape function is the one with prescribed moments.
+// ER+. A shape function is the one with prescribed moments. On curved cells
+// it serves the elements of first order too, whose closed forms do not hold
+// there.
 
 namespace ncfe::internal
 {
@@ -28,16 +31,54 @@ namespace ncfe::internal
     /// enrichment.
     std::array<double, 2> mixed_terms;
 
+    /**
+     * The others are for the degree one, and polynomials in
+     * CellCoordinates::straight. In the real coordinates they would make thin
+     * bent cells singular.
+     */
+    enum class Enrichment
+    {
+      hu_zhang,
+      rotated,
+      quartic,
+      both_squares
+    };
+
+    Enrichment     enrichment = Enrichment::hu_zhang;
+    ChoSheenKernel quartic    = {};
+
     unsigned int
     n_interior_moments() const
     {
-      return degree < 4 ? 0 : (degree - 2) * (degree - 3) / 2;
+      return degree < 4 ? enrichment == Enrichment::both_squares :
+                          (degree - 2) * (degree - 3) / 2;
     }
 
     unsigned int
     size() const
     {
       return 4 * degree + n_interior_moments() + (degree + 1) % 2;
+    }
+
+    template <typename J, typename Number>
+    void
+    evaluate_first_order(const CellCoordinates<J, 2> &x,
+                         const DiagonalAxes<Number>  &axes,
+                         J *const                     span) const
+    {
+      span[0] = J(Number(1.));
+      span[1] = x.midline[0];
+      span[2] = x.midline[1];
+      if (enrichment == Enrichment::both_squares)
+        for (unsigned int d = 0; d < 2; ++d)
+          span[3 + d] = x.straight[d] * x.straight[d];
+      else if (enrichment == Enrichment::rotated)
+        span[3] = x.straight[0] * x.straight[0] - x.straight[1] * x.straight[1];
+      else
+        span[3] = ChoSheenKernel::mu(axes.from_midline(x.straight),
+                                     axes.h1,
+                                     axes.h2,
+                                     quartic.cell_parameter(axes));
     }
 
     /**
@@ -125,7 +166,7 @@ namespace ncfe::internal
       : space(kernel.space)
       , tables(*kernel.tables)
       , n(space.size())
-      , n_used(n - kernel.is_frame)
+      , is_frame(kernel.is_frame)
       , columns(2 * n * n)
       , work(n)
     {
@@ -143,10 +184,12 @@ namespace ncfe::internal
      * Returns an estimate of the local system's condition number.
      */
     Number
-    reinit(const MultilinearCell<2, Number> &shape)
+    reinit(const MultilinearCell<2, Number> &shape,
+           const Bend<2, Number>            &bend = {})
     {
-      cell.emplace(shape);
-      midline.emplace(shape);
+      cell.emplace(shape, bend);
+      n_used = n - (is_frame && !bend.coefficients);
+      diagonals.emplace(shape);
       if (!tables.coefficients.empty())
         return Number(1.);
 
@@ -162,6 +205,18 @@ namespace ncfe::internal
       const Number matrix_norm = norm_square(columns.data());
       solve_in_place(columns.data(), n, n);
       return sqrt(matrix_norm * norm_square(coefficients())) * (1. / n);
+    }
+
+    /**
+     * Of the local system, up to a sign that all cells share.
+     */
+    Number
+    determinant() const
+    {
+      Number product(1.);
+      for (std::size_t k = 0; k < n && tables.coefficients.empty(); ++k)
+        product /= columns[k * n + k];
+      return product;
     }
 
     /**
@@ -211,10 +266,18 @@ namespace ncfe::internal
     {
       Jets<order> &own = std::get<order>(jets);
       own.span.resize(n);
-      space.evaluate(cell->template reference_coordinates<order>(xi),
-                     midline->template coordinates<order>(xi),
-                     own.scratch,
-                     own.span.data());
+      const bool is_first_order =
+        space.enrichment != HuZhangSpace::Enrichment::hu_zhang;
+      if (!cell->bend.coefficients && !is_first_order)
+        space.evaluate(cell->straight.template reference_coordinates<order>(xi),
+                       cell->axes.template coordinates<order>(xi),
+                       own.scratch,
+                       own.span.data());
+      else if (const auto x = cell->template coordinates<order>(xi);
+               is_first_order)
+        space.evaluate_first_order(x, *diagonals, own.span.data());
+      else
+        space.evaluate(x.reference, x.midline, own.scratch, own.span.data());
       return own.span.data();
     }
 
@@ -269,25 +332,35 @@ namespace ncfe::internal
     void
     add_interior_rows()
     {
-      const unsigned int m = space.degree;
-      if (m < 4)
+      const unsigned int n_moments = space.n_interior_moments();
+      if (n_moments == 0)
         return;
 
-      const Number scale = 1. / cell->jacobian({{0., 0.}}).determinant();
-      for (std::size_t a = 0; a < tables.points.size(); ++a)
-        for (std::size_t b = 0; b < tables.points.size(); ++b)
-          {
-            const std::array<double, 2> xi = {
-              {tables.points[a], tables.points[b]}};
-            const auto *const span   = evaluate_span<0>(xi);
-            const Number      weight = tables.weights[a] * tables.weights[b] *
-                                  scale * cell->jacobian(xi).determinant();
-            for (unsigned int sum = 0, k = 0; sum + 4 <= m; ++sum)
-              for (unsigned int j = 0; j <= sum; ++j, ++k)
-                work[k] =
-                  (2. * (sum - j) + 1) * (2. * j + 1) * weight * span[k].value;
-            add_to_rows(4 * m, work.data(), space.n_interior_moments(), span);
-          }
+      const auto for_each_point = [this](const auto &use) {
+        for (std::size_t a = 0; a < tables.points.size(); ++a)
+          for (std::size_t b = 0; b < tables.points.size(); ++b)
+            use(std::array<double, 2>{{tables.points[a], tables.points[b]}},
+                tables.weights[a] * tables.weights[b]);
+      };
+      const auto jacobian = [this](const std::array<double, 2> &xi) {
+        return (cell->bend.coefficients ? cell->jacobian(xi) :
+                                          cell->straight.jacobian(xi))
+          .determinant();
+      };
+
+      Number area(0.);
+      for_each_point([&](const auto &xi, const double weight) {
+        area += weight * jacobian(xi);
+      });
+      const Number scale = 1. / area;
+      for_each_point([&](const auto &xi, const double weight) {
+        const auto *const span = this->template evaluate_span<0>(xi);
+        const Number      JxW  = weight * scale * jacobian(xi);
+        for (unsigned int sum = 0, k = 0; k < n_moments; ++sum)
+          for (unsigned int j = 0; j <= sum; ++j, ++k)
+            work[k] = (2. * (sum - j) + 1) * (2. * j + 1) * JxW * span[k].value;
+        add_to_rows(4 * space.degree, work.data(), n_moments, span);
+      });
     }
 
     Number
@@ -301,12 +374,14 @@ namespace ncfe::internal
 
     const HuZhangSpace   space;
     const HuZhangTables &tables;
-    /// A frame has as many shape functions as ER has, and no share of the last
-    /// enrichment.
-    const std::size_t n, n_used;
+    const std::size_t    n;
+    const bool           is_frame;
+    /// A frame has as many shape functions as ER has. On a straight cell they
+    /// have no share of the last enrichment.
+    std::size_t n_used = 0;
 
-    std::optional<MultilinearCell<2, Number>> cell;
-    std::optional<MidlineAxes<2, Number>>     midline;
+    std::optional<CurvedCell<2, Number>> cell;
+    std::optional<DiagonalAxes<Number>>  diagonals;
     /// The functionals of the span, then the shape functions' coefficients.
     std::vector<Number>                   columns;
     std::vector<Number>                   work;

@@ -36,6 +36,31 @@ namespace ncfe::internal
       return sum;
     }
 
+    std::array<Number, dim>
+    times(const std::array<Number, dim> &vector) const
+    {
+      std::array<Number, dim> product;
+      for (int i = 0; i < dim; ++i)
+        {
+          product[i] = entry[i][0] * vector[0];
+          for (int j = 1; j < dim; ++j)
+            product[i] += entry[i][j] * vector[j];
+        }
+      return product;
+    }
+
+    /**
+     * For a Jacobian: the outward normal of a face, times its area element.
+     */
+    std::array<Number, dim>
+    scaled_normal(const unsigned int face_no) const
+    {
+      std::array<Number, dim> normal;
+      for (int i = 0; i < dim; ++i)
+        normal[i] = (face_no % 2 ? 1. : -1.) * cofactor(i, face_no / 2);
+      return normal;
+    }
+
     SmallMatrix
     inverse() const
     {
@@ -173,19 +198,6 @@ namespace ncfe::internal
     }
 
     /**
-     * The outward normal of a face, times its area element.
-     */
-    Position
-    scaled_normal(const unsigned int face_no, const ReferencePoint &xi) const
-    {
-      const SmallMatrix<dim, Number> J = jacobian(xi);
-      Position                       normal;
-      for (int i = 0; i < dim; ++i)
-        normal[i] = (face_no % 2 ? 1. : -1.) * J.cofactor(i, face_no / 2);
-      return normal;
-    }
-
-    /**
      * The integral of the unit normal over a face.
      */
     Position
@@ -193,7 +205,7 @@ namespace ncfe::internal
     {
       ReferencePoint center{};
       center[face_no / 2] = face_no % 2 ? 1. : -1.;
-      Position area       = scaled_normal(face_no, center);
+      Position area       = jacobian(center).scaled_normal(face_no);
       for (Number &entry : area)
         entry *= n_vertices / 2.;
       return area;

@@ -47,6 +47,27 @@ namespace ncfe::internal
       }
 
       /**
+       * From the triangle's own edge on.
+       */
+      template <int order>
+      std::array<Jet<2, order, Number>, 4>
+      halves_of_edge_functions(const TrianglePoint &place) const
+      {
+        using J           = Jet<2, order, Number>;
+        const auto [a, b] = cell.template barycentric_coordinates<order>(place);
+        const auto w      = [&](const unsigned int k) {
+          return cell.weight(place.triangle + k);
+        };
+
+        const J kappa = Number(1.) + -(a + b);
+        const J kk = kappa * kappa, ka = kappa * (a + a), kb = kappa * (b + b);
+        return {{(a + a) * b + w(0) * kb + w(1) * ka + (w(0) * w(1)) * kk,
+                 w(2) * kb + (w(1) * w(2)) * kk,
+                 (w(2) * w(3)) * kk,
+                 w(3) * ka + (w(3) * w(0)) * kk}};
+      }
+
+      /**
        * Calls @p take with each function's number and jet. Their order depends
        * on the triangle, so an array of them could not stay in registers.
        */
@@ -57,16 +78,7 @@ namespace ncfe::internal
         using J              = Jet<2, order, Number>;
         const unsigned int j = place.triangle;
         const auto [a, b] = cell.template barycentric_coordinates<order>(place);
-        const auto w = [&](const unsigned int k) { return cell.weight(j + k); };
-
-        // Half of each edge's function, from the triangle's own edge on.
-        const J kappa = Number(1.) + -(a + b);
-        const J kk = kappa * kappa, ka = kappa * (a + a), kb = kappa * (b + b);
-        const std::array<J, 4> N = {
-          {(a + a) * b + w(0) * kb + w(1) * ka + (w(0) * w(1)) * kk,
-           w(2) * kb + (w(1) * w(2)) * kk,
-           (w(2) * w(3)) * kk,
-           w(3) * ka + (w(3) * w(0)) * kk}};
+        const std::array<J, 4> N      = halves_of_edge_functions<order>(place);
         const std::array<J, 2> square = {{a * a, b * b}};
 
 #pragma GCC unroll 4

@@ -2,6 +2,8 @@
 #define ncfe_numerics_divergence_interpolant_h
 
 #include <ncfe/base/compatibility.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/vector_access.h>
 
 namespace ncfe
@@ -10,7 +12,8 @@ namespace ncfe
   {
     template <int dim>
     DoFValues
-    divergence_interpolant(const DoFHandler<dim> &dof_handler,
+    divergence_interpolant(const Mapping<dim>    &mapping,
+                           const DoFHandler<dim> &dof_handler,
                            const Function<dim>   &function);
   }
 
@@ -30,14 +33,32 @@ namespace ncfe
    */
   template <int dim, typename VectorType>
   void
+  interpolate_keeping_divergence(const Mapping<dim>    &mapping,
+                                 const DoFHandler<dim> &dof_handler,
+                                 const Function<dim>   &function,
+                                 VectorType            &vector)
+  {
+    internal::write_values(internal::divergence_interpolant(mapping,
+                                                            dof_handler,
+                                                            function),
+                           vector,
+                           internal::communicator_of(dof_handler));
+  }
+
+  /**
+   * The same for default_mapping().
+   */
+  template <int dim, typename VectorType>
+  void
   interpolate_keeping_divergence(const DoFHandler<dim> &dof_handler,
                                  const Function<dim>   &function,
                                  VectorType            &vector)
   {
-    internal::write_values(internal::divergence_interpolant(dof_handler,
-                                                            function),
-                           vector,
-                           internal::communicator_of(dof_handler));
+    internal::require_dofs(dof_handler);
+    interpolate_keeping_divergence(default_mapping(dof_handler.get_fe()),
+                                   dof_handler,
+                                   function,
+                                   vector);
   }
 } // namespace ncfe
 

@@ -3,7 +3,8 @@
 
 #include <deal.II/base/function.h>
 
-#include <ncfe/kernels/jet.h>
+#include <ncfe/fe/components.h>
+#include <ncfe/fe/integration.h>
 #include <ncfe/numerics/vector_access.h>
 
 #include <optional>
@@ -47,7 +48,8 @@ namespace ncfe
   {
     template <int dim>
     ErrorNorms
-    integrate_errors(const DoFHandler<dim>  &dof_handler,
+    integrate_errors(const Mapping<dim>     &mapping,
+                     const DoFHandler<dim>  &dof_handler,
                      const VectorReader     &solution,
                      const JetFunction<dim> &exact,
                      const ErrorRequest     &request);
@@ -61,24 +63,25 @@ namespace ncfe
    * The norms of $u - u_h$, to four digits. Cells are subdivided until two
    * Gauss rules agree, so coarse meshes and singular solutions are served too.
    * @code
-   * const auto [l2, h1, h2] = ncfe::compute_errors(dofs, solution,
-   * exact).norms;
+   * const auto [l2, h1, h2] =
+   *   ncfe::compute_errors(mapping, dofs, solution, exact).norms;
    * @endcode
-   * It uses default_mapping(), and the threads of MultithreadInfo. All ranks
-   * must call it, and @p solution needs ghost entries.
+   * It uses the threads of MultithreadInfo. All ranks must call it, and
+   * @p solution needs ghost entries.
    */
   template <int dim, typename VectorType>
   ErrorNorms
-  compute_errors(const DoFHandler<dim> &dof_handler,
+  compute_errors(const Mapping<dim>    &mapping,
+                 const DoFHandler<dim> &dof_handler,
                  const VectorType      &solution,
                  const Function<dim>   &exact,
                  const ErrorRequest    &request = {})
   {
-    return internal::integrate_errors(dof_handler,
-                                      internal::make_reader(dof_handler,
-                                                            solution),
-                                      internal::jets_of(exact, dof_handler),
-                                      request);
+    return compute_errors(mapping,
+                          dof_handler,
+                          solution,
+                          internal::jets_of(exact, dof_handler),
+                          request);
   }
 
   /**
@@ -86,16 +89,36 @@ namespace ncfe
    */
   template <int dim, typename VectorType>
   ErrorNorms
-  compute_errors(const DoFHandler<dim>                        &dof_handler,
+  compute_errors(const Mapping<dim>                           &mapping,
+                 const DoFHandler<dim>                        &dof_handler,
                  const VectorType                             &solution,
                  const internal::NotDeduced<JetFunction<dim>> &exact,
                  const ErrorRequest                           &request = {})
   {
-    return internal::integrate_errors(dof_handler,
+    return internal::integrate_errors(mapping,
+                                      dof_handler,
                                       internal::make_reader(dof_handler,
                                                             solution),
                                       exact,
                                       request);
+  }
+
+  /**
+   * Either of them for default_mapping().
+   */
+  template <int dim, typename VectorType, typename Exact>
+  ErrorNorms
+  compute_errors(const DoFHandler<dim> &dof_handler,
+                 const VectorType      &solution,
+                 const Exact           &exact,
+                 const ErrorRequest    &request = {})
+  {
+    internal::require_one_element(dof_handler);
+    return compute_errors(default_mapping(dof_handler.get_fe()),
+                          dof_handler,
+                          solution,
+                          exact,
+                          request);
   }
 } // namespace ncfe
 

@@ -1,13 +1,15 @@
 #ifndef ncfe_numerics_point_values_h
 #define ncfe_numerics_point_values_h
 
+#include <deal.II/fe/mapping.h>
+
 #include <ncfe/dofs/stamp.h>
 #include <ncfe/numerics/vector_access.h>
 
 namespace ncfe
 {
   /**
-   * Evaluation at points, with default_mapping(). On a face or vertex, where
+   * Evaluation at points. On a face or vertex, where
    * the functions jump, the value is the average over the cells that meet
    * there.
    * @code
@@ -22,7 +24,17 @@ namespace ncfe
   {
   public:
     /**
-     * Throws, with @p name, if a point is outside the mesh.
+     * Throws, with @p name, if a point is outside the mesh. A curved cell
+     * only approximates its curve, so it also takes points that lie outside by
+     * a tenth of its bulge.
+     */
+    PointValues(const Mapping<dim>            &mapping,
+                const DoFHandler<dim>         &dof_handler,
+                const std::vector<Point<dim>> &points,
+                const std::string             &name = "PointValues");
+
+    /**
+     * Uses default_mapping().
      */
     PointValues(const DoFHandler<dim>         &dof_handler,
                 const std::vector<Point<dim>> &points,

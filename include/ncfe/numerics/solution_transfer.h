@@ -6,6 +6,7 @@
 #include <deal.II/numerics/solution_transfer.h>
 
 #include <ncfe/base/compatibility.h>
+#include <ncfe/grid/cell_geometry.h>
 #include <ncfe/numerics/vector_access.h>
 
 #include <memory>
@@ -21,7 +22,7 @@ namespace ncfe
     class Transfer
     {
     public:
-      explicit Transfer(const DoFHandler<dim> &dof_handler);
+      Transfer(const Mapping<dim> &mapping, const DoFHandler<dim> &dof_handler);
 
       ~Transfer();
 
@@ -91,9 +92,21 @@ namespace ncfe
   class SolutionTransfer
   {
   public:
-    explicit SolutionTransfer(const DoFHandler<dim> &dof_handler)
+    /**
+     * The cells of the old mesh and of the new one follow @p mapping. That must
+     * take them from the mesh's vertices and manifolds, as MappingQ does.
+     */
+    SolutionTransfer(const Mapping<dim>    &mapping,
+                     const DoFHandler<dim> &dof_handler)
       : dof_handler(&dof_handler)
-      , transfer(dof_handler)
+      , transfer(mapping, dof_handler)
+    {}
+
+    /**
+     * For straight cells.
+     */
+    explicit SolutionTransfer(const DoFHandler<dim> &dof_handler)
+      : SolutionTransfer(internal::linear_mapping<dim>(), dof_handler)
     {}
 
     /**

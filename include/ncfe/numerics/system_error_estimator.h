@@ -1,6 +1,7 @@
 #ifndef ncfe_numerics_system_error_estimator_h
 #define ncfe_numerics_system_error_estimator_h
 
+#include <deal.II/fe/mapping.h>
 #include <deal.II/lac/vector.h>
 
 #include <ncfe/forms/site.h>
@@ -62,6 +63,15 @@ namespace ncfe
       VectorField      traction   = {};
     };
 
+    SystemErrorEstimator(const Mapping<dim>    &mapping,
+                         const DoFHandler<dim> &dof_handler)
+      : mapping(&mapping)
+      , dof_handler(&dof_handler)
+    {}
+
+    /**
+     * Uses default_mapping().
+     */
     explicit SystemErrorEstimator(const DoFHandler<dim> &dof_handler)
       : dof_handler(&dof_handler)
     {}
@@ -125,6 +135,7 @@ namespace ncfe
     run(const internal::VectorReader &solution,
         Vector<float>                &indicators) const;
 
+    internal::Observer<const Mapping<dim>>      mapping;
     internal::Observer<const DoFHandler<dim>>   dof_handler;
     std::function<Law(const Site<dim> &, bool)> law = [](const Site<dim> &,
                                                          bool) {

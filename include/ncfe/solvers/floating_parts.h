@@ -6,6 +6,7 @@
 #ifdef DEAL_II_WITH_TRILINOS
 
 #  include <deal.II/dofs/dof_handler.h>
+#  include <deal.II/fe/mapping.h>
 #  include <deal.II/lac/affine_constraints.h>
 #  include <deal.II/lac/trilinos_sparse_matrix.h>
 #  include <deal.II/lac/trilinos_vector.h>
@@ -37,7 +38,19 @@ namespace ncfe
 
     /**
      * The parts in which @p anchors holds for no cell. @p constraints must pin
-     * @p null_vectors.
+     * @p null_vectors. @p mapping must outlive the parts.
+     */
+    static std::vector<FloatingPart>
+    find(const Mapping<dim>                       &mapping,
+         const DoFHandler<dim>                    &dof_handler,
+         const AffineConstraints<double>          &constraints,
+         const NullVectors                        &null_vectors,
+         const std::function<bool(const Cell &)>  &anchors,
+         const unsigned int                        component = 0,
+         const typename MeshParts<dim>::Separates &separates = {});
+
+    /**
+     * The same for default_mapping().
      */
     static std::vector<FloatingPart>
     find(const DoFHandler<dim>                    &dof_handler,
@@ -85,14 +98,16 @@ namespace ncfe
                TrilinosWrappers::MPI::Vector                   &solution) const;
 
   private:
-    FloatingPart(const DoFHandler<dim>               &dof_handler,
+    FloatingPart(const Mapping<dim>                  &mapping,
+                 const DoFHandler<dim>               &dof_handler,
                  const AffineConstraints<double>     &constraints,
                  const TrilinosWrappers::MPI::Vector &one,
                  const unsigned int                   component,
                  std::vector<Cell>                    cells);
 
-    MPI_Comm          communicator;
-    std::vector<Cell> owned_cells;
+    const Mapping<dim> *mapping;
+    MPI_Comm            communicator;
+    std::vector<Cell>   owned_cells;
 
     /// The unconstrained DoFs of the function one.
     TrilinosWrappers::MPI::Vector constant;
