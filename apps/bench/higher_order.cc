@@ -98,10 +98,10 @@ namespace ncfe::bench
        "MappingQ(2)",
        time_on_annulus},
       {"brick-assembly",
-       "the same for FE_Brick14 on 2^(N-4) warped hexahedra; peer: FE_Q(1) "
+       "the same for FE_Brick14 on 2^(N-3) warped hexahedra; peer: FE_Q(1) "
        "with FEValues",
        [](const unsigned int n) {
-         return time_against_lagrange(FE_Brick14<3>(), 1, std::max(n, 5u) - 4);
+         return time_against_lagrange(FE_Brick14<3>(), 1, std::max(n, 4u) - 3);
        }}};
   }
 } // namespace ncfe::bench

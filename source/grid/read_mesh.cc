@@ -23,7 +23,8 @@ namespace ncfe
                         const KeyOf                &key_of,
                         Triangulation<dim>         &tria)
     {
-      constexpr types::manifold_id id = 0;
+      // A program may give small ids to manifolds of its own.
+      constexpr types::manifold_id id = internal::first_inner_manifold_id / 2;
 
       std::vector<CellGeometry<dim>> patches;
       patches.reserve(mesh.curved_cells.size());

@@ -266,6 +266,9 @@ namespace ncfe::internal
       {
         const auto control = mesh.nodes;
         for (const auto &[part, number] : numbers)
+          require_of_file(std::max(part.back(), number) < control.size(),
+                          "A cell has a vertex that is not listed.");
+        for (const auto &[part, number] : numbers)
           {
             // Each part of this part counts by its number of corners.
             std::array<double, 3> sum{};
@@ -281,13 +284,13 @@ namespace ncfe::internal
                   continue;
                 const auto  weight = static_cast<double>(corners.size());
                 const auto &node =
-                  control.at(corners.size() > 1 ? entry->second : corners[0]);
+                  control[corners.size() > 1 ? entry->second : corners[0]];
                 total += weight;
                 for (unsigned int d = 0; d < 3; ++d)
                   sum[d] += weight * node[d];
               }
             for (unsigned int d = 0; d < 3; ++d)
-              mesh.nodes.at(number)[d] = sum[d] / total;
+              mesh.nodes[number][d] = sum[d] / total;
           }
       }
 

@@ -94,7 +94,7 @@ namespace ncfe::internal
       }
 
     // All batches go at once, so that each slope is loaded for several.
-    for (unsigned int i = 0; i < n; ++i)
+    for (unsigned int i = 0; i + 1 < n; ++i)
       {
         for (AtPoint &point : points)
           {
@@ -128,6 +128,16 @@ namespace ncfe::internal
                   sums[k], job.block[i * n + first + k % tile]);
           }
       }
+
+    // The functions add up to one, which gives the last and longest row.
+    for (Batch batch; batch.first < chunk_size; batch.first += Batch::width)
+      for (unsigned int j = 0; j < n; ++j)
+        {
+          Number sum(0.);
+          for (unsigned int i = 0; i + 1 < n; ++i)
+            sum -= batch.load(job.block[i > j ? i * n + j : j * n + i]);
+          batch.store(sum, job.block[(n - 1) * n + j]);
+        }
   }
 } // namespace ncfe::internal
 

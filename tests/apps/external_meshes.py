@@ -4,7 +4,7 @@ import pathlib
 import sys
 import unittest
 
-from harness import LINEAR, ApplicationTest
+from harness import APPS, LINEAR, ApplicationTest
 
 MESHES = pathlib.Path(os.environ["NCFE_EXTERNAL_MESHES"]).resolve()
 
@@ -78,6 +78,18 @@ class ExternalMeshes(ApplicationTest):
     def test_refused_meshes(self):
         for name, phrase in (("refuse_nonconvex.vtk", "not convex"), ("warped_hex.msh", "2D mesh")):
             self.assert_refused([name, phrase], f"Mesh/File={MESHES / name}", ranks=2)
+
+
+class Flow(ApplicationTest):
+    program = "NCFE_FLOW"
+
+    def test_drag_of_the_cylinder(self):
+        cycle, = self.solve(
+            f"Mesh/File={MESHES / 'dfg_channel.inp'}", "Mesh/Circular boundaries=80", "Mesh/Refinements=3",
+            "Mesh/Cycles=1", "Boundary 1/Ids=0", "Boundary 2/Ids=1", "Boundary 3/Ids=2, 80", "Output/Body=80",
+            "Output/Graphics=false", arguments=[APPS / "flow/examples/cylinder.prm"], ranks=2)
+        self.assertEqual(cycle["cells"], 2560)
+        self.assertAlmostEqual(cycle["quantities"]["drag"], 5.57953523384, delta=5e-4)
 
 
 if __name__ == "__main__":

@@ -141,7 +141,13 @@ patch_tests()
                         tests::linear_formula<2>,
                         boundary);
         problem.assembler.set_face_quadrature(QGauss<1>(5));
-        return problem.solve(3)[1];
+        double sum = 0;
+        for (const InstructionSet set : available_instruction_sets())
+          {
+            problem.assembler.set_instruction_set(set);
+            sum += problem.solve(3)[1];
+          }
+        return sum / static_cast<double>(available_instruction_sets().size());
       };
       expect_near(error(zigzag, Boundary::robin), 0, 1e-11, name);
       if (element_traits(*fe).complete_degree > 1)

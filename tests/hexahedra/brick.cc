@@ -123,12 +123,13 @@ patch_tests()
   Warped tria(3, true);
   tests::refine_randomly(tria, 1);
   for (const Boundary boundary : {Boundary::dirichlet, Boundary::robin})
-    expect_near(
-      Problem(trilinear(), tria, brick(), tests::linear_formula<3>, boundary)
-        .solve(3)[1],
-      0,
-      1e-11,
-      "the error");
+    for (const InstructionSet set : available_instruction_sets())
+      {
+        Problem linear(
+          trilinear(), tria, brick(), tests::linear_formula<3>, boundary);
+        linear.assembler.set_instruction_set(set);
+        expect_near(linear.solve(3)[1], 0, 1e-11, "the error");
+      }
 
   Problem problem(
     trilinear(), tria, brick(), tests::linear_formula<3>, Boundary::dirichlet);

@@ -58,7 +58,10 @@ namespace ncfe
     ~Assembler();
 
     /**
-     * The default is default_mapping() of the element at each assembly.
+     * The default is default_mapping() of the element at each assembly. The
+     * shapes of cells that a MappingQ curves are kept until the vertices, the
+     * manifold ids or the manifolds change, or until reinit(). On those cells,
+     * default_quadrature() replaces a rule that depends on the cell.
      */
     void
     set_mapping(const Mapping<dim> &mapping);

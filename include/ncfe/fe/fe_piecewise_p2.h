@@ -28,7 +28,8 @@ namespace ncfe
    * @warning Integrals over cells need MappingCrissCross and QCrissCross; see
    * default_mapping(). FEValues throws if it is asked for shape functions and
    * `JxW` values with another pair. Faces, point values and DataOut work with
-   * any mapping that keeps edges straight.
+   * MappingQ of degree one or two as well. On a curved cell the element is
+   * isoparametric; `default_mapping(fe, 2)` is its mapping.
    *
    * I. Kim, Z. Luo, Z. Meng, H. Nam, C. Park, D. Sheen: A piecewise
    * $P_2$-nonconforming quadrilateral finite element. ESAIM M2AN 47 (2013).

@@ -134,7 +134,7 @@ namespace ncfe
 
     /**
      * The divergence with compute_warp_corrections(), which conserves mass
-     * across the warped faces of hexahedra. Elsewhere it is divergence().
+     * across warped and curved faces. Elsewhere it is divergence().
      */
     inline Operator<0>
     flux_divergence(const FEValuesExtractors::Vector &field)

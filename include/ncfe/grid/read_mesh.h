@@ -65,9 +65,9 @@ namespace ncfe
    * Fills an empty triangulation, serial or distributed.
    *
    * Cells may have either orientation. Those that nodes of second order curve
-   * get a manifold with the id zero, which refinement and MappingQ follow. A 2D
-   * mesh may lie in any plane $z=\mathrm{const}$. Groups become material and
-   * boundary ids, also on @ref inner_faces.h "inner faces".
+   * get a manifold with the id $2^{30}$, which refinement and MappingQ follow.
+   * A 2D mesh may lie in any plane $z=\mathrm{const}$. Groups become material
+   * and boundary ids, also on @ref inner_faces.h "inner faces".
    *
    * Throws on all ranks unless the cells are convex and do not overlap. @p tria
    * is then left empty.

@@ -22,9 +22,9 @@ namespace ncfe
    * SolverCG<VectorType>(control).solve(matrix, solution, rhs, multigrid);
    * @endcode
    * It serves the elements with one DoF per face and at most one per vertex,
-   * alone or in an FESystem: FE_QuadMorley, FE_LinTobiskaZhou and the elements
-   * with face means. The mesh may be distributed and adaptive, and needs no
-   * flags and no level DoFs.
+   * alone or in an FESystem: FE_QuadMorley, FE_Brick14, FE_LinTobiskaZhou and
+   * the elements with face means. The mesh may be distributed and adaptive, and
+   * needs no flags and no level DoFs.
    *
    * Each coarser level replaces the families of cells that one rank holds by
    * their parents. A parent's DoFs are the vertex values and face means of its
