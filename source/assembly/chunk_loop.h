@@ -41,12 +41,15 @@ namespace ncfe::internal
     flush();
 
     /**
-     * Whether some table of every straight item goes through FEValues.
+     * Whether some table of every straight item, or of every curved one, goes
+     * through FEValues.
      */
     bool
     uses_fe_values() const
     {
-      return queues[0].integrator.value().uses_fe_values();
+      return std::any_of(queues.begin(), queues.end(), [](const Queue &queue) {
+        return queue.integrator && queue.integrator->uses_fe_values();
+      });
     }
 
   private:
