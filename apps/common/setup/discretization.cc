@@ -183,14 +183,17 @@ namespace ncfe::apps
                            const std::string &description) {
       text << std::left << std::setw(32) << name << description << '\n';
     };
+
+    // Scripts run each listed name in 2D, so the brick has no line of its own.
     for (const auto &[name, description] : list_elements())
       if (const auto fe = make_element<2>(name);
           suits(*fe, equation) && !lacks_pressure(*fe, equation))
-        print(name, description);
+        print(name,
+              description + (name == "FE_RotatedQ1" ?
+                               "; for warped hexahedra, FE_Brick14" :
+                               ""));
     if (equation != Equation::plate)
       {
-        print(list_elements(3).back().name,
-              list_elements(3).back().description);
         print("FE_Q(k)", "deal.II's conforming element, for comparison");
         print("FE_RannacherTurek",
               "deal.II's mapped rotated Q1, for comparison");
