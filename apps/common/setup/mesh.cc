@@ -194,17 +194,17 @@ namespace ncfe::apps
     apply_boundary_sections();
     if (generated)
       generated->family = read_generator<dim>(parameters).family;
-    for (unsigned int n = 0; n < n_initial_refinements(); ++n)
-      refine_uniformly(generated.has_value());
 
-    // Bisection flattens faces as fast as it lowers the other errors, but a
-    // generated mesh is distorted anew.
+    // A file counts as it is given, since the warp that bisection adds costs no
+    // order. A generated mesh is distorted anew.
     if constexpr (dim == 3)
       shape.has_warped_faces = generated ?
                                  generated->amplitude > 0 &&
                                    (generated->family == MeshFamily::random ||
                                     generated->family == MeshFamily::checker) :
                                  face_warp(triangulation).matters;
+    for (unsigned int n = 0; n < n_initial_refinements(); ++n)
+      refine_uniformly(generated.has_value());
     refine_where_asked();
   }
 
