@@ -1,9 +1,20 @@
+#include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 
+#include "../common/input/material_sections.h"
 #include "elastic_problem.h"
 
 namespace ncfe::apps
 {
+  namespace
+  {
+    const Parameters::Words elastic_properties = {"Young modulus",
+                                                  "Poisson ratio",
+                                                  "Density"};
+  }
+
+
+
   template <int dim>
   void
   ElasticProblem<dim>::declare_parameters(Parameters &parameters)
@@ -11,77 +22,95 @@ namespace ncfe::apps
     VectorProblem<dim>::declare_parameters(parameters,
                                            "displacement",
                                            "traction");
-    parameters.declare_choice("Problem/Model",
-                              {"plane strain", "plane stress"},
-                              "In 2D, for a long body or a thin one.");
+    Model<dim>::declare_parameters(parameters, Equation::elasticity);
     parameters.declare("Problem/Young modulus",
                        "1",
                        "E, where no Material section gives it.");
     parameters.declare("Problem/Poisson ratio",
                        "0.3",
                        "nu, where no Material section gives it.");
-    parameters.declare_numbered(
-      "Material", [&parameters](const std::string &section) {
-        parameters.declare_names(
-          section + "/Ids",
-          "",
-          "Material ids of the mesh, or its names. Add the sections "
-          "Material 2, Material 3, ... for others.");
-        parameters.declare(section + "/Young modulus",
-                           "",
-                           "Empty: that of the section Problem.");
-        parameters.declare(section + "/Poisson ratio",
-                           "",
-                           "Empty: that of the section Problem.");
-      });
-    parameters.declare("Discretization/Jump penalty",
-                       "0.5",
-                       "The factor of 2 mu / h on the jumps across faces, for "
-                       "the nonconforming elements of lowest order.",
-                       Patterns::Double(0));
+    parameters.declare(
+      "Problem/Density",
+      "1",
+      "The mass per volume, where no Material section gives it. It "
+      "serves vibration modes, and the center of a free body. For "
+      "the weight, set Source.");
+    parameters.declare(
+      "Problem/Eigenvalues",
+      "0",
+      "If positive, that many of the lowest vibration modes are computed.",
+      Patterns::Integer(0, 200));
+    declare_material_sections(parameters, elastic_properties);
   }
 
 
 
   template <int dim>
-  ElasticProblem<dim>::ElasticProblem(
-    const Parameters                   &parameters,
-    const std::vector<BoundarySection> &sections,
-    const MeshGroups                   &groups)
-    : VectorProblem<dim>(parameters, sections, "displacement", false, false)
-    , is_plane_stress(!parameters.has_default_value("Problem/Model"))
+  ElasticProblem<dim>::ElasticProblem(const Parameters &parameters,
+                                      const Mesh<dim>  &mesh,
+                                      Report           &report)
+    : VectorProblem<dim>(
+        parameters,
+        mesh.boundaries,
+        "displacement",
+        false,
+        false,
+        Model<dim>(parameters, Equation::elasticity, mesh, report))
+    , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
   {
-    parameters.require(dim == 2 || !is_plane_stress,
-                       "Problem/Model",
-                       "it applies in 2D only. Remove it.");
+    for (const MaterialSection &section : read_material_sections(
+           parameters, elastic_properties, mesh.summary.materials))
+      {
+        const auto formula = [&](const std::string &property) {
+          return Formula<dim>(parameters,
+                              section.path_of(parameters, property));
+        };
+        const Material material{formula("Young modulus"),
+                                formula("Poisson ratio"),
+                                formula("Density")};
+        if (material.density.is_constant())
+          material.density.positive_at(mesh.triangulation.begin(0)->center());
+        for (const types::material_id id : section.ids)
+          materials.emplace(id, material);
+      }
 
-    const auto read = [&](const std::string &section) {
-      const auto formula = [&](const std::string &name) {
-        return Formula<dim>(parameters,
-                            (parameters.get(section + name).empty() ?
-                               "Problem" :
-                               section) +
-                              name);
-      };
-      return Material{formula("/Young modulus"), formula("/Poisson ratio")};
-    };
+    for (const BoundarySection &section : mesh.boundaries)
+      if (!section.ids.empty() && this->exact_solution.empty() &&
+          this->conditions.at(*section.ids.begin()).prescribed[1])
+        this->model.check_axis(parameters, section, "Components = x", report);
+    if (n_eigenvalues > 0)
+      require_no_static_data(parameters,
+                             mesh.boundaries,
+                             {"/Value", "/Pressure"});
+  }
 
-    Parameters::Words named;
-    for (const std::string &section : parameters.numbered_sections("Material"))
-      if (const std::string path = section + "/Ids";
-          parameters.has_default_value(path))
-        parameters.require(
-          parameters.has_default_value(section + "/Young modulus") &&
-            parameters.has_default_value(section + "/Poisson ratio"),
-          path,
-          "name the ids that have this material.");
-      else
-        named.push_back(section);
-    for (const auto &[id, section] :
-         sections_by_id(parameters, named, groups, "material"))
-      materials.emplace(id, read(section));
-    for (const types::material_id id : groups.all_ids)
-      materials.emplace(id, read("Problem"));
+
+
+  template <int dim>
+  double
+  ElasticProblem<dim>::mass_at(const Site<dim> &site) const
+  {
+    return materials.at(site.material_id).density.positive_at(site.point) *
+           this->model.weight(site.point);
+  }
+
+
+
+  template <int dim>
+  double
+  ElasticProblem<dim>::least_specific_stiffness(
+    const Triangulation<dim> &tria) const
+  {
+    double least = std::numeric_limits<double>::max();
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : tria.active_cell_iterators())
+        if (cell->is_locally_owned())
+          least = std::min(least,
+                           law_at(cell->material_id(), cell->center()).a.value /
+                             materials.at(cell->material_id())
+                               .density.positive_at(cell->center()));
+    });
+    return Utilities::MPI::min(least, MPI_COMM_WORLD);
   }
 
 
@@ -92,8 +121,10 @@ namespace ncfe::apps
                               const Point<dim>        &point,
                               const bool               with_derivatives) const
   {
-    using Number                               = Jet<dim, 1>;
-    const auto &[young_modulus, poisson_ratio] = materials.at(material);
+    using Number = Jet<dim, 1>;
+    const auto &[young_modulus, poisson_ratio, density] =
+      materials.at(material);
+    const bool   is_plane_stress = this->model.is_plane_stress;
     const Number E = this->positive_jet(young_modulus, point, with_derivatives);
     const Number nu = with_derivatives ? poisson_ratio.template jet<1>(point) :
                                          poisson_ratio(point);

@@ -7,7 +7,7 @@ namespace ncfe::apps
 {
   /**
    * $-\nabla\cdot(2\mu\varepsilon(u) + \lambda\,\nabla\cdot u\,I) = f$, with
-   * a Young modulus and a Poisson ratio for each material.
+   * a Young modulus, a Poisson ratio and a density for each material.
    */
   template <int dim>
   class ElasticProblem : public VectorProblem<dim>
@@ -16,21 +16,34 @@ namespace ncfe::apps
     static void
     declare_parameters(Parameters &parameters);
 
-    ElasticProblem(const Parameters                   &parameters,
-                   const std::vector<BoundarySection> &sections,
-                   const MeshGroups                   &groups);
+    ElasticProblem(const Parameters &parameters,
+                   const Mesh<dim>  &mesh,
+                   Report           &report);
 
     typename VectorProblem<dim>::Law
     law_at(const types::material_id material,
            const Point<dim>        &point,
            const bool               with_derivatives = false) const override;
 
-    const bool is_plane_stress;
+    /**
+     * The density, with the weight of the model.
+     */
+    double
+    mass_at(const Site<dim> &site) const;
+
+    /**
+     * Of $\mu/\rho$ at the centers of the cells, on any rank.
+     */
+    double
+    least_specific_stiffness(const Triangulation<dim> &tria) const;
+
+    /// If positive, that many modes are sought in place of a displacement.
+    const unsigned int n_eigenvalues;
 
   private:
     struct Material
     {
-      Formula<dim> young_modulus, poisson_ratio;
+      Formula<dim> young_modulus, poisson_ratio, density;
     };
 
     std::map<types::material_id, Material> materials;

@@ -4,147 +4,91 @@
 //     = (f, v) + <g, v>,
 //   -(div u + c p, q) = 0.
 //
-// The pressure takes over most of lambda, and leaves lambda'. J penalizes
-// jumps.
+// The pressure takes over most of lambda, and leaves lambda'. J is a penalty
+// that some elements need. In a body of revolution, eps and div gain the hoop
+// strain u_x / x, and all integrals the weight 2 pi x.
 
-#include <ncfe/fe/stokes_pairs.h>
-#include <ncfe/grid/inner_faces.h>
-
-#include "../common/continuum/mixed_simulation.h"
 #include "../common/solve/application.h"
-#include "stress_output.h"
+#include "penalties.h"
+#include "solid.h"
 
 namespace ncfe::apps
 {
   using namespace Operators;
 
   template <int dim>
-  class Elasticity : public MixedSimulation<dim>
+  class Elasticity : public Solid<dim>
   {
   public:
     Elasticity(const Parameters &parameters, Report &report)
-      : Base(parameters, report, Equation::elasticity)
-      , problem(parameters, this->mesh.boundaries, this->mesh.summary.materials)
-      , stresses(problem, *this->fe)
-    {
-      problem.require_support(
-        this->mesh.triangulation,
-        true,
-        "is not held: it can move or turn as a rigid body. "
-        "Prescribe more of its displacement.");
-      if (has_korn_inequality(*this->discretization.fe))
-        return;
-      gamma = parameters.get_double("Discretization/Jump penalty");
-      if (gamma == 0)
-        report.warn(this->discretization.fe->get_name() +
-                    " lacks Korn's inequality, and may not converge without "
-                    "Discretization/Jump penalty.");
-    }
+      : Base(parameters, report)
+      , penalty(parameters, problem, *this->fe)
+    {}
 
   private:
-    using Base = MixedSimulation<dim>;
-    using Base::form, Base::u, Base::p;
+    using Base = Solid<dim>;
+    using Base::form, Base::problem, Base::u, Base::p;
+    using Law = typename VectorProblem<dim>::Law;
 
-    const VectorProblem<dim> &
-    data() const override
+    /**
+     * A part of the material law, with the model's weight, over the radius to a
+     * @p power.
+     */
+    template <typename Part>
+    auto
+    coefficient(const Part &part, const int power = 0) const
     {
-      return problem;
+      return [this, part, power](const Site<dim> &s) {
+        return part(problem.discrete_law(s, *this->fe)) *
+               problem.model.weight(s.point) /
+               (power == 0 ? 1 : std::pow(s[0], power));
+      };
     }
 
     void
     add_terms(const double pressure_unit) override
     {
-      const auto law = [this](const Site<dim> &s) {
-        return problem.discrete_law(s, *this->fe);
-      };
-      form.cells().add(
-        symmetric_gradient(u),
-        [=](const Site<dim> &s) { return 2 * law(s).a.value; },
-        symmetric_gradient(u));
-      form.cells().add(
-        divergence(u),
-        [=](const Site<dim> &s) { return law(s).lambda.value; },
-        divergence(u));
+      const auto two_mu     = [](const Law &law) { return 2 * law.a.value; };
+      const auto lambda     = [](const Law &law) { return law.lambda.value; };
+      const auto compliance = [](const Law &law) { return law.compliance; };
+      const auto one        = [](const Law &) { return 1.; };
+      const auto cells      = form.cells();
+      const auto radial     = value(FEValuesExtractors::Scalar(0));
+      const bool revolves   = problem.model.is_axisymmetric;
+
+      cells.add(symmetric_gradient(u),
+                coefficient(two_mu),
+                symmetric_gradient(u));
+      cells.add(divergence(u), coefficient(lambda), divergence(u));
+      if (revolves)
+        {
+          cells.add(radial, coefficient(two_mu, 2), radial);
+          cells.add(radial, coefficient(lambda, 2), radial);
+          cells.add_with_transpose(divergence(u),
+                                   coefficient(lambda, 1),
+                                   radial);
+        }
+
       if (this->fe->n_components() > dim)
         {
-          form.cells().add_with_transpose(flux_divergence(u),
-                                          -pressure_unit,
-                                          value(p));
-          form.cells()
-            .add(
-              value(p),
-              [=](const Site<dim> &s) { return law(s).compliance; },
-              value(p))
+          cells
+            .add_with_transpose(flux_divergence(u), coefficient(one), value(p))
+            .set_factor(-pressure_unit);
+          if (revolves)
+            cells.add_with_transpose(radial, coefficient(one, 1), value(p))
+              .set_factor(-pressure_unit);
+          cells.add(value(p), coefficient(compliance), value(p))
             .set_factor(-pressure_unit * pressure_unit);
         }
-      if (gamma > 0)
-        add_jump_penalty();
+
+      penalty.add_to(form, this->supports);
+      penalty.warn_of_locking(this->mesh.triangulation,
+                              this->slenderness,
+                              this->report);
+      this->shift_spectrum();
     }
 
-    /**
-     * It gives Korn's inequality to elements that are continuous in the mean
-     * alone. Where the displacement is prescribed, the jump is taken against
-     * it.
-     */
-    void
-    add_jump_penalty()
-    {
-      const auto penalty = [this](const Site<dim> &s) {
-        const auto mu = [this](const auto &cell) {
-          return problem.law_at(cell->material_id(), cell->center()).a.value;
-        };
-        return 2 * gamma * std::min(mu(s.cell), mu(s.neighbor)) / s.h;
-      };
-      form.interior_faces().add(jump(value(u)), penalty, jump(value(u)));
-
-      // A support inside the body holds each side in full.
-      const auto of_side = [=](const Site<dim> &s) {
-        return penalty(s) / share_of_cell(s.cell->face(s.face_no));
-      };
-      for (unsigned int c = 0; c < dim; ++c)
-        {
-          const auto trace = jump(value(FEValuesExtractors::Scalar(c)));
-          const auto held  = form.boundary(problem.ids_that_prescribe(c));
-          held.add(trace, of_side, trace);
-          held.add_load(trace, [=](const Site<dim> &s) {
-            return of_side(s) *
-                   problem.conditions.at(s.boundary_id).value_at(s.point)[c];
-          });
-        }
-    }
-
-    void
-    solve() override
-    {
-      // The steps of GMRES grow on slender bodies, so factors are preferred
-      // while they are cheap.
-      const bool is_large =
-        this->dof_handler.n_dofs() > (dim == 2 ? 100000 : 10000);
-      GlobalVector unknowns = this->owned_vector();
-      this->assembler.reinit();
-      this->finish(
-        this->solver->solve(this->matrix, unknowns, this->rhs, is_large),
-        unknowns);
-    }
-
-    void
-    measure() override
-    {
-      this->measure_fields(component_names<dim>("displacement"));
-    }
-
-    void
-    add_graphics(DataOut<dim> &data_out) const override
-    {
-      this->add_fields(data_out, "displacement");
-      data_out.add_data_vector(this->solution, stresses);
-    }
-
-    const ElasticProblem<dim> problem;
-    const StressOutput<dim>   stresses;
-
-    /// Zero if there is no penalty.
-    double gamma = 0;
+    const Penalty<dim> penalty;
   };
 } // namespace ncfe::apps
 
@@ -154,11 +98,13 @@ main(int argc, char **argv)
   using namespace ncfe::apps;
   return run_application(
     {"ncfe-elasticity",
-     "Solves linear elasticity, without locking, with nonconforming elements.",
+     "Solves linear elasticity without locking, for displacements and stresses "
+     "or for vibration modes.",
      Equation::elasticity,
      [](Parameters &parameters) {
        MixedSimulation<2>::declare_parameters(parameters);
        ElasticProblem<2>::declare_parameters(parameters);
+       Penalty<2>::declare_parameters(parameters);
      },
      run_in_dimension<Elasticity>},
     argc,

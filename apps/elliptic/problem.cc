@@ -1,5 +1,5 @@
 #include <deal.II/base/mpi.h>
-#include <deal.II/base/symmetric_tensor.h>
+#include <deal.II/fe/fe_values.h>
 
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/boundary_values.h>
@@ -8,19 +8,16 @@
 
 #include <list>
 
+#include "../common/output/probes.h"
 #include "problem.h"
 
 namespace ncfe::apps
 {
   namespace
   {
-    void
-    lower_to(std::atomic<double> &lowest, const double value)
-    {
-      for (double known = lowest;
-           value < known && !lowest.compare_exchange_weak(known, value);)
-        ;
-    }
+    const Parameters::Words diffusion_properties = {"Diffusion",
+                                                    "Reaction",
+                                                    "Source"};
   } // namespace
 
 
@@ -46,6 +43,9 @@ namespace ncfe::apps
                        "If positive, that many of the lowest eigenpairs are "
                        "computed, with f = lambda u and g = 0.",
                        Patterns::Integer(0, 200));
+    Model<dim>::declare_parameters(parameters, Equation::elliptic);
+    declare_material_sections(parameters, diffusion_properties);
+    Probes<dim>::declare_parameters(parameters);
     declare_boundary_sections(
       parameters,
       {"dirichlet", "neumann", "robin", "periodic"},
@@ -64,23 +64,23 @@ namespace ncfe::apps
 
 
   template <int dim>
-  Problem<dim>::Problem(const Parameters                   &parameters,
-                        const std::vector<BoundarySection> &sections)
-    : exact_solution(
+  Problem<dim>::Problem(const Parameters &parameters,
+                        const Mesh<dim>  &mesh,
+                        Report           &report)
+    : model(parameters, Equation::elliptic, mesh, report)
+    , exact_solution(
         Formula<dim>::if_given(parameters, "Problem/Exact solution"))
     , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
-    , kappa(Formula<dim>::list(parameters, "Problem/Diffusion", true))
-    , alpha(parameters, "Problem/Reaction")
-    , given_source(Formula<dim>::if_given(parameters, "Problem/Source"))
   {
-    parameters.require(kappa.size() == 1 || kappa.size() == dim * dim,
-                       "Problem/Diffusion",
-                       "it has " + std::to_string(kappa.size()) +
-                         " entries. Give one, or all " +
-                         std::to_string(dim * dim) +
-                         " of a tensor; write decimals with a point.");
+    for (const MaterialSection &section : read_material_sections(
+           parameters, diffusion_properties, mesh.summary.materials))
+      {
+        materials.emplace_back(parameters, section, model, exact_solution);
+        for (const types::material_id id : section.ids)
+          by_id[id] = &materials.back();
+      }
 
-    for (const BoundarySection &section : sections)
+    for (const BoundarySection &section : mesh.boundaries)
       {
         const std::string beta = section.name + "/Coefficient";
         Condition         condition{section.type,
@@ -99,6 +99,8 @@ namespace ncfe::apps
           condition.coefficient.emplace("1", beta);
         for (const types::boundary_id id : section.ids)
           conditions.emplace(id, condition);
+        if (section.type == "dirichlet" && !exact_solution)
+          model.check_axis(parameters, section, "Type = neumann", report);
       }
 
     parameters.require(
@@ -107,114 +109,8 @@ namespace ncfe::apps
       "Problem/Eigenvalues",
       "an eigenvalue problem has no exact solution, source, boundary values or "
       "adaptive mesh. Leave those at their defaults.");
-  }
-
-
-
-  template <int dim>
-  Coefficient<dim>
-  Problem<dim>::diffusion() const
-  {
-    const bool is_constant =
-      std::all_of(kappa.begin(),
-                  kappa.end(),
-                  std::mem_fn(&Formula<dim>::is_constant));
-    if (kappa.size() == 1)
-      return as_coefficient<dim>(is_constant, [this](const Point<dim> &p) {
-        return diffusion_at(p)[0][0];
-      });
-    return as_coefficient<dim>(is_constant, [this](const Point<dim> &p) {
-      return diffusion_at(p);
-    });
-  }
-
-
-
-  template <int dim>
-  Coefficient<dim>
-  Problem<dim>::reaction() const
-  {
-    return as_coefficient<dim>(alpha.is_constant(),
-                               [this](const Point<dim> &p) {
-                                 return reaction_at(p);
-                               });
-  }
-
-
-
-  template <int dim>
-  Coefficient<dim>
-  Problem<dim>::source() const
-  {
-    return as_coefficient<dim>(given_source ? given_source->is_constant() :
-                                              !exact_solution,
-                               [this](const Point<dim> &p) {
-                                 return source_at(p);
-                               });
-  }
-
-
-
-  template <int dim>
-  Tensor<2, dim>
-  Problem<dim>::diffusion_at(const Point<dim> &point) const
-  {
-    if (kappa.size() == 1)
-      return kappa[0].positive_at(point) * unit_symmetric_tensor<dim>();
-
-    Tensor<2, dim> tensor;
-    for (unsigned int k = 0; k < kappa.size(); ++k)
-      tensor[k / dim][k % dim] = kappa[k](point);
-    if ((tensor - transpose(tensor)).norm() > 1e-12 * tensor.norm())
-      kappa[0].refuse_at(
-        point,
-        "is not symmetric",
-        "Give the same formula on both sides of the diagonal.");
-    if (tensor[0][0] <= 0 ||
-        tensor[0][0] * tensor[1][1] <= tensor[0][1] * tensor[1][0] ||
-        determinant(tensor) <= 0)
-      kappa[0].refuse_at(point,
-                         "is not positive definite",
-                         "All its eigenvalues must be positive.");
-    return tensor;
-  }
-
-
-
-  template <int dim>
-  double
-  Problem<dim>::reaction_at(const Point<dim> &point) const
-  {
-    const double value = alpha(point);
-    lower_to(lowest_alpha, value);
-    return value;
-  }
-
-
-
-  template <int dim>
-  double
-  Problem<dim>::source_at(const Point<dim> &point) const
-  {
-    if (given_source)
-      return (*given_source)(point);
-    if (!exact_solution)
-      return 0;
-
-    const auto u = exact_solution->template jet<2>(point);
-    double     f = alpha(point) * u.value;
-    const auto subtract_flux_derivative = [&](const Jet<dim, 1> &entry,
-                                              const unsigned int i,
-                                              const unsigned int j) {
-      f -= entry.gradient[i] * u.gradient[j] + entry.value * u.hessian[i][j];
-    };
-    for (unsigned int k = 0; k < kappa.size(); ++k)
-      if (const auto entry = kappa[k].template jet<1>(point); kappa.size() > 1)
-        subtract_flux_derivative(entry, k / dim, k % dim);
-      else
-        for (unsigned int d = 0; d < dim; ++d)
-          subtract_flux_derivative(entry, d, d);
-    return f;
+    if (n_eigenvalues > 0)
+      require_no_static_data(parameters, {}, {});
   }
 
 
@@ -257,8 +153,7 @@ namespace ncfe::apps
                       "is negative",
                       "The eigensolver needs a lower bound of the spectrum, so "
                       "give one that is not.");
-    lower_to(lowest_beta, value);
-    return value;
+    return lowest_beta.note(value);
   }
 
 
@@ -273,8 +168,9 @@ namespace ncfe::apps
     const Point<dim> inside =
       cell->center() + 0.37 * (cell->face(face_no)->center() - cell->center());
     const double h = 2 * cell->center().distance(cell->face(face_no)->center());
-    return 1e8 * (trace(diffusion_at(inside)) / dim / h +
-                  std::abs(alpha(inside)) * h);
+    const Material<dim> &material = material_of(cell->material_id());
+    return 1e8 * (trace(material.diffusion_at(inside)) / dim / h +
+                  std::abs(material.reaction_at(inside)) * h);
   }
 
 
@@ -312,15 +208,17 @@ namespace ncfe::apps
   template <int dim>
   double
   Problem<dim>::natural_value(const types::boundary_id id,
-                              const Point<dim>        &point,
+                              const Site<dim>         &site,
                               const Tensor<1, dim>    &normal) const
   {
+    const Point<dim> &point = site.point;
     if (const auto &given = conditions.at(id).value)
       return (*given)(point);
     if (!exact_solution)
       return 0;
     const auto u = exact_solution->template jet<1>(point);
-    return normal * diffusion_at(point) * gradient_of(u) +
+    return normal * material_of(site.material_id).diffusion_at(point) *
+             gradient_of(u) +
            robin_coefficient(id, point) * u.value;
   }
 
@@ -346,7 +244,8 @@ namespace ncfe::apps
   double
   Problem<dim>::robin_term(const Site<dim> &site) const
   {
-    return robin_scale(site) * robin_coefficient(site.boundary_id, site.point);
+    return model.weight(site.point) * robin_scale(site) *
+           robin_coefficient(site.boundary_id, site.point);
   }
 
 
@@ -355,8 +254,56 @@ namespace ncfe::apps
   double
   Problem<dim>::natural_load(const Site<dim> &site) const
   {
-    return robin_scale(site) *
-           natural_value(site.boundary_id, site.point, outward_normal(site));
+    return model.weight(site.point) * robin_scale(site) *
+           natural_value(site.boundary_id, site, outward_normal(site));
+  }
+
+
+
+  template <int dim>
+  std::map<types::boundary_id, double>
+  Problem<dim>::natural_inflows(const Discretization<dim> &discretization,
+                                const DoFHandler<dim>     &dof_handler,
+                                const GlobalVector        &solution) const
+  {
+    std::map<types::boundary_id, double> inflows;
+    for (const types::boundary_id id : ids_of({"neumann", "robin"}))
+      inflows[id] = 0;
+    if (inflows.empty())
+      return inflows;
+
+    FEFaceValues<dim>   on_face(discretization.mapping,
+                              dof_handler.get_fe(),
+                              discretization.rule.face_rule(),
+                              update_values | update_quadrature_points |
+                                update_normal_vectors | update_JxW_values);
+    std::vector<double> u(on_face.n_quadrature_points);
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      Site<dim> site;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (cell->is_locally_owned() &&
+              inflows.count(boundary_id_of(cell->face(f))))
+            {
+              on_face.reinit(cell, f);
+              on_face.get_function_values(solution, u);
+              site.cell        = cell;
+              site.material_id = cell->material_id();
+              site.face_no     = f;
+              site.boundary_id = boundary_id_of(cell->face(f));
+              for (const unsigned int q : on_face.quadrature_point_indices())
+                {
+                  site.point  = on_face.quadrature_point(q);
+                  site.normal = on_face.normal_vector(q);
+                  inflows[site.boundary_id] +=
+                    (natural_load(site) - robin_term(site) * u[q]) *
+                    share_of_cell(cell->face(f)) * on_face.JxW(q);
+                }
+            }
+    });
+    for (auto &[id, inflow] : inflows)
+      inflow = Utilities::MPI::sum(inflow, MPI_COMM_WORLD);
+    return inflows;
   }
 
 
@@ -386,20 +333,24 @@ namespace ncfe::apps
                                const DoFHandler<dim> &dof_handler) const
   {
     ErrorEstimator<dim> estimator(mapping, dof_handler);
-    estimator.set_diffusion(diffusion());
-    estimator.set_reaction(reaction());
-    estimator.set_load(source());
+    for (const auto &[id, material] : by_id)
+      estimator.set_material(id,
+                             material->diffusion(),
+                             material->reaction(),
+                             material->source());
     for (const types::boundary_id id : ids_of({"dirichlet"}))
       estimator.set_dirichlet(id, [this, id](const Point<dim> &p) {
         return dirichlet_value(id, p);
       });
     for (const types::boundary_id id : ids_of({"neumann", "robin"}))
-      estimator.set_natural(
+      estimator.set_natural_by_site(
         id,
-        [this, id](const Point<dim> &p, const Tensor<1, dim> &n) {
-          return natural_value(id, p, n);
+        [this, id](const Site<dim> &s) {
+          return model.weight(s.point) * natural_value(id, s, s.normal);
         },
-        [this, id](const Point<dim> &p) { return robin_coefficient(id, p); });
+        [this, id](const Point<dim> &p) {
+          return model.weight(p) * robin_coefficient(id, p);
+        });
     return estimator;
   }
 
@@ -409,11 +360,16 @@ namespace ncfe::apps
   bool
   Problem<dim>::has_given_data() const
   {
-    return given_source || std::any_of(conditions.begin(),
-                                       conditions.end(),
-                                       [](const auto &entry) {
-                                         return entry.second.value.has_value();
-                                       });
+    return std::any_of(materials.begin(),
+                       materials.end(),
+                       [](const auto &material) {
+                         return material.given_source.has_value();
+                       }) ||
+           std::any_of(conditions.begin(),
+                       conditions.end(),
+                       [](const auto &entry) {
+                         return entry.second.value.has_value();
+                       });
   }
 
 
@@ -422,7 +378,10 @@ namespace ncfe::apps
   double
   Problem<dim>::lowest_reaction() const
   {
-    return Utilities::MPI::min(lowest_alpha.load(), MPI_COMM_WORLD);
+    double lowest = 0;
+    for (const Material<dim> &material : materials)
+      lowest = std::min(lowest, material.lowest_reaction.on_any_rank());
+    return lowest;
   }
 
 
@@ -431,8 +390,7 @@ namespace ncfe::apps
   bool
   Problem<dim>::is_definite() const
   {
-    return Utilities::MPI::min(std::min<double>(lowest_alpha, lowest_beta),
-                               MPI_COMM_WORLD) == 0;
+    return lowest_reaction() == 0 && lowest_beta.on_any_rank() == 0;
   }
 
   template class Problem<2>;

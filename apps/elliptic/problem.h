@@ -7,13 +7,12 @@
 #include <ncfe/numerics/error_estimator.h>
 #include <ncfe/solvers/floating_parts.h>
 
-#include <atomic>
+#include <list>
 #include <optional>
 
-#include "../common/formula/formula.h"
-#include "../common/input/boundary_sections.h"
 #include "../common/setup/discretization.h"
 #include "../common/solve/linear_solver.h"
+#include "material.h"
 
 namespace ncfe::apps
 {
@@ -29,29 +28,15 @@ namespace ncfe::apps
     static void
     declare_parameters(Parameters &parameters);
 
-    Problem(const Parameters                   &parameters,
-            const std::vector<BoundarySection> &sections);
+    Problem(const Parameters &parameters,
+            const Mesh<dim>  &mesh,
+            Report           &report);
 
-    Coefficient<dim>
-    diffusion() const;
-
-    Coefficient<dim>
-    reaction() const;
-
-    Coefficient<dim>
-    source() const;
-
-    /**
-     * Throws unless it is symmetric and positive definite.
-     */
-    Tensor<2, dim>
-    diffusion_at(const Point<dim> &point) const;
-
-    double
-    reaction_at(const Point<dim> &point) const;
-
-    double
-    source_at(const Point<dim> &point) const;
+    const Material<dim> &
+    material_of(const types::material_id id) const
+    {
+      return *by_id.at(id);
+    }
 
     /**
      * Of the boundaries with one of these types.
@@ -68,14 +53,23 @@ namespace ncfe::apps
               AffineConstraints<double> &constraints) const;
 
     /**
-     * $\beta$ and $g$, both scaled down where $\beta$ is beyond
-     * largest_robin_coefficient().
+     * $\beta$ and $g$, with the weight of the model, and both scaled down where
+     * $\beta$ is beyond largest_robin_coefficient().
      */
     double
     robin_term(const Site<dim> &site) const;
 
     double
     natural_load(const Site<dim> &site) const;
+
+    /**
+     * The integral of $g - \beta u$ over each Neumann and Robin boundary. All
+     * ranks must call it.
+     */
+    std::map<types::boundary_id, double>
+    natural_inflows(const Discretization<dim> &discretization,
+                    const DoFHandler<dim>     &dof_handler,
+                    const GlobalVector        &solution) const;
 
     ErrorEstimator<dim>
     make_estimator(const Mapping<dim>    &mapping,
@@ -123,7 +117,7 @@ namespace ncfe::apps
      */
     double
     natural_value(const types::boundary_id id,
-                  const Point<dim>        &point,
+                  const Site<dim>         &site,
                   const Tensor<1, dim>    &normal) const;
 
     /**
@@ -144,7 +138,9 @@ namespace ncfe::apps
     double
     lowest_reaction() const;
 
+    const Model<dim>                  model;
     const std::optional<Formula<dim>> exact_solution;
+    std::list<Material<dim>>          materials;
 
     /// If positive, that many are sought in place of a solution.
     const unsigned int n_eigenvalues;
@@ -160,12 +156,9 @@ namespace ncfe::apps
     double
     robin_scale(const Site<dim> &site) const;
 
-    /// One entry, or all of the tensor, row by row.
-    const std::vector<Formula<dim>>         kappa;
-    const Formula<dim>                      alpha;
-    const std::optional<Formula<dim>>       given_source;
-    std::map<types::boundary_id, Condition> conditions;
-    mutable std::atomic<double>             lowest_alpha = 0, lowest_beta = 0;
+    std::map<types::material_id, const Material<dim> *> by_id;
+    std::map<types::boundary_id, Condition>             conditions;
+    Lowest                                              lowest_beta;
   };
 
   /**

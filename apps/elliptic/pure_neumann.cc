@@ -17,19 +17,22 @@ namespace ncfe::apps
     const AffineConstraints<double> &constraints,
     const NullVectors               &null_vectors) const
   {
-    const FiniteElement<dim> &fe      = dof_handler.get_fe();
-    const Mapping<dim>       &mapping = discretization.mapping;
-    FEValues<dim>             in_cell(mapping,
+    const FiniteElement<dim>       &fe      = dof_handler.get_fe();
+    const Mapping<dim>             &mapping = discretization.mapping;
+    FEValues<dim>                   in_cell(mapping,
                           fe,
                           default_quadrature(fe),
                           update_quadrature_points);
-    FEFaceValues<dim>         on_face(mapping,
+    FEFaceValues<dim>               on_face(mapping,
                               fe,
                               discretization.rule.face_rule(),
                               update_quadrature_points);
-    const bool                has_reaction = !reaction().is_zero();
+    std::set<const Material<dim> *> with_reaction;
+    for (const Material<dim> &material : materials)
+      if (!material.reaction().is_zero())
+        with_reaction.insert(&material);
 
-    return FloatingPart<dim>::find(
+    auto parts = FloatingPart<dim>::find(
       mapping, dof_handler, constraints, null_vectors, [&](const auto &cell) {
         for (const auto &face : cell->face_iterators())
           if (has_boundary_id(face))
@@ -38,17 +41,24 @@ namespace ncfe::apps
                 return true;
               on_face.reinit(cell, face);
               for (const Point<dim> &x : on_face.get_quadrature_points())
-                if (robin_coefficient(boundary_id_of(face), x) != 0)
+                if (model.weight(x) *
+                      robin_coefficient(boundary_id_of(face), x) !=
+                    0)
                   return true;
             }
-        if (!has_reaction)
+        const Material<dim> &material = material_of(cell->material_id());
+        if (!with_reaction.count(&material))
           return false;
         in_cell.reinit(cell);
         const auto &points = in_cell.get_quadrature_points();
         return std::any_of(points.begin(), points.end(), [&](const auto &x) {
-          return reaction_at(x) != 0;
+          return material.reaction_at(x) != 0;
         });
       });
+    if (model.is_axisymmetric)
+      for (FloatingPart<dim> &part : parts)
+        part.set_weight(circumference<dim>, constraints);
+    return parts;
   }
 
 

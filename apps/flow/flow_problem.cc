@@ -4,6 +4,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
 #include <ncfe/grid/inner_faces.h>
+#include <ncfe/grid/rigid_motions.h>
 
 #include "flow_problem.h"
 
@@ -81,10 +82,21 @@ namespace ncfe::apps
                                 const Mesh<dim>          &mesh,
                                 const FiniteElement<dim> &fe) const
   {
-    this->require_support(mesh.triangulation,
-                          false,
-                          "has no wall, so its velocity is known only up to a "
-                          "constant. Prescribe the velocity on a boundary.");
+    // The term on curved slip walls takes the energy of a rotation away.
+    const MeshParts<dim> parts(mesh.triangulation);
+    const Supports<dim>  supports = this->supports_on(mesh.triangulation);
+    const auto           loose =
+      find_free_motions(parts,
+                        supports,
+                        supports.walls ? MotionKinds::all :
+                                         MotionKinds::translations);
+    AssertThrow(loose.empty(),
+                ExcMessage(
+                  "The part around " + describe(parts.point_in(loose[0].part)) +
+                  " has no wall to brake it, so its velocity is known only up "
+                  "to a " +
+                  (supports.walls ? "rigid motion" : "constant") +
+                  ". Prescribe the velocity on a boundary."));
     for (const types::boundary_id id : mesh.summary.boundaries.inner_ids)
       parameters.require(!this->conditions.count(id) ||
                            fe.base_element(1).n_dofs_per_face() == 0,

@@ -56,6 +56,17 @@ namespace ncfe::apps
       form.cells().add_with_transpose(flux_divergence(u),
                                       -pressure_unit,
                                       value(p));
+
+      // With it, the shear of the symmetric stress vanishes on a curved wall.
+      if (const auto walls = this->supports.walls)
+        form.boundary(walls->ids)
+          .add(
+            value(u),
+            [this, walls](const Site<dim> &s) {
+              return -problem.law_at(s.material_id, s.point).a.value *
+                     symmetrize(walls->curvature(s.cell, s.face_no));
+            },
+            value(u));
       if (problem.convection != 0)
         convection =
           form.cells()
@@ -82,11 +93,8 @@ namespace ncfe::apps
       solver->remove_net_flux(rhs);
 
       GlobalVector unknowns = this->owned_vector();
-      if (!convection)
-        assembler.reinit();
-      const auto outcome = convection ?
-                             solve_by_newton(unknowns) :
-                             solver->solve(matrix, unknowns, rhs, true);
+      const auto   outcome =
+        convection ? solve_by_newton(unknowns) : this->solve_linear(unknowns);
       for (const FloatingPart<dim> &part : solver->closed_parts)
         part.match_mean(
           [&, &exact = problem.exact_solution](const Point<dim> &x) {

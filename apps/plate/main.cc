@@ -43,7 +43,7 @@ namespace ncfe::apps
     void
     constrain_boundary() override
     {
-      problem.constrain(dof_handler, constraints);
+      supported_dofs = problem.constrain(dof_handler, constraints);
     }
 
     WeakForm<2>
@@ -85,9 +85,10 @@ namespace ncfe::apps
     void
     solve() override
     {
-      const PointList<2> &loads = problem.point_loads;
-      PointValues<2>(dof_handler, loads.points, loads.name)
-        .add_loads(loads.values, constraints, rhs);
+      const PointList<2>  &forces_at = problem.point_loads;
+      const PointValues<2> points(dof_handler,
+                                  forces_at.points,
+                                  forces_at.name);
       if (is_reduced)
         warn_where_reduced_space_can_lock(mesh, report);
       const auto multigrid = LinearSolver::once(
@@ -95,10 +96,24 @@ namespace ncfe::apps
       if (problem.n_eigenvalues > 0)
         return solve_vibrations(multigrid);
 
-      GlobalVector morley = owned_vector(), reduced = owned_vector();
+      GlobalVector morley = owned_vector(), reduced = owned_vector(),
+                   loads = assemble_loads();
+      points.add_loads(forces_at.values, AffineConstraints<double>(), loads);
+      PreciseSolver<2>    precise(linear_solver,
+                               assembler,
+                               constraints,
+                               diagonal_of(matrix));
+      const SolverOutcome outcome =
+        precise.solve(matrix,
+                      multigrid,
+                      morley,
+                      loads,
+                      problem.has_coarse_point_supports(mesh.triangulation));
+      forces = precise.method.get_forces();
       if (!is_reduced)
-        return accept(linear_solver.solve(matrix, multigrid, morley, rhs, true),
-                      morley);
+        return accept(outcome, morley);
+
+      points.add_loads(forces_at.values, constraints, rhs);
       accept(solve_in_reduced_space(linear_solver,
                                     {dof_handler, constraints, matrix},
                                     multigrid,
@@ -107,8 +122,6 @@ namespace ncfe::apps
              reduced);
 
       // The whole Morley space never locks, so it shows when this one does.
-      linear_solver.solve(matrix, multigrid, morley, rhs, true);
-      constraints.distribute(morley);
       constraints.distribute(reduced);
       compare_with_morley(
         bending(), dof_handler, reduced, morley, result, report);
@@ -122,7 +135,11 @@ namespace ncfe::apps
                          "Solver/Type",
                          "vibration modes in the reduced space need the "
                          "direct solver. Write auto.");
-      const Matrix &mass = assemble_mass(problem.mass(), QGauss<2>(4));
+      WeakForm<2> inertia;
+      inertia.cells()
+        .add(value(u), problem.mass(), value(u))
+        .set_name("density");
+      const Matrix &mass = assemble_mass(inertia, QGauss<2>(4));
 
       // Beyond the reduced space's dimension, the inverse gives rounding
       // errors.
@@ -131,7 +148,7 @@ namespace ncfe::apps
         find_modes(is_reduced ? inverse_in_reduced_space(dof_handler,
                                                          constraints,
                                                          matrix) :
-                                linear_solver.inverse_of(matrix, multigrid),
+                                inverse_for_modes(multigrid),
                    shift,
                    problem.n_eigenvalues);
       for (unsigned int k = 0; is_reduced && k < eigenvalues.size(); ++k)
@@ -140,7 +157,7 @@ namespace ncfe::apps
           "Problem/Eigenvalues",
           "the reduced space has only " + std::to_string(k) +
             " dimensions on this mesh. Refine it, or ask for fewer.");
-      record_frequencies(eigenvalues, result);
+      record_frequencies(eigenvalues);
     }
 
     void
@@ -150,6 +167,13 @@ namespace ncfe::apps
         measure_errors(dof_handler, solution, {*problem.exact_solution}, 2);
       probes.measure(
         mapping, dof_handler, solution, {"deflection"}, result.quantities);
+      if (is_reduced || problem.n_eigenvalues > 0)
+        return;
+
+      // A point support on a held edge takes its node's force from that edge.
+      condense_forces();
+      take_point_reactions(supported_dofs, forces.value(), result);
+      record_by_section(reactions(u, problem.held_edges()), {"reaction"});
     }
 
     double
@@ -172,6 +196,8 @@ namespace ncfe::apps
     const Moments                    moments;
     const bool                       is_reduced;
     const Probes<2>                  probes;
+
+    std::vector<types::global_dof_index> supported_dofs;
 
     /// With it, a plate that is not held can vibrate too.
     const double shift;

@@ -21,15 +21,16 @@ namespace ncfe::apps
     evaluate_scalar_field(const DataPostprocessorInputs::Scalar<2> &input,
                           std::vector<Vector<double>> &moments) const override
     {
-      const auto points = inner_points(input);
       for (unsigned int q = 0; q < moments.size(); ++q)
         {
-          const Tensor<2, 2> M = -plate_stress(problem.rigidity_at(points[q]),
-                                               problem.poisson_ratio,
-                                               input.solution_hessians[q]);
-          moments[q][0]        = M[0][0];
-          moments[q][1]        = M[1][1];
-          moments[q][2]        = M[0][1];
+          const Tensor<2, 2> M =
+            -plate_stress(problem.rigidity_at(inner_point<2>(
+                            input.get_cell<2>(), input.evaluation_points[q])),
+                          problem.poisson_ratio,
+                          input.solution_hessians[q]);
+          moments[q][0] = M[0][0];
+          moments[q][1] = M[1][1];
+          moments[q][2] = M[0][1];
         }
     }
 
@@ -51,14 +52,23 @@ namespace ncfe::apps
 
 
 
+  /**
+   * Records the forces at the point supports, and sets them to zero.
+   */
   inline void
-  record_frequencies(const std::vector<double> &eigenvalues,
-                     CycleResult               &result)
+  take_point_reactions(const std::vector<types::global_dof_index> &dofs,
+                       GlobalVector                               &forces,
+                       CycleResult                                &result)
   {
-    for (unsigned int k = 0; k < eigenvalues.size(); ++k)
-      result.quantities.emplace_back("frequency_" + std::to_string(k + 1),
-                                     std::sqrt(std::max(0., eigenvalues[k])) /
-                                       (2 * numbers::PI));
+    const IndexSet owned = forces.locally_owned_elements();
+    for (std::size_t k = 0; k < dofs.size(); ++k)
+      result.quantities.emplace_back(
+        "point_reaction_" + std::to_string(k + 1),
+        Utilities::MPI::sum(
+          owned.is_element(dofs[k]) ?
+            std::exchange(forces.begin()[owned.index_within_set(dofs[k])], 0.) :
+            0.,
+          MPI_COMM_WORLD));
   }
 
 

@@ -33,6 +33,10 @@ namespace ncfe::apps
     parameters.declare("Problem/Point loads",
                        "",
                        "Forces at points, as in '0.5, 0.5: 100; 1, 0: -20'.");
+    parameters.declare("Problem/Point supports",
+                       "",
+                       "Vertices of the mesh at which the deflection is zero, "
+                       "as in '0, 0; 1, 0'.");
     parameters.declare(
       "Problem/Young modulus",
       "",
@@ -59,7 +63,7 @@ namespace ncfe::apps
 
     declare_boundary_sections(
       parameters,
-      {"clamped", "simply supported", "free", "periodic"},
+      {"clamped", "simply supported", "free", "symmetry", "periodic"},
       [&parameters](const std::string &section) {
         parameters.declare_synonym(section + "/Type", "dirichlet", "clamped");
         parameters.declare(
@@ -75,7 +79,8 @@ namespace ncfe::apps
         parameters.declare(
           section + "/Force",
           "",
-          "The load per length on a free edge. Empty: as for Value.");
+          "The load per length on a free edge, or this side's half of it on a "
+          "line of symmetry. Empty: as for Value.");
       });
   }
 
@@ -85,6 +90,7 @@ namespace ncfe::apps
                              const std::vector<BoundarySection> &sections)
     : exact_solution(Formula<2>::if_given(parameters, "Problem/Exact solution"))
     , point_loads(parameters, "Problem/Point loads", true)
+    , point_supports(parameters, "Problem/Point supports")
     , poisson_ratio(parameters.get_double("Problem/Poisson ratio"))
     , n_eigenvalues(parameters.get_count("Problem/Eigenvalues"))
     , young_modulus(Formula<2>::if_given(parameters, "Problem/Young modulus"))
@@ -101,24 +107,12 @@ namespace ncfe::apps
                        "without Problem/Young modulus the rigidity is 1, "
                        "whatever the thickness. Give both.");
 
-    std::vector<std::string> static_only = {"Problem/Exact solution",
-                                            "Problem/Source",
-                                            "Problem/Point loads",
-                                            "Output/Probes",
-                                            "Output/Line",
-                                            "Mesh/Adaptive"};
     for (const BoundarySection &section : sections)
-      {
-        read_edges(parameters, section);
-        for (const char *entry : {"/Value", "/Moment", "/Force"})
-          static_only.push_back(section.name + entry);
-      }
-    for (const std::string &path : static_only)
-      parameters.require(n_eigenvalues == 0 ||
-                           parameters.has_default_value(path),
-                         path,
-                         "it does not apply to vibration modes. Remove it, or "
-                         "set Problem/Eigenvalues = 0.");
+      read_edges(parameters, section);
+    if (n_eigenvalues > 0)
+      require_no_static_data(parameters,
+                             sections,
+                             {"/Value", "/Moment", "/Force"});
   }
 
 
@@ -131,6 +125,7 @@ namespace ncfe::apps
       {"clamped", Support::clamped},
       {"simply supported", Support::simple},
       {"free", Support::free},
+      {"symmetry", Support::symmetry},
       {"periodic",
        Support::periodic}}.at(section.type);
 
@@ -152,7 +147,7 @@ namespace ncfe::apps
       support,
       FormulaFunction<2>(deflection),
       read("Moment", support == Support::simple || support == Support::free),
-      read("Force", support == Support::free)};
+      read("Force", support == Support::free || support == Support::symmetry)};
     for (const types::boundary_id id : section.ids)
       edges.emplace(id, edge);
   }

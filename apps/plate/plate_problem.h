@@ -1,6 +1,7 @@
 #ifndef ncfe_plate_plate_problem_h
 #define ncfe_plate_plate_problem_h
 
+#include <ncfe/grid/supports.h>
 #include <ncfe/numerics/plate_error_estimator.h>
 
 #include "../common/formula/formula.h"
@@ -46,6 +47,7 @@ namespace ncfe::apps
       clamped,
       simple,
       free,
+      symmetry,
       periodic
     };
 
@@ -69,17 +71,31 @@ namespace ncfe::apps
     edge_load(const Site<2> &site) const;
 
     /**
-     * Those of the simply supported and the free edges.
+     * Those of the edges that are neither clamped nor periodic.
      */
     std::set<types::boundary_id>
     ids_with_loads() const;
 
     /**
-     * Adds the deflections and slopes of the supports.
+     * Adds the deflections and slopes of the supports. Returns the DoFs of the
+     * point supports.
      */
-    void
+    std::vector<types::global_dof_index>
     constrain(const DoFHandler<2>       &dof_handler,
               AffineConstraints<double> &constraints) const;
+
+    /**
+     * The edges that hold the deflection.
+     */
+    Supports<2>
+    held_edges() const;
+
+    /**
+     * Whether the coarse mesh has each point support as a vertex, which
+     * multigrid needs.
+     */
+    bool
+    has_coarse_point_supports(const Triangulation<2> &tria) const;
 
     /**
      * Throws if the supports leave a rigid motion free.
@@ -100,7 +116,7 @@ namespace ncfe::apps
     std::map<types::boundary_id, Edge> edges;
 
     const std::optional<Formula<2>> exact_solution;
-    const PointList<2>              point_loads;
+    const PointList<2>              point_loads, point_supports;
     const double                    poisson_ratio;
 
     /// If positive, that many are sought in place of a deflection.

@@ -9,6 +9,7 @@
 #include <ncfe/assembly/plate_assembler.h>
 #include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/dofs/boundary_values.h>
+#include <ncfe/dofs/condense.h>
 #include <ncfe/dofs/ghost_constraints.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/no_normal_flux.h>
@@ -16,6 +17,7 @@
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/dofs/reduced_morley.h>
 #include <ncfe/dofs/simple_support.h>
+#include <ncfe/dofs/slip_constraints.h>
 #include <ncfe/dofs/stream_boundary.h>
 #include <ncfe/dofs/support_points.h>
 #include <ncfe/fe/cell_values.h>
@@ -49,7 +51,9 @@
 #include <ncfe/fe/quadrature_ming_shi.h>
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
+#include <ncfe/forms/hinge_penalty.h>
 #include <ncfe/forms/weak_form.h>
+#include <ncfe/grid/axisymmetry.h>
 #include <ncfe/grid/diagonal_crossing.h>
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/inner_faces.h>
@@ -59,7 +63,9 @@
 #include <ncfe/grid/mesh_parts.h>
 #include <ncfe/grid/periodic_translates.h>
 #include <ncfe/grid/read_mesh.h>
+#include <ncfe/grid/rigid_motions.h>
 #include <ncfe/grid/round_boundary.h>
+#include <ncfe/grid/slenderness.h>
 #include <ncfe/io/mesh_description.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/numerics/divergence_interpolant.h>
@@ -71,13 +77,17 @@
 #include <ncfe/numerics/plate_error_estimator.h>
 #include <ncfe/numerics/point_values.h>
 #include <ncfe/numerics/project.h>
+#include <ncfe/numerics/reactions.h>
 #include <ncfe/numerics/solution_transfer.h>
 #include <ncfe/numerics/system_error_estimator.h>
 #include <ncfe/solvers/auxiliary_space.h>
+#include <ncfe/solvers/defect_correction.h>
 #include <ncfe/solvers/eigensolver.h>
+#include <ncfe/solvers/elasticity_preconditioner.h>
 #include <ncfe/solvers/elliptic_preconditioner.h>
 #include <ncfe/solvers/factorization.h>
 #include <ncfe/solvers/floating_parts.h>
+#include <ncfe/solvers/free_body.h>
 #include <ncfe/solvers/multigrid.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
 #include <ncfe/solvers/saddle_point.h>

@@ -203,11 +203,17 @@ namespace ncfe
     using Wanted          = internal::Wanted;
     Implementation &state = *implementation;
     state.update_layout();
-    state.used_fe_values = false;
-    const auto fields = state.import_fields(target.vector == Vector::residual);
+    state.used_fe_values     = false;
+    const bool reads_iterate = target.vector == Vector::residual ||
+                               target.vector == Vector::product ||
+                               target.vector == Vector::reactions;
+    const auto fields = state.import_fields(reads_iterate);
 
     internal::Destination<dim> destination{state.layout};
-    Wanted                     wanted{bool(target.add_to_matrix) ||
+    destination.ignores_constraints = target.vector == Vector::loads ||
+                                      target.vector == Vector::product ||
+                                      target.vector == Vector::reactions;
+    Wanted wanted{bool(target.add_to_matrix) ||
                   target.vector == Vector::diagonal};
     if (target.add_to_matrix)
       destination.matrix = &target;
@@ -228,8 +234,8 @@ namespace ncfe
     else if (target.add_to_vector)
       {
         destination.vector = entries;
-        wanted.vector = target.vector == Vector::rhs ? Wanted::Vector::rhs :
-                                                       Wanted::Vector::residual;
+        wanted.vector =
+          reads_iterate ? Wanted::Vector::residual : Wanted::Vector::rhs;
         if (target.vector == Vector::rhs)
           destination.inhomogeneities = state.layout.inhomogeneities();
       }
@@ -246,8 +252,14 @@ namespace ncfe
       state.check(how, wanted.matrix || !destination.inhomogeneities.empty());
       if (target.storage.values)
         state.matrix_notes.check(target.storage);
-      for (const auto &[domain, terms] : state.terms())
-        state.assemble(domain, terms, how, fields, wanted, destination);
+      for (const auto &[domain, terms] : state.terms(target.vector))
+        state.assemble(domain,
+                       terms,
+                       how,
+                       fields,
+                       wanted,
+                       destination,
+                       target.vector == Vector::reactions);
     });
 
     if (!has_copy)

@@ -84,12 +84,18 @@ namespace ncfe
       return how;
     }
 
+    /**
+     * Those that take part in a vector.
+     */
     std::map<Domain, internal::Terms<dim>>
-    terms() const
+    terms(const Target::Vector vector = Target::Vector::rhs) const
     {
       std::map<Domain, internal::Terms<dim>> by_domain;
       for (const auto &term : form.get_terms())
-        by_domain[term->domain].push_back(term.get());
+        if (vector != (term->kind == internal::TermData<dim>::Kind::load ?
+                         Target::Vector::product :
+                         Target::Vector::loads))
+          by_domain[term->domain].push_back(term.get());
       return by_domain;
     }
 
@@ -241,7 +247,7 @@ namespace ncfe
       };
 
       // A matrix takes calls from one thread only.
-      if (destination.matrix && !destination.positions)
+      if (destination.matrix && !destination.matrix->storage.values)
         run_range(0, 0, pass.items.size());
       else
         plan.run(run_range);
@@ -255,25 +261,51 @@ namespace ncfe
         scatter.flush();
     }
 
+    /**
+     * Chooses the items with a constraint whose number is @p wanted.
+     */
+    template <typename Predicate>
+    std::function<bool(std::size_t)>
+    with_constraint(const internal::Items<dim> &items,
+                    const Predicate            &wanted) const
+    {
+      return [&items, wanted, &dofs = *layout.dofs](const std::size_t item) {
+        for (unsigned int side = 0; side < items.n_sides(); ++side)
+          for (unsigned int i = 0; i < dofs.dofs_per_cell; ++i)
+            if (const unsigned int slot =
+                  dofs.slots_of(items.cell(item, side))[i];
+                !dofs.is_free(slot) && wanted(dofs.constraint_of(slot)))
+              return true;
+        return false;
+      };
+    }
+
     void
     assemble(const Domain                      domain,
              const internal::Terms<dim>       &of_domain,
              const internal::Integration<dim> &how,
              const internal::Fields<dim>      &fields,
              Wanted                            wanted,
-             internal::Destination<dim>        destination)
+             internal::Destination<dim>        destination,
+             const bool                        only_at_constraints)
     {
       wanted.has_curved_cells                = how.has_curved_cells();
       const internal::Items<dim>       items = layout.items(domain);
       const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
       if (destination.matrix && destination.matrix->storage.values &&
-          !lowered.matrix_entries.empty())
+          internal::are_worth_noting(items.size(),
+                                     lowered.matrix_entries.size()))
         destination.positions = &matrix_notes.positions(
           layout, domain, lowered.matrix_entries, destination.matrix->storage);
       if (lowered.matrix_entries.empty())
         destination.matrix = nullptr;
       if (!lowered.is_void())
-        integrate({lowered, how, items, fields}, domain, destination);
+        integrate({lowered, how, items, fields},
+                  domain,
+                  destination,
+                  only_at_constraints ?
+                    with_constraint(items, [](unsigned int) { return true; }) :
+                    nullptr);
       if (wanted.matrix || destination.inhomogeneities.empty())
         return;
 
@@ -281,22 +313,13 @@ namespace ncfe
       wanted.matrix = true;
       wanted.vector = Wanted::Vector::none;
       const internal::LoweredForm<dim> of_matrix(of_domain, fe(), wanted);
-      const internal::CellDoFs        &dofs = *layout.dofs;
       if (!of_matrix.is_void())
-        integrate(
-          {of_matrix, how, items, fields},
-          domain,
-          destination,
-          [&](const std::size_t item) {
-            for (unsigned int side = 0; side < items.n_sides(); ++side)
-              for (unsigned int i = 0; i < dofs.dofs_per_cell; ++i)
-                if (const unsigned int slot =
-                      dofs.slots_of(items.cell(item, side))[i];
-                    !dofs.is_free(slot) &&
-                    destination.inhomogeneities[dofs.constraint_of(slot)] != 0)
-                  return true;
-            return false;
-          });
+        integrate({of_matrix, how, items, fields},
+                  domain,
+                  destination,
+                  with_constraint(items, [&](const unsigned int constraint) {
+                    return destination.inhomogeneities[constraint] != 0;
+                  }));
     }
 
     std::string

@@ -3,6 +3,60 @@
 namespace ncfe::internal
 {
   template <int dim>
+  PositionFinder<dim>::PositionFinder(const AssemblyLayout<dim> &layout,
+                                      const Items<dim>          &items,
+                                      const Entries             &entries,
+                                      const MatrixStorage       &matrix)
+    : layout(layout)
+    , matrix(matrix)
+    , slots_of(items, *layout.dofs)
+    , rows(items.n_sides() * layout.dofs->dofs_per_cell)
+    , columns(rows.size())
+    , square(rows.size() * rows.size())
+  {
+    places.reserve(entries.size());
+    for (const auto &entry : entries)
+      places.push_back(entry.i * rows.size() + entry.j);
+  }
+
+
+
+  template <int dim>
+  bool
+  PositionFinder<dim>::find(const std::size_t item, std::uint32_t *positions)
+  {
+    const CellDoFs    &dofs    = *layout.dofs;
+    const unsigned int n_owned = dofs.numbering.n_owned(), n = rows.size();
+    const unsigned int *const slots        = slots_of(item);
+    bool                      has_all_rows = true;
+#pragma GCC unroll 1
+    for (unsigned int i = 0; i < n; ++i)
+      {
+        columns[i] = layout.global_dofs[dofs.entry_of(slots[i])];
+        rows[i]    = slots[i] < n_owned && slots_of.adds_row(item, i) ?
+                       columns[i] :
+                       numbers::invalid_dof_index;
+        has_all_rows &= rows[i] != numbers::invalid_dof_index;
+      }
+    matrix.locate(rows.data(), columns.data(), n, square.data());
+    for (unsigned int i = 0; !has_all_rows && i < n; ++i)
+      if (rows[i] == numbers::invalid_dof_index)
+        for (unsigned int j = 0; j < n; ++j)
+          {
+            square[i * n + j] = MatrixStorage::absent;
+            if (!dofs.is_free(slots[i]))
+              square[j * n + i] = MatrixStorage::absent;
+          }
+
+    bool is_complete = true;
+    for (const unsigned int place : places)
+      is_complete &= (*positions++ = square[place]) != MatrixStorage::absent;
+    return is_complete;
+  }
+
+
+
+  template <int dim>
   bool
   EntryPositions<dim>::update(const AssemblyLayout<dim> &layout,
                               const Items<dim>          &items,
@@ -15,50 +69,12 @@ namespace ncfe::internal
     if (wanted == structure)
       return false;
 
-    const CellDoFs    &dofs    = *layout.dofs;
-    const unsigned int n_owned = dofs.numbering.n_owned(),
-                       n       = items.n_sides() * dofs.dofs_per_cell;
     structure.clear();
     positions.resize(items.size() * wanted.size());
     completeness.resize(items.size());
-
-    std::vector<unsigned int> places;
-    places.reserve(wanted.size());
-    for (const auto &[i, j] : wanted)
-      places.push_back(i * n + j);
-
-    ItemSlots<dim>                       slots_of(items, dofs);
-    std::vector<types::global_dof_index> rows(n), columns(n);
-    std::vector<std::uint32_t>           square(n * n);
-    std::uint32_t                       *next = positions.data();
+    PositionFinder<dim> finder(layout, items, entries, matrix);
     for (std::size_t item = 0; item < items.size(); ++item)
-      {
-        const unsigned int *const slots        = slots_of(item);
-        bool                      has_all_rows = true;
-#pragma GCC unroll 1
-        for (unsigned int i = 0; i < n; ++i)
-          {
-            columns[i] = layout.global_dofs[dofs.entry_of(slots[i])];
-            rows[i]    = slots[i] < n_owned && slots_of.adds_row(item, i) ?
-                           columns[i] :
-                           numbers::invalid_dof_index;
-            has_all_rows &= rows[i] != numbers::invalid_dof_index;
-          }
-        matrix.locate(rows.data(), columns.data(), n, square.data());
-        for (unsigned int i = 0; !has_all_rows && i < n; ++i)
-          if (rows[i] == numbers::invalid_dof_index)
-            for (unsigned int j = 0; j < n; ++j)
-              {
-                square[i * n + j] = MatrixStorage::absent;
-                if (!dofs.is_free(slots[i]))
-                  square[j * n + i] = MatrixStorage::absent;
-              }
-
-        bool is_complete = true;
-        for (const unsigned int place : places)
-          is_complete &= (*next++ = square[place]) != MatrixStorage::absent;
-        completeness[item] = is_complete;
-      }
+      completeness[item] = finder.find(item, &positions[item * wanted.size()]);
     structure = std::move(wanted);
     return true;
   }
@@ -130,6 +146,8 @@ namespace ncfe::internal
 
 
 
+  template class PositionFinder<2>;
+  template class PositionFinder<3>;
   template class EntryPositions<2>;
   template class EntryPositions<3>;
   template class MatrixNotes<2>;

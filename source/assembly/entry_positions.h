@@ -54,13 +54,59 @@ namespace ncfe::internal
 
 
   /**
+   * Looks up the matrix entries of one item after the other.
+   */
+  template <int dim>
+  class PositionFinder
+  {
+  public:
+    using Entries = std::vector<typename LoweredForm<dim>::Entry>;
+
+    PositionFinder(const AssemblyLayout<dim> &layout,
+                   const Items<dim>          &items,
+                   const Entries             &entries,
+                   const MatrixStorage       &matrix);
+
+    /**
+     * Writes what EntryPositions::of() gives, and returns whether it is
+     * complete.
+     */
+    bool
+    find(const std::size_t item, std::uint32_t *positions);
+
+  private:
+    const AssemblyLayout<dim> &layout;
+    const MatrixStorage       &matrix;
+    ItemSlots<dim>             slots_of;
+
+    /// Of each entry in #square.
+    std::vector<unsigned int> places;
+
+    std::vector<types::global_dof_index> rows, columns;
+    std::vector<std::uint32_t>           square;
+  };
+
+  /**
+   * The positions take half the memory of the matrix. A large element spends
+   * its time on integrals, and gains little from them.
+   */
+  inline bool
+  are_worth_noting(const std::size_t n_items, const std::size_t n_entries)
+  {
+    return n_entries > 0 &&
+           (n_entries <= 4096 || n_items * n_entries <= 1 << 26);
+  }
+
+
+
+  /**
    * Where the matrix entries of some items are in MatrixStorage::values.
    */
   template <int dim>
   class EntryPositions
   {
   public:
-    using Entries = std::vector<typename LoweredForm<dim>::Entry>;
+    using Entries = typename PositionFinder<dim>::Entries;
 
     /**
      * Finds them, unless they are known for these entries. Returns whether it

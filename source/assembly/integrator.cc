@@ -328,7 +328,8 @@ namespace ncfe::internal
                              tabulator.normals.data(),
                              argument_rows[k],
                              rows,
-                             term.name.c_str()});
+                             term.name.c_str(),
+                             tabulator.weights.data()});
 
     if (stages.are_finite(rows, n_rows))
       return;

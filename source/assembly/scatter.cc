@@ -22,6 +22,15 @@ namespace ncfe::internal
           probes.push_back(k);
       }
 
+    if (to.matrix && to.matrix->storage.values && !to.positions)
+      {
+        finder.emplace(to.layout,
+                       items,
+                       form.matrix_entries,
+                       to.matrix->storage);
+        found.resize(offsets.size());
+      }
+
     const FiniteElement<dim> &fe = pass.integration.fe;
     const unsigned int        n  = dofs.dofs_per_cell;
     for (const auto &entry : form.matrix_entries)
@@ -116,7 +125,9 @@ namespace ncfe::internal
         if (adds_all && __builtin_expect(slots[i] < n_owned, 1))
           vector[slots[i]] += rows[row].lane[lane];
         else if (slots_of.adds_row(item, i))
-          dofs.add(slots[i], rows[row].lane[lane], vector);
+          dofs.add(to.ignores_constraints ? dofs.entry_of(slots[i]) : slots[i],
+                   rows[row].lane[lane],
+                   vector);
     });
   }
 
@@ -195,9 +206,13 @@ namespace ncfe::internal
   Scatter<dim>::add_through_constraints(const std::size_t   item,
                                         const double *const lane)
   {
-    const unsigned int *const  slots = slots_of(item);
-    const std::uint32_t *const positions =
-      to.positions ? to.positions->of(item) : nullptr;
+    const unsigned int *const slots = slots_of(item);
+    if (finder)
+      finder->find(item, found.data());
+    const std::uint32_t *const positions = to.positions ?
+                                             to.positions->of(item) :
+                                           finder ? found.data() :
+                                                    nullptr;
     for (unsigned int k = 0; k < offsets.size(); ++k)
       {
         const double value = lane[offsets[k]];
@@ -244,7 +259,7 @@ namespace ncfe::internal
       add_matrices<0>(chunk, lanes, rows);
     if (!form.vector_entries.empty())
       add_vectors(chunk, lanes, rows);
-    if (to.matrix && !to.positions)
+    if (to.matrix && !to.matrix->storage.values)
       flush();
   }
 

@@ -16,7 +16,7 @@ namespace ncfe::internal
     const AssemblyLayout<dim> &layout;
     const AssemblyTarget      *matrix = nullptr;
 
-    /// If the matrix has a MatrixStorage.
+    /// If the matrix has a MatrixStorage, and they are worth noting.
     const EntryPositions<dim> *positions = nullptr;
 
     /// These have the layout's local entries.
@@ -24,6 +24,9 @@ namespace ncfe::internal
 
     /// See AssemblyLayout::inhomogeneities(). They go to #vector.
     std::vector<double> inhomogeneities = {};
+
+    /// Whether each DoF keeps its own share of #vector.
+    bool ignores_constraints = false;
   };
 
 
@@ -91,6 +94,10 @@ namespace ncfe::internal
     const CellDoFs         &dofs;
     const unsigned int      n_owned;
     ItemSlots<dim>          slots_of;
+
+    /// For a MatrixStorage without noted positions.
+    std::optional<PositionFinder<dim>> finder;
+    std::vector<std::uint32_t>         found;
 
     /// Of each matrix entry from the first row of the blocks, in doubles.
     std::vector<unsigned int> offsets;

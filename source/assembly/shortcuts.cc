@@ -121,6 +121,9 @@ namespace ncfe::internal
         request.needs_points |= !evaluation.term->integrand.is_constant;
         request.needs_measures |= evaluation.term->integrand.needs_sites;
       }
+    for (const auto &table : request.tables)
+      request.needs_points |=
+        (table.derivatives >> derivatives::fitted_gradient).any();
     request.needs_weights |= request.needs_points;
     request.is_quadratic = is_quadratic(pass);
     return request;

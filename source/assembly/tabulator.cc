@@ -2,6 +2,7 @@
 
 #include <ncfe/fe/warp_correction.h>
 
+#include "tabulator_fits.h"
 #include "tabulator_readers.h"
 
 namespace ncfe::internal
@@ -234,14 +235,18 @@ namespace ncfe::internal
       for (unsigned int k = first; k < first + count; ++k)
         table.rows[k].resize(table.n_functions * n_points);
     };
-    for (const auto &[first, count] : {std::pair(value, 1u),
-                                       std::pair(gradient, unsigned(dim)),
-                                       std::pair(hessian, n_hessians),
-                                       std::pair(flux_gradient, unsigned(dim))})
+    for (const auto &[first, count] :
+         {std::pair(value, 1u),
+          std::pair(gradient, unsigned(dim)),
+          std::pair(hessian, n_hessians),
+          std::pair(flux_gradient, unsigned(dim)),
+          std::pair(fitted_gradient, unsigned(dim))})
       if (wants(wanted.derivatives, first, count))
         provide(first, count);
     if (!table.rows[flux_gradient].empty())
       provide(gradient, dim);
+    if (!table.rows[fitted_gradient].empty())
+      provide(value, 1);
 
     if (is_one_on_each_cell(element))
       {
@@ -514,6 +519,8 @@ namespace ncfe::internal
     for (unsigned int t = 0; t < tables.size(); ++t)
       if (!tables[t].rows[derivatives::flux_gradient].empty())
         add_warp_corrections(t);
+    if (items.faces)
+      fit_gradients(chunk.lanes() & ~failed);
 
     if (items.faces && items.n_sides() == 1)
       for (unsigned int lane = 0; lane < chunk.size; ++lane)

@@ -227,6 +227,9 @@ namespace ncfe::internal
     void
     add_warp_corrections(const unsigned int table);
 
+    void
+    fit_gradients(const LaneMask lanes);
+
     const Integration<dim> &integration;
     const Items<dim>        items;
     const TableRequest<dim> request;

@@ -7,6 +7,7 @@
 #include <ncfe/grid/inner_faces.h>
 
 #include "face_polynomial.h"
+#include "normal_moments.h"
 #include "stock_view.h"
 
 namespace ncfe
@@ -129,26 +130,15 @@ namespace ncfe
 
   template <int dim>
   void
-  compute_no_normal_flux_constraints(
+  internal::constrain_normal_moments(
+    const Mapping<dim>                 &mapping,
     const DoFHandler<dim>              &dof_handler,
     const unsigned int                  first_vector_component,
     const std::set<types::boundary_id> &boundary_ids,
-    AffineConstraints<double>          &constraints,
-    const Mapping<dim>                 &mapping)
+    const SlipWalls<dim> *const         walls,
+    AffineConstraints<double>          &constraints)
   {
-    internal::require_dofs(dof_handler);
     const auto &collection = dof_handler.get_fe_collection();
-    AssertThrow(first_vector_component + dim <= collection.n_components(),
-                ExcMessage("The element has too few components for a vector "
-                           "that starts at component " +
-                           std::to_string(first_vector_component) + "."));
-    if (is_nodal_vector(collection, first_vector_component))
-      return internal::constrain_with_stock_view<dim>(
-        dof_handler, constraints, [&](const auto &view, auto &found) {
-          VectorTools::compute_no_normal_flux_constraints(
-            view, first_vector_component, boundary_ids, found, mapping);
-        });
-
     std::vector<std::vector<std::vector<unsigned int>>> on_face;
     for (unsigned int index = 0; index < collection.size(); ++index)
       on_face.push_back(
@@ -175,7 +165,7 @@ namespace ncfe
                   dofs[k][d] = face_dofs[indices[d][k]];
 
               const CellGeometry<dim> shape = geometry(cell);
-              if (shape.is_curved() && dofs.size() > 1)
+              if ((shape.is_curved() || walls) && dofs.size() > 1)
                 {
                   const double direction =
                     (internal::reversed_edges(cell) >> f) & 1 ? -0.5 : 0.5;
@@ -187,6 +177,8 @@ namespace ncfe
                       Point<dim> point =
                         DoFFunctional<dim>::face_mean(f).location();
                       point[1 - f / 2] += direction * t;
+                      if (!shape.is_curved())
+                        return walls->normal(cell, f, point);
                       const Tensor<1, dim> normal =
                         invert(shape.jacobian(point))[f / 2];
                       return normal / normal.norm();
@@ -205,16 +197,55 @@ namespace ncfe
     });
   }
 
-  template void
-  compute_no_normal_flux_constraints(const DoFHandler<2> &,
-                                     const unsigned int,
-                                     const std::set<types::boundary_id> &,
-                                     AffineConstraints<double> &,
-                                     const Mapping<2> &);
-  template void
-  compute_no_normal_flux_constraints(const DoFHandler<3> &,
-                                     const unsigned int,
-                                     const std::set<types::boundary_id> &,
-                                     AffineConstraints<double> &,
-                                     const Mapping<3> &);
+
+
+  template <int dim>
+  void
+  compute_no_normal_flux_constraints(
+    const DoFHandler<dim>              &dof_handler,
+    const unsigned int                  first_vector_component,
+    const std::set<types::boundary_id> &boundary_ids,
+    AffineConstraints<double>          &constraints,
+    const Mapping<dim>                 &mapping)
+  {
+    internal::require_dofs(dof_handler);
+    const auto &collection = dof_handler.get_fe_collection();
+    AssertThrow(first_vector_component + dim <= collection.n_components(),
+                ExcMessage("The element has too few components for a vector "
+                           "that starts at component " +
+                           std::to_string(first_vector_component) + "."));
+    if (is_nodal_vector(collection, first_vector_component))
+      return internal::constrain_with_stock_view<dim>(
+        dof_handler, constraints, [&](const auto &view, auto &found) {
+          VectorTools::compute_no_normal_flux_constraints(
+            view, first_vector_component, boundary_ids, found, mapping);
+        });
+    internal::constrain_normal_moments<dim>(mapping,
+                                            dof_handler,
+                                            first_vector_component,
+                                            boundary_ids,
+                                            nullptr,
+                                            constraints);
+  }
+
+
+
+#define NCFE_INSTANTIATE(dim)                       \
+  template void internal::constrain_normal_moments( \
+    const Mapping<dim> &,                           \
+    const DoFHandler<dim> &,                        \
+    unsigned int,                                   \
+    const std::set<types::boundary_id> &,           \
+    const SlipWalls<dim> *,                         \
+    AffineConstraints<double> &);                   \
+  template void compute_no_normal_flux_constraints( \
+    const DoFHandler<dim> &,                        \
+    const unsigned int,                             \
+    const std::set<types::boundary_id> &,           \
+    AffineConstraints<double> &,                    \
+    const Mapping<dim> &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe

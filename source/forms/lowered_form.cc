@@ -187,6 +187,8 @@ namespace ncfe::internal
             for (unsigned int d = 0; d < dim; ++d)
               if (op.derivative == Derivative::gradient)
                 put(c * dim + d, c, gradient + d);
+              else if (op.derivative == Derivative::fitted_gradient)
+                put(c * dim + d, c, fitted_gradient + d);
               else if (op.derivative == Derivative::symmetric_gradient)
                 for (const unsigned int entry : {c * dim + d, d * dim + c})
                   put(entry, c, gradient + d, 0.5);

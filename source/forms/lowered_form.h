@@ -16,7 +16,7 @@ namespace ncfe::internal
   namespace derivatives
   {
     constexpr unsigned int value = 0, gradient = 1, hessian = 4,
-                           flux_gradient = 10, count = 13;
+                           flux_gradient = 10, fitted_gradient = 13, count = 16;
   }
 
   template <int dim>

@@ -54,14 +54,20 @@ namespace ncfe
     void
     check_sides(const internal::TermData<dim> &term)
     {
-      std::vector<internal::Side> sides = {term.test.side};
+      std::vector<internal::OperatorData> operators = {term.test};
       for (const auto &coupling : term.couplings)
-        sides.push_back(coupling.trial.side);
+        operators.push_back(coupling.trial);
       for (const auto &argument : term.integrand.arguments)
-        sides.push_back(argument.op.side);
+        operators.push_back(argument.op);
 
-      for (const internal::Side side : sides)
+      for (const internal::OperatorData &op : operators)
         {
+          const internal::Side side = op.side;
+          AssertThrow(term.domain != internal::Domain::cells ||
+                        op.derivative != internal::Derivative::fitted_gradient,
+                      ExcMessage("fitted_gradient() exists on faces only. With "
+                                 "the " +
+                                 term.name + ", use gradient()."));
           AssertThrow(term.domain != internal::Domain::cells ||
                         side == internal::Side::inside,
                       ExcMessage("A jump or an average has no meaning in a "

@@ -50,9 +50,32 @@ namespace ncfe
 
 
   template <int dim>
-  std::optional<Point<dim>>
-  MeshParts<dim>::find_loose(const unsigned int n_motions,
-                             const Restraints  &restraints) const
+  Point<dim>
+  MeshParts<dim>::point_in(const unsigned int part) const
+  {
+    const auto first = std::find(numbers.begin(), numbers.end(), part);
+    return Cell(&tria, 0, first - numbers.begin())->center();
+  }
+
+
+
+  template <int dim>
+  bool
+  MeshParts<dim>::touches_another(const unsigned int part) const
+  {
+    std::vector<unsigned char> users(size() > 1 ? tria.n_vertices() : 0);
+    for (const auto &cell : tria.cell_iterators_on_level(0))
+      for (unsigned int v = 0; size() > 1 && v < cell->n_vertices(); ++v)
+        users[cell->vertex_index(v)] |= numbers[cell->index()] == part ? 1 : 2;
+    return std::count(users.begin(), users.end(), 3) > 0;
+  }
+
+
+
+  template <int dim>
+  std::vector<FullMatrix<double>>
+  MeshParts<dim>::sum_restraints(const unsigned int n_motions,
+                                 const Restraints  &restraints) const
   {
     const std::size_t   n = n_motions;
     std::vector<double> grams(size() * n * n);
@@ -72,17 +95,36 @@ namespace ncfe
           }
     Utilities::MPI::sum(grams, internal::communicator_of(tria), grams);
 
-    for (const auto &cell : tria.cell_iterators_on_level(0))
-      if (const auto first = numbers.begin() + cell->index();
-          std::find(numbers.begin(), first, *first) == first)
-        {
-          LAPACKFullMatrix<double> gram(n);
-          for (std::size_t k = 0; k < n * n; ++k)
-            gram(k / n, k % n) = grams[*first * n * n + k];
-          gram.compute_svd();
-          if (gram.singular_value(n - 1) <= 1e-13 * gram.singular_value(0))
-            return cell->center();
-        }
+    std::vector<FullMatrix<double>> sums;
+    sums.reserve(size());
+    for (unsigned int part = 0; part < size(); ++part)
+      sums.emplace_back(n, n, &grams[part * n * n]);
+    return sums;
+  }
+
+
+
+  template <int dim>
+  std::optional<Point<dim>>
+  MeshParts<dim>::find_loose(
+    const unsigned int                                     n_motions,
+    const Restraints                                      &restraints,
+    const std::vector<std::pair<unsigned int, Restraint>> &more) const
+  {
+    auto sums = sum_restraints(n_motions, restraints);
+    for (const auto &[part, row] : more)
+      for (unsigned int k = 0; k < n_motions * n_motions; ++k)
+        sums.at(part)(k / n_motions, k % n_motions) +=
+          row[k / n_motions] * row[k % n_motions];
+    for (unsigned int part = 0; part < size(); ++part)
+      {
+        LAPACKFullMatrix<double> gram(n_motions);
+        gram = sums[part];
+        gram.compute_svd();
+        if (gram.singular_value(n_motions - 1) <=
+            negligible_restraint * gram.singular_value(0))
+          return point_in(part);
+      }
     return {};
   }
 

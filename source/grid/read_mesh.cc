@@ -6,6 +6,7 @@
 #include <ncfe/grid/read_mesh.h>
 
 #include <iostream>
+#include <regex>
 
 #include "coarse_mesh.h"
 #include "patch_manifold.h"
@@ -119,6 +120,28 @@ namespace ncfe
 
 
 
+    std::map<Idealization, std::string>
+    idealizations_in(const MeshDescription &description)
+    {
+      // Several mesh generators write UNV's types of plane stress for any cell.
+      static const std::pair<Idealization, std::regex> patterns[] = {
+        {Idealization::plane_stress, std::regex("CPS.*|CPLSTS.*")},
+        {Idealization::plane_strain, std::regex("CPE.*|CPLSTN.*|5[1-6]")},
+        {Idealization::axisymmetric,
+         std::regex("(C|CG|DC|DCC|AC|COH)AX.*|C(QUAD|TRIA|TRA)X.*|8[1-5]")}};
+
+      std::map<Idealization, std::string> found;
+      for (const auto &type : description.element_types)
+        if (type.shape == MeshDescription::Shape::triangle ||
+            type.shape == MeshDescription::Shape::quadrilateral)
+          for (const auto &[idealization, pattern] : patterns)
+            if (type.name.size() < 20 && std::regex_match(type.name, pattern))
+              found.emplace(idealization, type.name);
+      return found;
+    }
+
+
+
     /**
      * @p describe returns a MeshDescription, for which @p name stands in
      * messages.
@@ -145,6 +168,8 @@ namespace ncfe
                                                      summary),
                           serial);
             check_mesh(serial);
+            if (dim == 2)
+              summary.idealizations = idealizations_in(description);
           }
         catch (const ExceptionBase &exception)
           {

@@ -161,7 +161,16 @@ namespace ncfe
       std::vector<double>                  values;
       std::vector<Tensor<1, dim>>          gradients;
       std::vector<SymmetricTensor<2, dim>> diffusion;
+      types::material_id                   material_id = 0;
     };
+
+    const Material &
+    material_of(const Cell &cell) const
+    {
+      const auto entry = problem.materials.find(cell->material_id());
+      return entry == problem.materials.end() ? problem.everywhere :
+                                                entry->second;
+    }
 
     template <typename Face>
     const Condition *
@@ -200,13 +209,17 @@ namespace ncfe
         points,
         std::vector<double>(points.size()),
         std::vector<Tensor<1, dim>>(points.size()),
-        diffusion_at(problem.diffusion, shifted(points, [&](const auto q) {
-                       const Tensor<1, dim> inward = center - points[q];
-                       return std::min(0.1,
-                                       1e-11 + 1e-14 * center.norm() /
-                                                 (inward.norm() + 1e-300)) *
-                              inward;
-                     }))};
+        diffusion_at(material_of(cell).diffusion,
+                     shifted(points,
+                             [&](const auto q) {
+                               const Tensor<1, dim> inward = center - points[q];
+                               return std::min(0.1,
+                                               1e-11 +
+                                                 1e-14 * center.norm() /
+                                                   (inward.norm() + 1e-300)) *
+                                      inward;
+                             })),
+        cell->material_id()};
 
       for (const unsigned int i : shapes.dof_indices())
         for (unsigned int q = 0; q < points.size(); ++q)
@@ -223,18 +236,19 @@ namespace ncfe
     residual(const Cell &cell)
     {
       in_cell.reinit(cell);
-      const auto  &points = in_cell.get_quadrature_points();
-      const Trace  u      = trace_on(in_cell);
-      const auto   alpha  = scalars_at(problem.reaction, "reaction", points);
-      auto         r      = scalars_at(problem.load, "load", points);
-      const double h      = size_of(in_cell.get_JxW_values(), dim);
+      const auto     &points   = in_cell.get_quadrature_points();
+      const Trace     u        = trace_on(in_cell);
+      const Material &material = material_of(cell);
+      const auto      alpha = scalars_at(material.reaction, "reaction", points);
+      auto            r     = scalars_at(material.load, "load", points);
+      const double    h     = size_of(in_cell.get_JxW_values(), dim);
 
-      if (!problem.diffusion.is_constant())
+      if (!material.diffusion.is_constant())
         for (unsigned int d = 0; d < dim; ++d)
           for (const double step : {-difference_step * h, difference_step * h})
             {
               const auto kappa =
-                diffusion_at(problem.diffusion, shifted(points, [&](auto) {
+                diffusion_at(material.diffusion, shifted(points, [&](auto) {
                                return step * Point<dim>::unit_vector(d);
                              }));
               for (unsigned int q = 0; q < points.size(); ++q)
@@ -285,9 +299,11 @@ namespace ncfe
       const double h = size_of(on_face->JxW, dim - 1);
       for (unsigned int q = 0; q < points.size(); ++q)
         {
-          fluxes[q] +=
-            beta[q] * u.values[q] -
-            condition.flux(points[q], double(has_normal) * on_face->normals[q]);
+          Site<dim> site;
+          site.point       = points[q];
+          site.normal      = double(has_normal) * on_face->normals[q];
+          site.material_id = u.material_id;
+          fluxes[q] += beta[q] * u.values[q] - condition.flux(site);
           if (const double stiffness =
                 beta[q] * h * dim / trace(u.diffusion[q]);
               stiffness > stiffest)

@@ -53,7 +53,7 @@ namespace ncfe
             const bool is_held =
               support != problem.supports.end() &&
               (cell->at_boundary(f) ? !cell->has_periodic_neighbor(f) :
-                                      support->second.is_clamped);
+                                      support->second.holds_slope);
             if (is_held != (faces.n_sides == 1))
               continue;
 
@@ -194,10 +194,15 @@ namespace ncfe
              over_face(cell, f, [&](const Point<2> &x, const Tensor<1, 2> &t) {
                const Point<2>     before = x - step * t, after = x + step * t;
                const Tensor<1, 2> own = state.hessian_at(x) * t;
-               if (support.is_clamped)
-                 return (own -
-                         (g.gradient(after) - g.gradient(before)) / (2 * step))
-                   .norm_square();
+               if (support.holds_slope)
+                 {
+                   const Tensor<1, 2> miss =
+                     own -
+                     (g.gradient(after) - g.gradient(before)) / (2 * step);
+                   return support.holds_value ? miss.norm_square() :
+                                                Utilities::fixed_power<2>(
+                                                  miss * cross_product_2d(t));
+                 }
                return Utilities::fixed_power<2>(
                  own * t - (g.value(after) - 2 * g.value(x) + g.value(before)) /
                              (step * step));

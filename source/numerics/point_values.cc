@@ -187,14 +187,19 @@ namespace ncfe
             FEValues<dim> values(mapping,
                                  fe,
                                  Quadrature<dim>(unit_point),
-                                 update_values);
+                                 update_values | update_gradients);
             values.reinit(cell);
             cell->get_dof_indices(dofs);
             for (const unsigned int i : values.dof_indices())
               for (unsigned int c = 0; c < shares.size(); ++c)
                 if (fe.get_nonzero_components(i)[c])
-                  shares[c].push_back(
-                    {k, dofs[i], values.shape_value_component(i, 0, c)});
+                  shares[c].push_back({k,
+                                       dofs[i],
+                                       values.shape_value_component(i, 0, c),
+                                       values.shape_grad_component(i, 0, c)});
+            visits.push_back({k, points[k], cell, {}});
+            for (const std::vector<Share> &of_component : shares)
+              visits.back().ends.push_back(of_component.size());
             ++n_cells[k];
           }
     });
@@ -241,6 +246,71 @@ namespace ncfe
       }
     Utilities::MPI::sum(values, communicator_of(*dof_handler), values);
     return values;
+  }
+
+
+
+  template <int dim>
+  std::vector<Vector<double>>
+  PointValues<dim>::process(const internal::VectorReader &solution,
+                            const DataPostprocessor<dim> &postprocessor) const
+  {
+    AssertThrow(!(postprocessor.get_needed_update_flags() &
+                  (update_hessians | update_normal_vectors)),
+                ExcMessage("PointValues gives a postprocessor no Hessians or "
+                           "normals. Use FEValues for those."));
+    stamp->require_current("PointValues", "Build a new one.");
+    const std::size_t n            = postprocessor.get_names().size();
+    const MPI_Comm    communicator = communicator_of(*dof_handler);
+
+    std::vector<double> sums(n * n_cells.size());
+    throw_on_all_ranks(communicator, [&]() {
+      std::vector<std::size_t> next(shares.size());
+      for (const Visit &visit : visits)
+        {
+          Vector<double>              values(shares.size());
+          std::vector<Tensor<1, dim>> gradients(shares.size());
+          for (unsigned int c = 0; c < shares.size(); ++c)
+            for (; next[c] < visit.ends[c]; ++next[c])
+              {
+                const Share &share = shares[c][next[c]];
+                double       entry = 0;
+                solution({share.dof}, &entry);
+                values[c] += entry * share.weight * n_cells[visit.point];
+                gradients[c] += entry * share.gradient;
+              }
+
+          const auto at_visit = [&](auto input, const auto &u, const auto &du) {
+            input.evaluation_points  = {visit.place};
+            input.solution_values    = {u};
+            input.solution_gradients = {du};
+            input.template set_cell<dim>(visit.cell);
+            return input;
+          };
+          std::vector<Vector<double>> output(1, Vector<double>(n));
+          if (shares.size() == 1)
+            postprocessor.evaluate_scalar_field(
+              at_visit(DataPostprocessorInputs::Scalar<dim>(),
+                       values[0],
+                       gradients[0]),
+              output);
+          else
+            postprocessor.evaluate_vector_field(
+              at_visit(DataPostprocessorInputs::Vector<dim>(),
+                       values,
+                       gradients),
+              output);
+          for (std::size_t k = 0; k < n; ++k)
+            sums[n * visit.point + k] += output[0][k] / n_cells[visit.point];
+        }
+    });
+    Utilities::MPI::sum(sums, communicator, sums);
+
+    std::vector<Vector<double>> results;
+    results.reserve(n_cells.size());
+    for (std::size_t k = 0; k < n_cells.size(); ++k)
+      results.emplace_back(sums.begin() + n * k, sums.begin() + n * (k + 1));
+    return results;
   }
 
 

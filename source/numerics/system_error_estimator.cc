@@ -2,6 +2,7 @@
 
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/grid/axisymmetry.h>
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/numerics/indicators.h>
 #include <ncfe/numerics/system_error_estimator.h>
@@ -77,7 +78,16 @@ namespace ncfe
       Tensor<1, dim> value;
       Tensor<2, dim> stress;
       double         stiffness;
+
+      /// That of the symmetric law, also where #stress lacks the transpose.
+      Tensor<2, dim> shear;
     };
+
+    double
+    weight_at(const Point<dim> &point) const
+    {
+      return problem.is_axisymmetric ? circumference(point) : 1;
+    }
 
     static Site<dim>
     site_at(const FEValues<dim> &shapes, const unsigned int q)
@@ -126,6 +136,8 @@ namespace ncfe
               fields[q].pressure.gradient[c] = gradients[dim][c];
             }
           fields[q].pressure.value = values[dim];
+          if (problem.is_axisymmetric)
+            fields[q].revolve(radius_in<dim>(cell, shapes.quadrature_point(q)));
         }
       return fields;
     }
@@ -149,7 +161,7 @@ namespace ncfe
                                 fields[q].divergence() +
                                   law.compliance * fields[q].pressure.value :
                                 0;
-          sum += in_cell.JxW(q) *
+          sum += weight_at(site.point) * in_cell.JxW(q) *
                  (h * h * momentum.norm_square() / k + k * mass * mass);
         }
       return sum;
@@ -168,8 +180,11 @@ namespace ncfe
           Site<dim>       inside = site;
           inside.point += inset * (center - site.point);
           const Law law = problem.law(inside, false);
-          traces.push_back(
-            {site, field.value, field.stress(law), (law.a + law.b).value});
+          traces.push_back({site,
+                            field.value,
+                            field.stress(law),
+                            (law.a + law.b).value,
+                            field.stress({law.a, law.a, 0.})});
         }
       return traces;
     }
@@ -205,11 +220,11 @@ namespace ncfe
           if (condition != problem.conditions.end() &&
               is_boundary == stock_face->at_boundary())
             {
-              const auto &[value, prescribed, load] = condition->second;
-              Site<dim> site                        = a.site;
-              site.face_no                          = f;
-              site.normal                           = values.normals[q];
-              site.boundary_id                      = id;
+              const auto &[value, prescribed, load, slips] = condition->second;
+              Site<dim> site                               = a.site;
+              site.face_no                                 = f;
+              site.normal                                  = values.normals[q];
+              site.boundary_id                             = id;
               if (!prescribed.all())
                 traction -= or_zero(load, site);
               const auto miss =
@@ -217,9 +232,15 @@ namespace ncfe
               for (unsigned int c = 0; c < dim; ++c)
                 if (prescribed[c])
                   std::tie(traction[c], slip[c]) = std::pair(0., miss[c]);
+              if (slips)
+                {
+                  traction = a.shear * site.normal;
+                  traction -= (traction * site.normal) * site.normal;
+                  slip = 0;
+                }
             }
           sum +=
-            values.JxW[q] *
+            weight_at(a.site.point) * values.JxW[q] *
             (h * traction.norm_square() / std::max(a.stiffness, b.stiffness) +
              std::min(a.stiffness, b.stiffness) * slip.norm_square() / h);
         }

@@ -98,41 +98,67 @@ namespace ncfe
     : mapping(&mapping)
     , communicator(internal::communicator_of(dof_handler))
     , owned_cells(std::move(cells))
+    , component(component)
     , constant(dof_handler.locally_owned_dofs(), communicator)
     , weights(constant)
     , first_dof(numbers::invalid_dof_index)
   {
-    const FiniteElement<dim> &fe = dof_handler.get_fe();
-
-    FEValues<dim> values(mapping,
-                         fe,
-                         default_quadrature(fe, 2 * fe.degree),
-                         update_values | update_JxW_values);
-
-    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
-    Vector<double>                       integrals(dofs.size());
+    std::vector<types::global_dof_index> dofs(
+      dof_handler.get_fe().n_dofs_per_cell());
     for (const Cell &cell : owned_cells)
       {
-        values.reinit(cell);
         cell->get_dof_indices(dofs);
-        integrals = 0;
-        for (const unsigned int i : values.dof_indices())
-          {
-            for (const unsigned int q : values.quadrature_point_indices())
-              integrals[i] +=
-                values.shape_value_component(i, q, component) * values.JxW(q);
-            if (one.in_local_range(dofs[i]) && std::abs(one[dofs[i]]) > 1e-8 &&
-                !constraints.is_constrained(dofs[i]))
-              {
-                constant[dofs[i]] = one[dofs[i]];
-                first_dof         = std::min(first_dof, dofs[i]);
-              }
-          }
-        constraints.distribute_local_to_global(integrals, dofs, weights);
+        for (const auto dof : dofs)
+          if (one.in_local_range(dof) && std::abs(one[dof]) > 1e-8 &&
+              !constraints.is_constrained(dof))
+            {
+              constant[dof] = one[dof];
+              first_dof     = std::min(first_dof, dof);
+            }
       }
     constant.compress(VectorOperation::insert);
-    weights.compress(VectorOperation::add);
     first_dof = Utilities::MPI::min(first_dof, communicator);
+    set_weight([](const Point<dim> &) { return 1.; }, constraints);
+  }
+
+
+
+  template <int dim>
+  void
+  FloatingPart<dim>::set_weight(
+    const std::function<double(const Point<dim> &)> &function,
+    const AffineConstraints<double>                 &constraints)
+  {
+    weight  = function;
+    weights = 0;
+    if (!owned_cells.empty())
+      {
+        const FiniteElement<dim> &fe = owned_cells[0]->get_fe();
+        FEValues<dim>             values(*mapping,
+                             fe,
+                             default_quadrature(fe, 2 * fe.degree),
+                             update_values | update_quadrature_points |
+                               update_JxW_values);
+
+        std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+        Vector<double>                       integrals(dofs.size());
+        for (const Cell &cell : owned_cells)
+          {
+            values.reinit(cell);
+            cell->get_dof_indices(dofs);
+            integrals = 0;
+            for (const unsigned int q : values.quadrature_point_indices())
+              {
+                const double dx =
+                  weight(values.quadrature_point(q)) * values.JxW(q);
+                for (const unsigned int i : values.dof_indices())
+                  integrals[i] +=
+                    values.shape_value_component(i, q, component) * dx;
+              }
+            constraints.distribute_local_to_global(integrals, dofs, weights);
+          }
+      }
+    weights.compress(VectorOperation::add);
   }
 
 
@@ -191,7 +217,8 @@ namespace ncfe
         {
           values.reinit(typename Triangulation<dim>::cell_iterator(cell));
           for (const unsigned int q : values.quadrature_point_indices())
-            integral += function(values.quadrature_point(q)) * values.JxW(q);
+            integral += function(values.quadrature_point(q)) *
+                        weight(values.quadrature_point(q)) * values.JxW(q);
         }
     });
     integral = Utilities::MPI::sum(integral, communicator);

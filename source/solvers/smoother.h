@@ -28,6 +28,16 @@ namespace ncfe::internal
   smoother_settings(const TrilinosWrappers::SparseMatrix &matrix,
                     const unsigned int                    degree,
                     const double                          range);
+
+  /**
+   * The same for the diagonal block of some owned @p rows, with an estimate of
+   * the largest eigenvalue. The bound is far too high where rows are long.
+   */
+  Smoother::AdditionalData
+  smoother_settings_for_block(const TrilinosWrappers::SparseMatrix &matrix,
+                              const IndexSet                       &rows,
+                              const unsigned int                    degree,
+                              const double                          range);
 } // namespace ncfe::internal
 
 #endif

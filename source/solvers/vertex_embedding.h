@@ -10,9 +10,9 @@
 namespace ncfe::internal
 {
   /**
-   * Takes numbers at the vertices to the unconstrained DoFs of one component.
-   * The first field is interpolated. A frame of higher order has a second,
-   * which multiplies its null vector.
+   * Takes numbers at the vertices to the unconstrained DoFs of some components.
+   * Each has a field that is interpolated. A frame of higher order has a
+   * second, which multiplies its null vector.
    */
   struct VertexEmbedding
   {
@@ -29,6 +29,15 @@ namespace ncfe::internal
   std::vector<std::unique_ptr<VertexEmbedding>>
   vertex_embeddings(const DoFHandler<dim>           &dof_handler,
                     const AffineConstraints<double> &constraints);
+
+  /**
+   * One for all components of a displacement, with the rigid motions as modes.
+   */
+  template <int dim>
+  std::unique_ptr<VertexEmbedding>
+  displacement_embedding(const DoFHandler<dim>           &dof_handler,
+                         const AffineConstraints<double> &constraints,
+                         const unsigned int               first_component);
 } // namespace ncfe::internal
 
 #endif

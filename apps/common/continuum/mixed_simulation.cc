@@ -1,7 +1,9 @@
 #include <deal.II/fe/fe_q.h>
 
 #include <ncfe/dofs/boundary_flux.h>
+#include <ncfe/dofs/slip_constraints.h>
 #include <ncfe/fe/element_traits.h>
+#include <ncfe/fe/fe_dgp_unmapped.h>
 #include <ncfe/fe/stokes_pairs.h>
 
 #include <list>
@@ -25,9 +27,13 @@ namespace ncfe::apps
                          path,
                          "write auto, or an integer from 0 up.");
 
+      const bool is_lagrange_solid = equation == Equation::elasticity &&
+                                     dynamic_cast<const FE_Q<dim> *>(&scalar);
+      const bool is_named =
+        !parameters.has_default_value("Discretization/Element");
+
       // The usual displacement method, for comparison.
-      if (equation == Equation::elasticity && is_auto &&
-          dynamic_cast<const FE_Q<dim> *>(&scalar))
+      if (is_lagrange_solid && is_named && is_auto)
         return std::make_unique<FESystem<dim>>(scalar, dim);
 
       std::unique_ptr<FiniteElement<dim>> pressure;
@@ -42,6 +48,10 @@ namespace ncfe::apps
       if (const unsigned int m = element_traits(scalar).complete_degree;
           equation == Equation::elasticity && is_auto && pressure->degree >= m)
         pressure = make_pressure_element(scalar, m - 1);
+
+      // A pressure must be free to jump between materials.
+      if (is_lagrange_solid && !is_named)
+        pressure = std::make_unique<FE_DGPUnmapped<dim>>(pressure->degree);
       return std::make_unique<FESystem<dim>>(scalar, dim, *pressure, 1);
     }
   } // namespace
@@ -108,6 +118,18 @@ namespace ncfe::apps
           this->constraints,
           fe->component_mask(FEValuesExtractors::Scalar(c)));
       }
+
+    const Triangulation<dim> &tria = this->mesh.triangulation;
+    supports                       = data().supports_on(tria);
+    if (!supports.walls)
+      return;
+    make_slip_constraints(
+      this->mapping, this->dof_handler, u, *supports.walls, this->constraints);
+    if (supports.walls->n_kinks() > 2 && tria.n_global_levels() > 1)
+      this->report.warn("A slip wall is a polygon, and refinement keeps its "
+                        "kinks, which hinder the sliding. If it stands for a "
+                        "curve, name it in Mesh/Circular boundaries, or use a "
+                        "mesh of second order.");
   }
 
 
@@ -122,12 +144,15 @@ namespace ncfe::apps
                                                  this->mesh,
                                                  this->dof_handler,
                                                  this->constraints,
-                                                 this->linear_solver);
+                                                 this->linear_solver,
+                                                 supports.walls != nullptr);
     add_terms(solver->pressure_unit);
 
     this->form.cells()
       .add_load(Operators::value(u),
-                [&](const Site<dim> &s) { return problem.source_at(s); })
+                [&](const Site<dim> &s) {
+                  return problem.model.weight(s.point) * problem.source_at(s);
+                })
       .set_name("source");
     std::set<types::boundary_id> loaded;
     for (const auto &[id, condition] : problem.conditions)
@@ -136,10 +161,29 @@ namespace ncfe::apps
     this->form.boundary(loaded)
       .add_load(Operators::value(u),
                 [&](const Site<dim> &s) {
-                  return problem.traction_at(
-                    problem.conditions.at(s.boundary_id), s);
+                  return problem.model.weight(s.point) *
+                         problem.traction_at(
+                           problem.conditions.at(s.boundary_id), s);
                 })
       .set_name("traction");
+  }
+
+
+
+  template <int dim>
+  SolverOutcome
+  MixedSimulation<dim>::solve_linear(GlobalVector &unknowns)
+  {
+    this->assembler.reinit();
+    if (!PreciseSolver<dim>::is_needed(this->dof_handler,
+                                       this->constraints,
+                                       diagonal_of(this->matrix)))
+      return solver->solve(this->matrix, unknowns, this->rhs, true);
+    return solver->make_precise(this->assembler, this->matrix)
+      .solve(this->matrix,
+             solver->preconditioner_for(this->matrix),
+             unknowns,
+             this->assemble_loads());
   }
 
 
@@ -158,13 +202,15 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  MixedSimulation<dim>::measure_fields(const std::vector<std::string> &names)
+  MixedSimulation<dim>::measure_fields(const std::vector<std::string> &names,
+                                       const DerivedFields<dim> *const derived)
   {
     probes.measure(this->mapping,
                    this->dof_handler,
                    this->solution,
                    names,
-                   this->result.quantities);
+                   this->result.quantities,
+                   derived);
     const auto &exact = data().exact_solution;
     if (!exact.empty())
       this->measure_errors(this->dof_handler,
@@ -189,6 +235,7 @@ namespace ncfe::apps
         return problem.discrete_law(s, *fe, with_derivatives);
       });
     estimator.set_convection(problem.convection);
+    estimator.set_axisymmetric(problem.model.is_axisymmetric);
     estimator.set_load(
       [&](const Site<dim> &s) { return problem.source_at(s); });
     for (const auto &entry : problem.conditions)
@@ -199,7 +246,8 @@ namespace ncfe::apps
                                entry.second.prescribed,
                                [&](const Site<dim> &s) {
                                  return problem.traction_at(entry.second, s);
-                               }});
+                               },
+                               entry.second.slips});
     return estimator.estimate(this->solution, this->indicators);
   }
 

@@ -37,6 +37,12 @@ namespace ncfe::apps
     add_terms(const double pressure_unit) = 0;
 
     /**
+     * Solves the assembled system, precisely if the materials need that.
+     */
+    SolverOutcome
+    solve_linear(GlobalVector &unknowns);
+
+    /**
      * Takes the unknowns of #solver, and frees that.
      */
     void
@@ -46,7 +52,8 @@ namespace ncfe::apps
      * Records errors and probes. @p names has one entry per component to probe.
      */
     void
-    measure_fields(const std::vector<std::string> &names);
+    measure_fields(const std::vector<std::string> &names,
+                   const DerivedFields<dim>       *derived = nullptr);
 
     void
     add_fields(DataOut<dim> &data_out, const std::string &name) const;
@@ -55,6 +62,9 @@ namespace ncfe::apps
     const FEValuesExtractors::Vector     u{0};
     const FEValuesExtractors::Scalar     p{dim};
     std::unique_ptr<SaddleSolver<dim>>   solver;
+
+    /// On the present mesh.
+    Supports<dim> supports;
 
   private:
     const FiniteElement<dim> &

@@ -38,7 +38,8 @@ namespace ncfe::apps
                                   const Mesh<dim>           &mesh,
                                   const DoFHandler<dim>     &dof_handler,
                                   const AffineConstraints<double> &constraints,
-                                  const LinearSolver &linear_solver)
+                                  const LinearSolver &linear_solver,
+                                  const bool          has_slip_walls)
     : pressure_unit(unit_of_pressure(problem, mesh.triangulation))
     , discretization(discretization)
     , dof_handler(dof_handler)
@@ -46,9 +47,10 @@ namespace ncfe::apps
     , linear_solver(linear_solver)
     , pins_always(Utilities::MPI::max(
         int((dim == 3 && mesh.triangulation.has_hanging_nodes()) ||
-            discretization.geometry_order > 1 ||
+            discretization.geometry_order > 1 || has_slip_walls ||
             mesh.relative_rounding() > 1e-12),
         MPI_COMM_WORLD))
+    , couples_components(has_slip_walls || !problem.is_incompressible)
   {
     using namespace Operators;
     const FEValuesExtractors::Vector u(0);
@@ -71,7 +73,8 @@ namespace ncfe::apps
         value(p),
         [&](const Site<dim> &s) {
           const auto law = problem.discrete_law(s, fe);
-          return law.compliance + 1 / (law.a.value + law.b.value);
+          return problem.model.weight(s.point) *
+                 (law.compliance + 1 / (law.a.value + law.b.value));
         },
         value(p))
       .set_factor(pressure_unit * pressure_unit);
@@ -95,14 +98,18 @@ namespace ncfe::apps
   Inverse
   SaddleSolver<dim>::make_preconditioner(const Matrix &matrix)
   {
-    if (is_symmetric && !inverse_laplacian)
+    const FEValuesExtractors::Vector u(0);
+    if (is_symmetric && !couples_components && !inverse_laplacian)
       inverse_laplacian =
-        Inverse::make<PreconditionElliptic>(assembler_of(laplacian),
-                                            FEValuesExtractors::Vector(0));
+        Inverse::make<PreconditionElliptic>(assembler_of(laplacian), u);
     Inverse velocity =
-      is_symmetric ?
-        inverse_laplacian.value() :
-        Inverse::factorize("a factorized block", matrix, pressure_dofs);
+      !is_symmetric ?
+        Inverse::factorize("a factorized block", matrix, pressure_dofs) :
+      couples_components ? Inverse::make<PreconditionElasticity>(dof_handler,
+                                                                 constraints,
+                                                                 matrix,
+                                                                 u) :
+                           inverse_laplacian.value();
     if (schur.get_terms().empty())
       return velocity;
 
@@ -124,10 +131,10 @@ namespace ncfe::apps
   {
     if (closed_parts.empty())
       return;
-    GlobalVector diagonal(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
-    assembler_of(schur).assemble_diagonal(diagonal);
+    GlobalVector entries(dof_handler.locally_owned_dofs(), MPI_COMM_WORLD);
+    assembler_of(schur).assemble_diagonal(entries);
     for (const FloatingPart<dim> &part : closed_parts)
-      part.pin(matrix, -diagonal.linfty_norm());
+      part.pin(matrix, -entries.linfty_norm());
   }
 
 
@@ -179,6 +186,37 @@ namespace ncfe::apps
       linear_solver.check_residual(matrix, unknowns, rhs);
     };
     return linear_solver.choose(prefers_iteration, iterative, direct);
+  }
+
+
+
+  template <int dim>
+  GlobalVector
+  SaddleSolver<dim>::diagonal(const Matrix &matrix) const
+  {
+    GlobalVector entries = diagonal_of(matrix);
+    scale_pressure(entries, 0);
+    assembler_of(schur).assemble_diagonal(entries);
+    return entries;
+  }
+
+
+
+  template <int dim>
+  PreciseSolver<dim>
+  SaddleSolver<dim>::make_precise(Assembler<dim> &assembler,
+                                  Matrix         &matrix) const
+  {
+    PreciseSolver<dim> precise(linear_solver,
+                               assembler,
+                               constraints,
+                               diagonal(matrix));
+    precise.krylov                 = PreciseSolver<dim>::Krylov::gmres;
+    precise.method.make_compatible = [this](GlobalVector &residual) {
+      remove_net_flux(residual);
+    };
+    pin_pressure(matrix);
+    return precise;
   }
 
 

@@ -5,7 +5,7 @@
 
 #include "../setup/discretization.h"
 #include "../setup/mesh.h"
-#include "../solve/linear_solver.h"
+#include "../solve/precise_solver.h"
 #include "vector_problem.h"
 
 namespace ncfe::apps
@@ -23,7 +23,8 @@ namespace ncfe::apps
                  const Mesh<dim>                 &mesh,
                  const DoFHandler<dim>           &dof_handler,
                  const AffineConstraints<double> &constraints,
-                 const LinearSolver              &linear_solver);
+                 const LinearSolver              &linear_solver,
+                 const bool                       has_slip_walls);
 
     /**
      * Improves @p unknowns. An iterative solver may stop once the residual has
@@ -35,6 +36,27 @@ namespace ncfe::apps
           const GlobalVector &rhs,
           const bool          prefers_iteration,
           const double        forcing = 0);
+
+    /**
+     * For a linear form. With #closed_parts, it pins the matrix.
+     */
+    PreciseSolver<dim>
+    make_precise(Assembler<dim> &assembler, Matrix &matrix) const;
+
+    /**
+     * That of the matrix, and for the pressure that of the Schur complement.
+     */
+    GlobalVector
+    diagonal(const Matrix &matrix) const;
+
+    LinearSolver::MakePreconditioner
+    preconditioner_for(const Matrix &matrix)
+    {
+      return [this, &matrix]() { return make_preconditioner(matrix); };
+    }
+
+    Assembler<dim>
+    assembler_of(const WeakForm<dim> &form) const;
 
     void
     remove_net_flux(GlobalVector &rhs) const;
@@ -52,10 +74,10 @@ namespace ncfe::apps
     /// nothing.
     bool is_symmetric = true;
 
-  private:
-    Assembler<dim>
-    assembler_of(const WeakForm<dim> &form) const;
+    /// The owned ones.
+    IndexSet pressure_dofs;
 
+  private:
     Inverse
     make_preconditioner(const Matrix &matrix);
 
@@ -68,11 +90,12 @@ namespace ncfe::apps
     const LinearSolver              &linear_solver;
 
     /// Warped faces with hanging nodes let a constant pressure act a little, as
-    /// does rounding far from the origin, and GMRES would chase it.
+    /// do slip walls and rounding far from the origin, and GMRES would chase
+    /// it.
     const bool pins_always;
 
-    /// The owned ones.
-    IndexSet pressure_dofs;
+    /// If not, a Laplacian in each component stands for the first block.
+    const bool couples_components;
 
     /// They stand for the velocity block and for the Schur complement.
     WeakForm<dim>          laplacian, schur;

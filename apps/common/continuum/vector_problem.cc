@@ -1,7 +1,3 @@
-#include <ncfe/base/messages.h>
-#include <ncfe/grid/inner_faces.h>
-#include <ncfe/grid/mesh_parts.h>
-
 #include <boost/algorithm/string.hpp>
 
 #include "vector_problem.h"
@@ -78,7 +74,7 @@ namespace ncfe::apps
 
     declare_boundary_sections(
       parameters,
-      {prescribed, natural, "periodic"},
+      {prescribed, natural, "slip", "periodic"},
       [&parameters, prescribed, natural](const std::string &section) {
         parameters.declare_synonym(section + "/Type", "dirichlet", prescribed);
         parameters.declare_synonym(section + "/Type", "neumann", natural);
@@ -108,9 +104,11 @@ namespace ncfe::apps
     const std::vector<BoundarySection> &sections,
     const std::string                  &prescribed,
     const bool                          is_incompressible,
-    const bool                          has_convection)
+    const bool                          has_convection,
+    const Model<dim>                   &model)
     : is_incompressible(is_incompressible)
     , convection(has_convection)
+    , model(model)
     , exact_solution(read_components<dim>(parameters,
                                           "Problem/Exact solution",
                                           dim + is_incompressible))
@@ -119,7 +117,9 @@ namespace ncfe::apps
     for (const BoundarySection &section : sections)
       {
         const bool is_prescribed = section.type == prescribed,
-                   is_periodic   = section.type == "periodic";
+                   is_periodic   = section.type == "periodic",
+                   slips         = section.type == "slip",
+                   has_data      = !is_periodic && !slips;
         const auto path_of = [&](const std::string &name, const bool applies) {
           std::string path = section.name + "/" + name;
           parameters.require(applies || parameters.has_default_value(path),
@@ -130,18 +130,18 @@ namespace ncfe::apps
         };
 
         Condition  condition{is_periodic,
+                            slips,
                             {},
                             {},
                             {},
-                            Formula<dim>::if_given(parameters,
-                                                   path_of("Pressure",
-                                                           !is_prescribed &&
-                                                             !is_periodic))};
+                            Formula<dim>::if_given(
+                              parameters,
+                              path_of("Pressure", !is_prescribed && has_data))};
         const auto directions =
           read_directions<dim>(parameters,
                                path_of("Components", is_prescribed));
         (is_prescribed ? condition.value : condition.traction) =
-          read_components<dim>(parameters, path_of("Value", !is_periodic));
+          read_components<dim>(parameters, path_of("Value", has_data));
         has_given_values |= !condition.value.empty();
 
         if (is_prescribed)
@@ -195,6 +195,8 @@ namespace ncfe::apps
       }
     if (is_incompressible)
       field.pressure = exact_solution[dim].template jet<1>(point);
+    if (model.is_axisymmetric)
+      field.revolve(point[0]);
     return field;
   }
 
@@ -252,53 +254,26 @@ namespace ncfe::apps
 
 
   template <int dim>
-  std::set<types::boundary_id>
-  VectorProblem<dim>::ids_that_prescribe(const unsigned int component) const
+  Supports<dim>
+  VectorProblem<dim>::supports_on(const Triangulation<dim> &tria) const
   {
-    std::set<types::boundary_id> ids;
-    for (const auto &[id, condition] : conditions)
-      if (condition.prescribed[component])
-        ids.insert(id);
-    return ids;
-  }
-
-
-
-  template <int dim>
-  void
-  VectorProblem<dim>::require_support(const Triangulation<dim> &tria,
-                                      const bool         counts_rotations,
-                                      const std::string &complaint) const
-  {
-    // Component c of each translation, then of each rotation about the origin.
-    const auto motions = [&](const unsigned int    c,
-                             const Tensor<1, dim> &x,
-                             const double          translation) {
-      typename MeshParts<dim>::Restraint row(dim);
-      row[c] = translation;
-      for (unsigned int i = 0; i < dim && counts_rotations; ++i)
-        for (unsigned int j = 0; j < i; ++j)
-          row.push_back(c == i ? x[j] : c == j ? -x[i] : 0);
-      return row;
-    };
-
-    const auto loose = MeshParts<dim>(tria).find_loose(
-      motions(0, {}, 0).size(),
-      [&](const auto &cell, const unsigned int f, const auto &vertices) {
-        const auto &condition = conditions.at(boundary_id_of(cell->face(f)));
-        std::vector<typename MeshParts<dim>::Restraint> restraints;
-        for (unsigned int c = 0; c < dim; ++c)
-          if (condition.is_periodic)
-            restraints.push_back(
-              motions(c, periodic_direction<dim>(cell, f), 0));
-          else if (condition.prescribed[c])
-            for (const Point<dim> &vertex : vertices)
-              restraints.push_back(motions(c, vertex, 1));
-        return restraints;
-      });
-    AssertThrow(!loose,
-                ExcMessage("The part around " + describe(*loose) + " " +
-                           complaint));
+    Supports<dim>                supports;
+    std::set<types::boundary_id> walls;
+    for (const auto &entry : conditions)
+      if (const Condition &condition = entry.second; condition.slips)
+        walls.insert(entry.first);
+      else if (condition.prescribed.any())
+        {
+          auto &prescription      = supports.prescribed[entry.first];
+          prescription.components = condition.prescribed;
+          if (!condition.value.empty())
+            prescription.value = [&condition](const Point<dim> &x) {
+              return condition.value_at(x);
+            };
+        }
+    if (!walls.empty())
+      supports.walls = std::make_shared<SlipWalls<dim>>(tria, walls);
+    return supports;
   }
 
 

@@ -1,10 +1,11 @@
 #ifndef ncfe_common_vector_problem_h
 #define ncfe_common_vector_problem_h
 
+#include <ncfe/grid/supports.h>
 #include <ncfe/numerics/system_error_estimator.h>
 
 #include "../formula/formula.h"
-#include "../input/boundary_sections.h"
+#include "../setup/model.h"
 
 namespace ncfe::apps
 {
@@ -53,7 +54,7 @@ namespace ncfe::apps
 
     struct Condition
     {
-      bool is_periodic;
+      bool is_periodic, slips;
 
       /// The others have a given traction.
       std::bitset<dim> prescribed;
@@ -67,7 +68,7 @@ namespace ncfe::apps
       bool
       has_traction() const
       {
-        return !is_periodic && !prescribed.all();
+        return !is_periodic && !slips && !prescribed.all();
       }
 
       Tensor<1, dim>
@@ -83,17 +84,11 @@ namespace ncfe::apps
     Tensor<1, dim>
     traction_at(const Condition &condition, const Site<dim> &site) const;
 
-    std::set<types::boundary_id>
-    ids_that_prescribe(const unsigned int component) const;
-
     /**
-     * Throws if the boundary leaves a translation free, or with
-     * @p counts_rotations a rigid motion.
+     * All ranks must call it.
      */
-    void
-    require_support(const Triangulation<dim> &tria,
-                    const bool                counts_rotations,
-                    const std::string        &complaint) const;
+    Supports<dim>
+    supports_on(const Triangulation<dim> &tria) const;
 
     FieldJets<dim>
     exact_at(const Point<dim> &point) const;
@@ -106,6 +101,8 @@ namespace ncfe::apps
     /// $\theta$, which is zero or one.
     const double convection;
 
+    const Model<dim> model;
+
     /// Empty if there is none. An incompressible problem adds the pressure.
     const std::vector<Formula<dim>> exact_solution;
 
@@ -117,7 +114,8 @@ namespace ncfe::apps
                   const std::vector<BoundarySection> &sections,
                   const std::string                  &prescribed,
                   const bool                          is_incompressible,
-                  const bool                          has_convection);
+                  const bool                          has_convection,
+                  const Model<dim>                   &model = {});
 
     /**
      * Throws unless the value is positive.
@@ -134,21 +132,6 @@ namespace ncfe::apps
 
     const std::vector<Formula<dim>> given_source;
   };
-
-
-
-  /**
-   * `stem_x`, `stem_y`, and so on.
-   */
-  template <int dim>
-  std::vector<std::string>
-  component_names(const std::string &stem)
-  {
-    std::vector<std::string> names(dim, stem + "_");
-    for (unsigned int d = 0; d < dim; ++d)
-      names[d] += "xyz"[d];
-    return names;
-  }
 } // namespace ncfe::apps
 
 #endif

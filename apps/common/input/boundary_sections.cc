@@ -39,7 +39,8 @@ namespace ncfe::apps
                         finding = "the group '" + listed.word +
                                   "' has faces inside the domain, where ";
       std::string senseless =
-        section.type == "periodic" || section.type == "outflow" ?
+        section.type == "periodic" || section.type == "outflow" ||
+            section.type == "slip" || section.type == "symmetry" ?
           "the type " + section.type :
           "";
       for (const char *name : {"Pressure", "Moment"})
@@ -142,5 +143,29 @@ namespace ncfe::apps
                            "the Boundary sections. " +
                            groups.describe()));
     return sections;
+  }
+
+
+
+  void
+  require_no_static_data(const Parameters                   &parameters,
+                         const std::vector<BoundarySection> &sections,
+                         const Parameters::Words            &entries)
+  {
+    Parameters::Words paths = {"Problem/Exact solution",
+                               "Problem/Source",
+                               "Problem/Point loads",
+                               "Output/Probes",
+                               "Output/Line",
+                               "Mesh/Adaptive"};
+    for (const BoundarySection &section : sections)
+      for (const std::string &entry : entries)
+        paths.push_back(section.name + entry);
+    for (const std::string &path : paths)
+      parameters.require(!parameters.has(path) ||
+                           parameters.has_default_value(path),
+                         path,
+                         "it does not apply to vibration modes. Remove it, or "
+                         "set Problem/Eigenvalues = 0.");
   }
 } // namespace ncfe::apps

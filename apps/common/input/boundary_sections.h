@@ -44,6 +44,15 @@ namespace ncfe::apps
                          std::vector<std::string> &warnings);
 
   /**
+   * For vibration modes: throws if the input has loads, probes or an adaptive
+   * mesh, or one of these entries in a section.
+   */
+  void
+  require_no_static_data(const Parameters                   &parameters,
+                         const std::vector<BoundarySection> &sections,
+                         const Parameters::Words            &entries);
+
+  /**
    * For loads on faces. Inside the domain it is zero, since a load there acts
    * on neither side in particular.
    */

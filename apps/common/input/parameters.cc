@@ -310,8 +310,9 @@ namespace ncfe::apps
   Parameters::numbered_sections(const std::string &stem) const
   {
     Words sections;
-    for (const unsigned int number : numbered.at(stem).numbers)
-      sections.push_back(stem + " " + std::to_string(number));
+    if (const auto family = numbered.find(stem); family != numbered.end())
+      for (const unsigned int number : family->second.numbers)
+        sections.push_back(stem + " " + std::to_string(number));
     return sections;
   }
 

@@ -3,27 +3,20 @@
 
 #include <ncfe/base/config.h>
 
-#include <deal.II/numerics/data_postprocessor.h>
-
-#include <numeric>
+#include <deal.II/grid/tria.h>
 
 namespace ncfe::apps
 {
   /**
-   * A patch's points, moved slightly into the cell. A coefficient that jumps
-   * across a face then has the value of this side.
+   * A point of a cell, moved slightly inwards. A coefficient that jumps across
+   * a face then has the value of this side.
    */
   template <int dim>
-  std::vector<Point<dim>>
-  inner_points(const DataPostprocessorInputs::CommonInputs<dim> &input)
+  Point<dim>
+  inner_point(const typename Triangulation<dim>::cell_iterator &cell,
+              const Point<dim>                                 &point)
   {
-    std::vector<Point<dim>> points = input.evaluation_points;
-    const Point<dim>        center =
-      std::accumulate(points.begin(), points.end(), Point<dim>()) /
-      double(points.size());
-    for (Point<dim> &point : points)
-      point += 1e-6 * (center - point);
-    return points;
+    return point + 1e-6 * (cell->center() - point);
   }
 } // namespace ncfe::apps
 

@@ -45,26 +45,45 @@ namespace ncfe::apps
                        const DoFHandler<dim>          &dof_handler,
                        const GlobalVector             &solution,
                        const std::vector<std::string> &names,
-                       CycleResult::Figures           &quantities) const
+                       CycleResult::Figures           &quantities,
+                       const DerivedFields<dim> *const derived) const
   {
-    const PointValues<dim> at_points(mapping,
-                                     dof_handler,
-                                     single.points,
-                                     single.name),
-      on_line(mapping, dof_handler, line.points, line.name);
-    for (unsigned int c = 0; c < names.size(); ++c)
+    for (const PointList<dim> *list : {&single, &line})
       {
-        unsigned int number = 0;
-        for (const double value : at_points.of(solution, c))
-          quantities.emplace_back(names[c] + "_" + std::to_string(++number),
-                                  value);
+        if (list->points.empty())
+          continue;
+        const auto record = [&](const std::string         &name,
+                                const std::vector<double> &values) {
+          const auto [lowest, highest] =
+            std::minmax_element(values.begin(), values.end());
+          if (list == &line)
+            quantities.insert(quantities.end(),
+                              {{"line_min_" + name, *lowest},
+                               {"line_max_" + name, *highest}});
+          else
+            for (std::size_t k = 0; k < values.size(); ++k)
+              quantities.emplace_back(name + "_" + std::to_string(k + 1),
+                                      values[k]);
+        };
 
-        if (const auto values = on_line.of(solution, c); !values.empty())
+        const PointValues<dim> at_points(mapping,
+                                         dof_handler,
+                                         list->points,
+                                         list->name);
+        for (unsigned int c = 0; c < names.size(); ++c)
+          record(names[c], at_points.of(solution, c));
+        if (!derived)
+          continue;
+
+        auto fields = at_points.of(solution, *derived);
+        for (Vector<double> &of_point : fields)
+          derived->complete(of_point);
+        std::vector<double> values(fields.size());
+        for (unsigned int c = 0; c < fields[0].size(); ++c)
           {
-            const auto [lowest, highest] =
-              std::minmax_element(values.begin(), values.end());
-            quantities.emplace_back("line_min_" + names[c], *lowest);
-            quantities.emplace_back("line_max_" + names[c], *highest);
+            for (std::size_t k = 0; k < fields.size(); ++k)
+              values[k] = fields[k][c];
+            record(derived->get_names()[c], values);
           }
       }
   }

@@ -8,6 +8,39 @@
 namespace ncfe::apps
 {
   /**
+   * `stem_x`, `stem_y`, and so on.
+   */
+  template <int dim>
+  std::vector<std::string>
+  component_names(const std::string &stem)
+  {
+    std::vector<std::string> names(dim, stem + "_");
+    for (unsigned int d = 0; d < dim; ++d)
+      names[d] += "xyz"[d];
+    return names;
+  }
+
+
+
+  /**
+   * What follows from the solution and its gradient at a point.
+   */
+  template <int dim>
+  class DerivedFields : public DataPostprocessor<dim>
+  {
+  public:
+    /**
+     * Computes those that are not linear from the others, which may be an
+     * average over cells.
+     */
+    virtual void
+    complete(Vector<double> &) const
+    {}
+  };
+
+
+
+  /**
    * Reports the solution at the points, and along the line, that the `Output`
    * section names.
    */
@@ -28,7 +61,8 @@ namespace ncfe::apps
             const DoFHandler<dim>          &dof_handler,
             const GlobalVector             &solution,
             const std::vector<std::string> &names,
-            CycleResult::Figures           &quantities) const;
+            CycleResult::Figures           &quantities,
+            const DerivedFields<dim>       *derived = nullptr) const;
 
   private:
     PointList<dim> single, line;

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <fstream>
+#include <iomanip>
 #include <iostream>
 
 #include "report.h"
@@ -28,6 +29,8 @@ namespace ncfe::apps
                                           {"assembly", cycle.assembly}};
           if (cycle.iterations)
             entry["iterations"] = *cycle.iterations;
+          if (cycle.correction_iterations > 0)
+            entry["correction_iterations"] = cycle.correction_iterations;
           for (const auto &[group, figures] :
                {std::pair("seconds", &cycle.seconds),
                 std::pair("errors", &cycle.errors),
@@ -266,9 +269,31 @@ namespace ncfe::apps
 
 
 
+  std::string
+  Report::list_quantities() const
+  {
+    const std::size_t  first = std::max<std::size_t>(cycles.size(), 5) - 5;
+    std::ostringstream text;
+    text << '\n' << std::setw(28) << "";
+    for (std::size_t cycle = first; cycle < cycles.size(); ++cycle)
+      text << std::setw(18) << "cycle " + std::to_string(cycle);
+    for (std::size_t k = 0; k < cycles.back().quantities.size(); ++k)
+      {
+        text << '\n'
+             << std::left << std::setw(28) << cycles.back().quantities[k].first
+             << std::right << std::setprecision(10);
+        for (std::size_t cycle = first; cycle < cycles.size(); ++cycle)
+          text << std::setw(18) << cycles[cycle].quantities.at(k).second;
+      }
+    return text.str() + "\n";
+  }
+
+
+
   void
   Report::print_table() const
   {
+    const bool       fits_one_table = cycles.back().quantities.size() <= 8;
     ConvergenceTable table;
 
     // By name, and whether it is an error.
@@ -282,10 +307,11 @@ namespace ncfe::apps
                                            "-");
         for (const auto *figures : {&cycle.errors, &cycle.quantities})
           for (const auto &[name, value] : *figures)
-            {
-              table.add_value(name, value);
-              columns[{name, figures == &cycle.errors}].push_back(value);
-            }
+            if (fits_one_table || figures == &cycle.errors)
+              {
+                table.add_value(name, value);
+                columns[{name, figures == &cycle.errors}].push_back(value);
+              }
       }
     for (const auto &[column, values] : columns)
       format_column(column.first, values, column.second, table);
@@ -297,7 +323,8 @@ namespace ncfe::apps
 
     std::ostringstream text;
     table.write_text(text);
-    print("\n" + text.str() + "\nResults are in " + directory.string());
+    print("\n" + text.str() + (fits_one_table ? "" : list_quantities()) +
+          "\nResults are in " + directory.string());
   }
 
   template void

@@ -20,6 +20,7 @@ namespace ncfe::apps
     std::uint64_t               dofs  = 0;
     std::string                 solver, assembly;
     std::optional<unsigned int> iterations;
+    unsigned int                correction_iterations = 0;
     Figures                     seconds;
     Figures                     errors;
     Figures                     quantities;
@@ -65,6 +66,12 @@ namespace ncfe::apps
     print_table() const;
 
   private:
+    /**
+     * Those of the last cycles, one to a line.
+     */
+    std::string
+    list_quantities() const;
+
     void
     replace_file(const std::string                         &name,
                  const std::function<void(std::ostream &)> &write) const;

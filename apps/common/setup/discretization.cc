@@ -96,6 +96,37 @@ namespace ncfe::apps
 
 
 
+    /**
+     * A quadratic element bends rightly on any mesh. Entries that it cannot
+     * serve lead to one that does.
+     */
+    template <int dim>
+    std::string
+    element_for_solids(const Parameters         &parameters,
+                       std::vector<std::string> &notes)
+    {
+      const std::string path = "Discretization/Quadrature",
+                        rule = boost::erase_all_copy(parameters.get(path), " ");
+      const bool is_gauss    = boost::istarts_with(rule, "gauss");
+      for (const auto &[entry, needs_lowest_order] :
+           {std::pair(path, is_gauss && argument_of("gauss", rule) < 3u),
+            {"Discretization/Pressure degree",
+             parameters.get("Discretization/Pressure degree") == "0"},
+            {"Discretization/Jump penalty",
+             !parameters.has_default_value("Discretization/Jump penalty")}})
+        if (needs_lowest_order)
+          {
+            notes.push_back("Because of " + parameters.describe(entry) +
+                            ", the element is FE_RotatedQ1.");
+            return "FE_RotatedQ1";
+          }
+      return dim == 3 ? "FE_Q(2)" :
+             is_gauss ? "FE_HuZhangMoment(2)" :
+                        "FE_PiecewiseP2";
+    }
+
+
+
     template <int dim>
     std::unique_ptr<FiniteElement<dim>>
     read_element(const Parameters         &parameters,
@@ -109,8 +140,12 @@ namespace ncfe::apps
           if (equation == Equation::plate)
             return make_element<dim>("FE_QuadMorley");
 
-          // The brick locks in thin bodies, and needs its own rule.
-          if (!shape.has_warped_faces || equation == Equation::elasticity ||
+          if (equation == Equation::elasticity)
+            return make_element<dim>(
+              element_for_solids<dim>(parameters, notes));
+
+          // The brick needs its own rule.
+          if (!shape.has_warped_faces ||
               !parameters.has_default_value("Discretization/Quadrature"))
             return make_element<dim>("FE_RotatedQ1");
           notes.emplace_back(
@@ -215,7 +250,7 @@ namespace ncfe::apps
         (equation == Equation::plate ?
            "FE_QuadMorley." :
          equation == Equation::elasticity ?
-           "FE_RotatedQ1." :
+           "FE_PiecewiseP2, and in 3D FE_Q(2) with a discontinuous pressure." :
            "FE_RotatedQ1, or FE_Brick14 on hexahedra with warped faces."));
     parameters.declare(
       "Discretization/Quadrature",
@@ -277,7 +312,7 @@ namespace ncfe::apps
           found.push_back(fe->get_name() +
                           (spoils ? " loses order" : " fails the patch test") +
                           " on this mesh, whose faces are not planar. Use "
-                          "FE_Brick14, unless the body is a thin elastic one.");
+                          "FE_Brick14, or for a solid Element = auto.");
 
     if (const auto warning = rule.warning(distortion))
       found.push_back(*warning);

@@ -55,6 +55,9 @@ namespace ncfe::apps
     for (const char *path :
          {"Problem/Source", "Problem/Reaction", "Problem/Density"})
       check(path, nullptr, face_rule);
+    for (const std::string &section : parameters.numbered_sections("Material"))
+      for (const char *entry : {"/Source", "/Reaction", "/Density"})
+        check(section + entry, nullptr, face_rule);
     for (const BoundarySection &section : mesh.boundaries)
       {
         for (const std::string &path : section.loads)

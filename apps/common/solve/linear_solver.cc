@@ -34,11 +34,10 @@ namespace ncfe::apps
       {"auto", "direct", "iterative"},
       "'iterative' is a Krylov method with multigrid. 'auto' takes it where it "
       "suits the problem, and is direct elsewhere and where it fails.");
-    parameters.declare(
-      "Solver/Tolerance",
-      equation == Equation::elliptic ? "1e-14" : "1e-12",
-      "The residual to reach, relative to the right-hand side.",
-      Patterns::Double(0, 1));
+    parameters.declare("Solver/Tolerance",
+                       equation == Equation::elliptic ? "1e-14" : "1e-12",
+                       "The residual to reach, relative to the loads.",
+                       Patterns::Double(0, 1));
     parameters.declare("Solver/Max iterations",
                        "2000",
                        "Where the iterative solver gives up.",
@@ -50,9 +49,9 @@ namespace ncfe::apps
   LinearSolver::LinearSolver(const Parameters &parameters,
                              Report           &report,
                              const Equation    equation)
-    : type(parameters.get("Solver/Type"))
-    , tolerance(parameters.get_double("Solver/Tolerance"))
+    : tolerance(parameters.get_double("Solver/Tolerance"))
     , max_iterations(parameters.get_count("Solver/Max iterations"))
+    , type(parameters.get("Solver/Type"))
     // Plates lose twice the digits, and singular ones are refused earlier.
     , largest_rounding(equation == Equation::plate ? 1e10 : 1e-5)
     , report(report)
@@ -97,30 +96,20 @@ namespace ncfe::apps
 
   template <int dim>
   std::optional<SolverOutcome>
-  LinearSolver::try_multigrid(const Assembler<dim>        &assembler,
-                              const std::function<bool()> &is_definite,
-                              GlobalVector                &solution,
-                              const GlobalVector          &rhs) const
+  LinearSolver::try_multigrid(
+    const Assembler<dim>                                &assembler,
+    const std::function<SolverOutcome(const MatrixFreeOperator &,
+                                      const Inverse &)> &solve) const
   {
-    constexpr unsigned int patience = 40;
     try
       {
         PreconditionMultigrid multigrid;
         multigrid.initialize(assembler);
-        AssertThrow(is_definite(), SolverFailure("A coefficient is negative."));
-
-        const MatrixFreeOperator matrix  = multigrid.system_matrix();
-        const unsigned int       n_steps = control(
-          [&](SolverControl &steps) {
-            SolverCG<GlobalVector>(steps).solve(matrix,
-                                                solution,
-                                                rhs,
-                                                multigrid);
-          },
-          0,
-          patience);
-        check_residual(matrix, solution, rhs);
-        return {{"CG with multigrid", n_steps}};
+        return solve(multigrid.system_matrix(),
+                     {"multigrid",
+                      [&](GlobalVector &result, const GlobalVector &source) {
+                        multigrid.vmult(result, source);
+                      }});
       }
     catch (const SolverFailure &failure)
       {
@@ -139,7 +128,7 @@ namespace ncfe::apps
                        const std::function<SolverOutcome()> &iterative,
                        const std::function<void()>          &direct) const
   {
-    if (type == "iterative" || (type == "auto" && prefers_iteration))
+    if (iterates(prefers_iteration))
       try
         {
           return iterative();
@@ -184,11 +173,12 @@ namespace ncfe::apps
 
 
   SolverOutcome
-  LinearSolver::iterate(const Matrix       &matrix,
+  LinearSolver::iterate(const Operator     &matrix,
                         const Inverse      &preconditioner,
                         GlobalVector       &solution,
                         const GlobalVector &rhs,
-                        const bool          is_definite) const
+                        const bool          is_definite,
+                        const unsigned int  patience) const
   {
     using GMRES = SolverGMRES<GlobalVector>;
     solution    = 0;
@@ -205,7 +195,8 @@ namespace ncfe::apps
           GMRES(steps, GMRES::AdditionalData(100, true))
             .solve(matrix, solution, rhs, preconditioner);
       },
-      is_definite ? 0 : 1e-13);
+      is_definite ? 0 : 1e-13,
+      patience);
     check_residual(matrix, solution, rhs);
     return {(is_definite ? "CG with " : "GMRES with ") + preconditioner.name,
             n_steps};
@@ -294,9 +285,8 @@ namespace ncfe::apps
 #define NCFE_INSTANTIATE(dim)                                        \
   template std::optional<SolverOutcome> LinearSolver::try_multigrid( \
     const Assembler<dim> &,                                          \
-    const std::function<bool()> &,                                   \
-    GlobalVector &,                                                  \
-    const GlobalVector &) const
+    const std::function<SolverOutcome(const MatrixFreeOperator &,    \
+                                      const Inverse &)> &) const
 
   NCFE_INSTANTIATE(2);
   NCFE_INSTANTIATE(3);

@@ -6,6 +6,7 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/solvers/elasticity_preconditioner.h>
 #include <ncfe/solvers/elliptic_preconditioner.h>
 #include <ncfe/solvers/factorization.h>
 
@@ -28,6 +29,9 @@ namespace ncfe::apps
 
     /// None if it was direct.
     std::optional<unsigned int> n_steps = {};
+
+    /// Those that DefectCorrection added.
+    unsigned int n_correction_steps = 0;
   };
 
   /**
@@ -50,6 +54,8 @@ namespace ncfe::apps
                       }};
       if constexpr (std::is_same_v<Preconditioner, PreconditionElliptic>)
         inverse.name = made->get_name();
+      if constexpr (std::is_same_v<Preconditioner, PreconditionElasticity>)
+        inverse.name = "an auxiliary space";
       return inverse;
     }
 
@@ -143,25 +149,24 @@ namespace ncfe::apps
                const MakePreconditioner &make_preconditioner) const;
 
     /**
-     * Whether Solver/Type allows CG.
+     * Whether Solver/Type leads to a Krylov method.
      */
     bool
-    may_iterate() const
+    iterates(const bool prefers_iteration) const
     {
-      return type != "direct";
+      return type == "iterative" || (type == "auto" && prefers_iteration);
     }
 
     /**
-     * CG without a sparse matrix. Returns nothing, and says why, if it
-     * converges as slowly as multigrid does on stretched cells or strong
-     * anisotropy, or if the coefficients turn out not to be definite.
+     * Lets @p solve work without a sparse matrix. Returns nothing, and says
+     * why, if that throws SolverFailure.
      */
     template <int dim>
     std::optional<SolverOutcome>
-    try_multigrid(const Assembler<dim>        &assembler,
-                  const std::function<bool()> &is_definite,
-                  GlobalVector                &solution,
-                  const GlobalVector          &rhs) const;
+    try_multigrid(
+      const Assembler<dim>                                &assembler,
+      const std::function<SolverOutcome(const MatrixFreeOperator &,
+                                        const Inverse &)> &solve) const;
 
     /**
      * Runs one of two methods as Solver/Type says. `auto` falls back on the
@@ -211,17 +216,22 @@ namespace ncfe::apps
                    const GlobalVector &solution,
                    const GlobalVector &rhs) const;
 
-  private:
+    /**
+     * CG, or else GMRES, for at most @p patience steps.
+     */
     SolverOutcome
-    iterate(const Matrix       &matrix,
+    iterate(const Operator     &matrix,
             const Inverse      &preconditioner,
             GlobalVector       &solution,
             const GlobalVector &rhs,
-            const bool          is_definite) const;
+            const bool          is_definite,
+            const unsigned int  patience = numbers::invalid_unsigned_int) const;
 
-    const std::string  type;
     const double       tolerance;
     const unsigned int max_iterations;
+
+  private:
+    const std::string type;
 
     /// A relative residual above this is not put down to rounding.
     const double largest_rounding;

@@ -8,6 +8,9 @@
 #include <ncfe/numerics/error_norms.h>
 #include <ncfe/solvers/eigensolver.h>
 
+#include <list>
+
+#include "../output/mode_shape.h"
 #include "../setup/load_resolution.h"
 #include "simulation.h"
 
@@ -106,8 +109,9 @@ namespace ncfe::apps
         timed("solve", [&]() { solve(); });
         matrix.clear();
         mass.clear();
-        assembler.reinit();
         measure();
+        assembler.reinit();
+        forces.reset();
         if (mesh.is_adaptive())
           timed("estimate", [&]() {
             const double estimate = estimate_error();
@@ -145,8 +149,11 @@ namespace ncfe::apps
 
     reinit_constraints(constraints, dof_handler);
     mesh.make_constraints(mapping, dof_handler, constraints);
+    mesh_constraints.copy_from(constraints);
+    mesh_constraints.close();
     constrain_boundary();
     null_vectors.emplace(dof_handler, constraints).constrain(constraints);
+    pin_free_motions();
     constraints.close();
 
     form = separate_source = {};
@@ -197,7 +204,32 @@ namespace ncfe::apps
 
   template <int dim>
   GlobalVector
-  Simulation<dim>::precise_rhs() const
+  Simulation<dim>::assemble_loads() const
+  {
+    GlobalVector loads = owned_vector();
+    assembler.assemble_loads(loads);
+    add_separate_source(loads);
+    return loads;
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::add_separate_source(GlobalVector &loads) const
+  {
+    if (!discretization.load_rule)
+      return;
+    Assembler<dim> for_source(separate_source, dof_handler, constraints);
+    discretization.load_rule->apply_to(for_source);
+    for_source.assemble_loads(loads);
+  }
+
+
+
+  template <int dim>
+  GlobalVector
+  Simulation<dim>::precise_loads() const
   {
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     const QIterated<1>        rule(QGauss<1>(std::max(4u, fe.degree)), 2);
@@ -210,7 +242,7 @@ namespace ncfe::apps
                               default_quadrature(fe, 10) :
                               Quadrature<dim>(rule));
         fine.set_face_quadrature(Quadrature<dim - 1>(rule));
-        fine.assemble_rhs(sums);
+        fine.assemble_loads(sums);
       }
     return sums;
   }
@@ -222,13 +254,75 @@ namespace ncfe::apps
   Simulation<dim>::accept(const SolverOutcome &outcome,
                           const GlobalVector  &unknowns)
   {
-    solution          = completed(unknowns);
-    result.solver     = outcome.solver;
-    result.iterations = outcome.n_steps;
+    solution                     = completed(unknowns);
+    result.solver                = outcome.solver;
+    result.iterations            = outcome.n_steps;
+    result.correction_iterations = outcome.n_correction_steps;
     report.print("  Solve:    " + outcome.solver +
                  (outcome.n_steps ?
                     ", " + std::to_string(*outcome.n_steps) + " iterations" :
+                    "") +
+                 (outcome.n_correction_steps > 0 ?
+                    ", and " + std::to_string(outcome.n_correction_steps) +
+                      " for corrections" :
                     ""));
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::condense_forces()
+  {
+    if (!forces)
+      {
+        GlobalVector sums = owned_vector();
+        add_separate_source(sums);
+        sums *= -1;
+        assembler.linearize_at(solution);
+        assembler.assemble_reactions(sums);
+        forces = sums;
+      }
+    condense(mesh_constraints, forces.value());
+  }
+
+
+
+  template <int dim>
+  typename Simulation<dim>::ByBoundary
+  Simulation<dim>::reactions(
+    const std::variant<FEValuesExtractors::Scalar, FEValuesExtractors::Vector>
+                                &field,
+    const Supports<dim>         &supports,
+    const TractionFunction<dim> &traction)
+  {
+    condense_forces();
+    return std::visit(
+      [&](const auto &extractor) {
+        return sum_reactions(
+          mapping, dof_handler, extractor, supports, forces.value(), traction);
+      },
+      field);
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::record_by_section(const ByBoundary               &values,
+                                     const std::vector<std::string> &names)
+  {
+    for (const BoundarySection &section : mesh.boundaries)
+      {
+        std::optional<Tensor<1, dim>> sum;
+        for (const types::boundary_id id : section.ids)
+          if (values.count(id))
+            sum = sum.value_or(Tensor<1, dim>()) + values.at(id);
+        const std::string suffix =
+          "_" + section.name.substr(section.name.find(' ') + 1);
+        for (unsigned int c = 0; sum && c < names.size(); ++c)
+          result.quantities.emplace_back(names[c] + suffix, (*sum)[c]);
+      }
   }
 
 
@@ -278,12 +372,9 @@ namespace ncfe::apps
 
   template <int dim>
   const Matrix &
-  Simulation<dim>::assemble_mass(const Coefficient<dim> &density,
-                                 const Quadrature<dim>  &rule)
+  Simulation<dim>::assemble_mass(const WeakForm<dim>   &inertia,
+                                 const Quadrature<dim> &rule)
   {
-    const auto    u = Operators::value(FEValuesExtractors::Scalar(0));
-    WeakForm<dim> inertia;
-    inertia.cells().add(u, density, u).set_name("density");
     Assembler<dim> for_mass(inertia, dof_handler, constraints);
     for_mass.set_mapping(mapping);
     for_mass.set_quadrature(rule);
@@ -295,20 +386,53 @@ namespace ncfe::apps
 
 
   template <int dim>
+  Inverse
+  Simulation<dim>::inverse_for_modes(
+    const LinearSolver::MakePreconditioner &make_preconditioner)
+  {
+    const GlobalVector diagonal = diagonal_of(matrix);
+    if (!PreciseSolver<dim>::is_needed(dof_handler, constraints, diagonal))
+      return linear_solver.inverse_of(matrix, make_preconditioner);
+    const auto    precise = std::make_shared<PreciseSolver<dim>>(linear_solver,
+                                                              assembler,
+                                                              constraints,
+                                                              diagonal);
+    const Inverse inverse = precise->inverse_of(matrix, make_preconditioner);
+    return {inverse.name,
+            [precise, inverse](GlobalVector       &result,
+                               const GlobalVector &source) {
+              inverse.vmult(result, source);
+            }};
+  }
+
+
+
+  template <int dim>
   std::vector<double>
   Simulation<dim>::find_modes(const Inverse     &inverse,
                               const double       shift,
-                              const unsigned int count)
+                              const unsigned int count,
+                              const unsigned int n_rigid,
+                              const IndexSet    &massless_dofs)
   {
+    // The eigensolver leaves constrained DoFs out.
+    AffineConstraints<double> left_out;
+    reinit_constraints(left_out, dof_handler);
+    for (const auto &line : constraints.get_lines())
+      left_out.add_line(line.index);
+    for (const auto dof : massless_dofs)
+      left_out.add_line(dof);
+    left_out.close();
+
     result.solver = "Krylov-Schur, " + inverse.name;
     std::vector<double> eigenvalues;
     modes.clear();
     modes.reserve(count);
     for (const Eigenpair &pair :
-         lowest_eigenpairs(inverse, mass, constraints, count))
+         lowest_eigenpairs(inverse, mass, left_out, count))
       {
+        eigenvalues.push_back(modes.size() < n_rigid ? 0 : pair.value + shift);
         modes.push_back(completed(pair.vector));
-        eigenvalues.push_back(pair.value + shift);
         result.quantities.emplace_back("lambda_" + std::to_string(modes.size()),
                                        eigenvalues.back());
       }
@@ -321,19 +445,34 @@ namespace ncfe::apps
 
   template <int dim>
   void
+  Simulation<dim>::record_frequencies(const std::vector<double> &eigenvalues)
+  {
+    for (unsigned int k = 0; k < eigenvalues.size(); ++k)
+      result.quantities.emplace_back("frequency_" + std::to_string(k + 1),
+                                     std::sqrt(std::max(0., eigenvalues[k])) /
+                                       (2 * numbers::PI));
+  }
+
+
+
+  template <int dim>
+  void
   Simulation<dim>::write_graphics() const
   {
     Vector<float> owner(mesh.triangulation.n_active_cells());
     owner = static_cast<float>(mesh.triangulation.locally_owned_subdomain());
 
-    DataOut<dim> data_out;
+    std::list<ModeShape<dim>> shapes;
+    DataOut<dim>              data_out;
     data_out.attach_dof_handler(dof_handler);
     if (modes.empty())
       add_graphics(data_out);
     for (unsigned int k = 0; k < modes.size(); ++k)
-      data_out.add_data_vector(modes[k],
-                               "mode_" + std::to_string(k + 1),
-                               DataOut<dim>::type_dof_data);
+      if (const std::string name = "mode_" + std::to_string(k + 1);
+          element().n_components() > 1)
+        data_out.add_data_vector(modes[k], shapes.emplace_back(name));
+      else
+        data_out.add_data_vector(modes[k], name, DataOut<dim>::type_dof_data);
     data_out.add_data_vector(owner, "subdomain", DataOut<dim>::type_cell_data);
     if (mesh.is_adaptive())
       data_out.add_data_vector(indicators,

@@ -1,13 +1,15 @@
 #ifndef ncfe_common_simulation_h
 #define ncfe_common_simulation_h
 
+#include <ncfe/dofs/condense.h>
 #include <ncfe/dofs/null_vectors.h>
+#include <ncfe/numerics/reactions.h>
 
 #include "../formula/formula.h"
 #include "../output/report.h"
 #include "../setup/discretization.h"
 #include "../setup/mesh.h"
-#include "linear_solver.h"
+#include "precise_solver.h"
 
 namespace ncfe::apps
 {
@@ -52,6 +54,13 @@ namespace ncfe::apps
      */
     virtual void
     constrain_boundary() = 0;
+
+    /**
+     * Adds to #constraints last, after #null_vectors.
+     */
+    virtual void
+    pin_free_motions()
+    {}
 
     /**
      * Fills the empty #form.
@@ -112,10 +121,43 @@ namespace ncfe::apps
     }
 
     /**
-     * It tells wrong data from quadrature errors.
+     * They are not condensed.
      */
     GlobalVector
-    precise_rhs() const;
+    assemble_loads() const;
+
+    /**
+     * The same with a finer rule, which tells wrong data from quadrature
+     * errors.
+     */
+    GlobalVector
+    precise_loads() const;
+
+    using ByBoundary = std::map<types::boundary_id, Tensor<1, dim>>;
+
+    /**
+     * Fills #forces if no solver has, and passes those of hanging and periodic
+     * nodes on.
+     */
+    void
+    condense_forces();
+
+    /**
+     * See sum_reactions().
+     */
+    ByBoundary
+    reactions(const std::variant<FEValuesExtractors::Scalar,
+                                 FEValuesExtractors::Vector> &field,
+              const Supports<dim>                            &supports,
+              const TractionFunction<dim>                    &traction = {});
+
+    /**
+     * Records the sum over the ids of each Boundary section that has some, with
+     * one of @p names per entry, and the section's number.
+     */
+    void
+    record_by_section(const ByBoundary               &values,
+                      const std::vector<std::string> &names);
 
     /**
      * Sets #solution, and records how it was found.
@@ -139,16 +181,29 @@ namespace ncfe::apps
      * For find_modes(), with the pattern of #matrix.
      */
     const Matrix &
-    assemble_mass(const Coefficient<dim> &density, const Quadrature<dim> &rule);
+    assemble_mass(const WeakForm<dim> &inertia, const Quadrature<dim> &rule);
+
+    /**
+     * That of a definite #matrix, which #form must describe.
+     */
+    Inverse
+    inverse_for_modes(
+      const LinearSolver::MakePreconditioner &make_preconditioner);
 
     /**
      * Fills #modes, and records their eigenvalues. @p inverse is that of the
-     * stiffness matrix minus @p shift times the mass matrix.
+     * stiffness matrix minus @p shift times the mass matrix. The first @p
+     * n_rigid eigenvalues are known to be zero.
      */
     std::vector<double>
     find_modes(const Inverse     &inverse,
                const double       shift,
-               const unsigned int count);
+               const unsigned int count,
+               const unsigned int n_rigid       = 0,
+               const IndexSet    &massless_dofs = IndexSet());
+
+    void
+    record_frequencies(const std::vector<double> &eigenvalues);
 
     const Parameters         &parameters;
     Report                   &report;
@@ -171,6 +226,9 @@ namespace ncfe::apps
     GlobalVector              solution;
     std::vector<GlobalVector> modes;
 
+    /// See DefectCorrection::get_forces().
+    std::optional<GlobalVector> forces;
+
     /// One per cell, if the mesh is adaptive.
     Vector<float> indicators;
 
@@ -184,7 +242,13 @@ namespace ncfe::apps
     assemble();
 
     void
+    add_separate_source(GlobalVector &loads) const;
+
+    void
     write_graphics() const;
+
+    /// Those of hanging nodes and periodicity.
+    AffineConstraints<double> mesh_constraints;
 
     WeakForm<dim> separate_source;
     Matrix        mass;

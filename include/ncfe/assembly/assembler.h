@@ -29,7 +29,8 @@ namespace ncfe
    *
    * Any matrix and vector of deal.II or of its wrappers will do. For
    * SparseMatrix<double> and TrilinosWrappers::SparseMatrix the first assembly
-   * notes where the entries are, so keep the object to assemble again. It
+   * notes where the entries are, unless that takes over 256 MB for an element
+   * of more than 64 DoFs. So keep the object to assemble again. It
    * stores no integrals, and notices a new term, mesh, element, numbering,
    * constraint or sparsity pattern.
    *
@@ -179,7 +180,7 @@ namespace ncfe
     /**
      * Adds $a(w,v) + n(w;v) - l(v)$ for the $w$ of linearize_at(), without a
      * matrix. The matrix is its derivative. Constrained entries get nothing, so
-     * for the forces on a boundary, use constraints that leave it free.
+     * for the forces on a boundary, use assemble_reactions().
      */
     template <typename VectorType>
     void
@@ -188,6 +189,46 @@ namespace ncfe
       run(internal::AssemblyTarget().with_vector(
         residual, internal::AssemblyTarget::Vector::residual));
       residual.compress(VectorOperation::add);
+    }
+
+    /**
+     * Adds $l(v)$ for every shape function, as if there were no constraints.
+     */
+    template <typename VectorType>
+    void
+    assemble_loads(VectorType &loads) const
+    {
+      run(internal::AssemblyTarget().with_vector(
+        loads, internal::AssemblyTarget::Vector::loads));
+      loads.compress(VectorOperation::add);
+    }
+
+    /**
+     * The same for $a(w,v) + n(w;v)$, with the $w$ of linearize_at(). It goes
+     * through the derivatives of $w$, so its rounding errors are forces that
+     * balance on each cell. Those of a product with the matrix do not.
+     */
+    template <typename VectorType>
+    void
+    assemble_product(VectorType &product) const
+    {
+      run(internal::AssemblyTarget().with_vector(
+        product, internal::AssemblyTarget::Vector::product));
+      product.compress(VectorOperation::add);
+    }
+
+    /**
+     * Adds the product minus the loads, but only of the cells and faces that
+     * have a constrained DoF. If $w$ is the solution, those entries are then
+     * the forces that the constraints exert.
+     */
+    template <typename VectorType>
+    void
+    assemble_reactions(VectorType &reactions) const
+    {
+      run(internal::AssemblyTarget().with_vector(
+        reactions, internal::AssemblyTarget::Vector::reactions));
+      reactions.compress(VectorOperation::add);
     }
 
     /**

@@ -17,7 +17,10 @@ namespace ncfe::internal
     {
       rhs,
       residual,
-      diagonal
+      diagonal,
+      loads,
+      product,
+      reactions
     };
 
     template <typename MatrixType>

@@ -22,6 +22,9 @@ namespace ncfe
    * curved edge with several moments, it holds at the Gauss points. Elements
    * with the face DoFs of FE_Q, and deal.II's own, get deal.II's constraints.
    *
+   * For a curved wall that is meshed by straight cells, and for walls that
+   * meet, use make_slip_constraints().
+   *
    * All ranks must call it.
    */
   template <int dim>

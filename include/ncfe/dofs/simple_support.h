@@ -29,6 +29,28 @@ namespace ncfe
                              const types::boundary_id   id,
                              const Function<2>         &function,
                              AffineConstraints<double> &constraints);
+
+  /**
+   * The other half of clamping: the normal derivatives become those of the
+   * functions, and the values stay free. With a zero function the edge is a
+   * line of symmetry. The rest is as for interpolate_simple_support().
+   */
+  void
+  interpolate_symmetry_edges(const DoFHandler<2>        &dof_handler,
+                             const BoundaryFunctions<2> &functions,
+                             AffineConstraints<double>  &constraints);
+
+  /**
+   * Holds a plate at some vertices, where its deflection is then zero. Returns
+   * the DoF that carries each support's force.
+   *
+   * Call it after the other constraints are made, and before close(). It throws
+   * on all ranks if a point is no vertex, or a constraint contradicts it.
+   */
+  std::vector<types::global_dof_index>
+  make_point_supports(const DoFHandler<2>         &dof_handler,
+                      const std::vector<Point<2>> &points,
+                      AffineConstraints<double>   &constraints);
 } // namespace ncfe
 
 #endif

@@ -53,6 +53,9 @@ namespace ncfe::internal
 
     /// Of the term, for messages.
     const char *name;
+
+    /// Of the points. Null for a constant.
+    const ChunkRow *weights = nullptr;
   };
 
 
@@ -377,7 +380,9 @@ namespace ncfe::internal
       return integrand;
     };
 
-    if constexpr (std::is_same_v<Plain, Coefficient<dim>>)
+    if constexpr (std::is_same_v<Plain, Integrand<dim>>)
+      return Plain(given);
+    else if constexpr (std::is_same_v<Plain, Coefficient<dim>>)
       return integrand_of_coefficient(given);
     else if constexpr (std::is_base_of_v<Function<dim>, Plain>)
       return integrand_of_function<dim>(hold(std::forward<Given>(given)), test);

@@ -42,7 +42,8 @@ namespace ncfe
       divergence,
       flux_divergence,
       hessian,
-      laplacian
+      laplacian,
+      fitted_gradient
     };
 
     enum class Side
@@ -140,6 +141,22 @@ namespace ncfe
     flux_divergence(const FEValuesExtractors::Vector &field)
     {
       return {field, internal::Derivative::flux_divergence};
+    }
+
+    /**
+     * On faces only: the gradient along the face of the affine function that is
+     * nearest to the trace in $L^2$. It is constant on each face.
+     */
+    inline Operator<1>
+    fitted_gradient(const FEValuesExtractors::Scalar &field)
+    {
+      return {field, internal::Derivative::fitted_gradient};
+    }
+
+    inline Operator<2>
+    fitted_gradient(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::fitted_gradient};
     }
 
     inline Operator<2>

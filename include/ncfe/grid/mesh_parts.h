@@ -4,6 +4,7 @@
 #include <ncfe/base/config.h>
 
 #include <deal.II/grid/tria.h>
+#include <deal.II/lac/full_matrix.h>
 
 #include <ncfe/grid/periodic_partner.h>
 
@@ -38,6 +39,24 @@ namespace ncfe
     unsigned int
     number_of(Cell cell) const;
 
+    const BoundingBox<dim> &
+    bounding_box(const unsigned int part) const
+    {
+      return boxes[part];
+    }
+
+    /**
+     * The center of the part's first coarse cell.
+     */
+    Point<dim>
+    point_in(const unsigned int part) const;
+
+    /**
+     * Whether it shares a vertex with another part.
+     */
+    bool
+    touches_another(const unsigned int part) const;
+
     /**
      * The values of all rigid motions in one quantity that must vanish.
      */
@@ -45,7 +64,8 @@ namespace ncfe
 
     /**
      * Those of a face with a boundary id. It gets the face's vertices in
-     * coordinates in which the part has unit size.
+     * coordinates in which the part's bounding_box() starts at the origin, and
+     * has a diagonal of unit length.
      */
     using Restraints =
       std::function<std::vector<Restraint>(const Cell &,
@@ -53,12 +73,26 @@ namespace ncfe
                                            const std::vector<Point<dim>> &)>;
 
     /**
+     * For each part, the sum of $rr^T$ over its restraints $r$. All ranks must
+     * call this.
+     */
+    std::vector<FullMatrix<double>>
+    sum_restraints(const unsigned int n_motions,
+                   const Restraints  &restraints) const;
+
+    /**
      * A point of a part that some combination of the @p n_motions rigid
-     * motions can still move. All ranks must call this.
+     * motions can still move. @p more has further restraints, each with its
+     * part. All ranks must call this.
      */
     std::optional<Point<dim>>
-    find_loose(const unsigned int n_motions,
-               const Restraints  &restraints) const;
+    find_loose(
+      const unsigned int                                     n_motions,
+      const Restraints                                      &restraints,
+      const std::vector<std::pair<unsigned int, Restraint>> &more = {}) const;
+
+    /// An eigenvalue of such a sum is rounding below this share of the largest.
+    static constexpr double negligible_restraint = 1e-13;
 
   private:
     const Triangulation<dim> &tria;

@@ -50,6 +50,16 @@ namespace ncfe
   };
 
   /**
+   * The body that a mesh in the plane stands for.
+   */
+  enum class Idealization
+  {
+    plane_stress,
+    plane_strain,
+    axisymmetric
+  };
+
+  /**
    * What a Triangulation cannot hold of a mesh file.
    */
   struct MeshSummary
@@ -59,6 +69,10 @@ namespace ncfe
     /// Sentences for the user: what was done to the mesh, and what may make a
     /// result on it wrong.
     std::vector<std::string> notes, warnings;
+
+    /// Those that the file's element types state, each with such a type's name.
+    /// Abaqus, Nastran and UNV files have them.
+    std::map<Idealization, std::string> idealizations = {};
   };
 
   /**

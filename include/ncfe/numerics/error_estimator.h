@@ -5,6 +5,7 @@
 
 #include <ncfe/base/coefficient.h>
 #include <ncfe/base/compatibility.h>
+#include <ncfe/forms/site.h>
 #include <ncfe/grid/cell_geometry.h>
 #include <ncfe/numerics/vector_access.h>
 
@@ -70,7 +71,7 @@ namespace ncfe
     void
     set_diffusion(const Coefficient<dim> &kappa)
     {
-      diffusion = kappa;
+      everywhere.diffusion = kappa;
     }
 
     /**
@@ -79,7 +80,7 @@ namespace ncfe
     void
     set_reaction(const Coefficient<dim> &alpha)
     {
-      reaction = alpha;
+      everywhere.reaction = alpha;
     }
 
     /**
@@ -88,7 +89,19 @@ namespace ncfe
     void
     set_load(const Coefficient<dim> &f)
     {
-      load = f;
+      everywhere.load = f;
+    }
+
+    /**
+     * Replaces all three on the cells of one material.
+     */
+    void
+    set_material(const types::material_id id,
+                 const Coefficient<dim>  &kappa,
+                 const Coefficient<dim>  &alpha,
+                 const Coefficient<dim>  &f)
+    {
+      materials[id] = {kappa, alpha, f};
     }
 
     /**
@@ -109,10 +122,22 @@ namespace ncfe
                 const Flux              &g    = {},
                 const Coefficient<dim>  &beta = 0.)
     {
-      conditions[id] = {beta,
-                        g ? g : [](const Point<dim> &, const Tensor<1, dim> &) {
-                          return 0.;
-                        }};
+      set_natural_by_site(
+        id,
+        [g](const Site<dim> &s) { return g ? g(s.point, s.normal) : 0.; },
+        beta);
+    }
+
+    /**
+     * The same for a @p g that needs the material. Of the Site, the point, the
+     * normal and the material are set.
+     */
+    void
+    set_natural_by_site(const types::boundary_id                        id,
+                        const std::function<double(const Site<dim> &)> &g,
+                        const Coefficient<dim> &beta = 0.)
+    {
+      conditions[id] = {beta, g};
     }
 
     /**
@@ -132,8 +157,13 @@ namespace ncfe
     struct Condition
     {
       /// $g$ if there is no flux, and $\beta$ otherwise.
-      Coefficient<dim> coefficient;
-      Flux             flux;
+      Coefficient<dim>                         coefficient;
+      std::function<double(const Site<dim> &)> flux;
+    };
+
+    struct Material
+    {
+      Coefficient<dim> diffusion = 1., reaction, load;
     };
 
     class Worker;
@@ -144,7 +174,8 @@ namespace ncfe
 
     internal::Observer<const Mapping<dim>>    mapping;
     internal::Observer<const DoFHandler<dim>> dof_handler;
-    Coefficient<dim>                          diffusion = 1., reaction, load;
+    Material                                  everywhere;
+    std::map<types::material_id, Material>    materials;
     std::map<types::boundary_id, Condition>   conditions;
   };
 } // namespace ncfe

@@ -22,9 +22,9 @@ namespace ncfe
    * The bar is the mean over the cell, and $t$ the tangent. $w_F$ is 1/2 on
    * interior and periodic faces, and 1 on clamped ones, where the jump is taken
    * against the data. On simply supported faces only its tangential component
-   * counts, and free faces add nothing. The form follows J. Hu and Z. Shi: A
-   * new a posteriori error estimate for the Morley element. Numer. Math. 112
-   * (2009).
+   * counts, on lines of symmetry its normal one, and free faces add nothing.
+   * The form follows J. Hu and Z. Shi: A new a posteriori error estimate for
+   * the Morley element. Numer. Math. 112 (2009).
    *
    * The DoFHandler and the functions must outlive this object.
    */
@@ -54,14 +54,23 @@ namespace ncfe
     void
     set_clamped(const types::boundary_id id, const Function<2> &data)
     {
-      supports[id] = {&data, true};
+      supports[id] = {&data, true, true};
     }
 
     void
     set_simply_supported(const types::boundary_id id, const Function<2> &data)
     {
-      supports[id] = {&data, false};
+      supports[id] = {&data, true, false};
     }
+
+    void
+    set_symmetric(const types::boundary_id id, const Function<2> &data)
+    {
+      supports[id] = {&data, false, true};
+    }
+
+    void
+    set_symmetric(const types::boundary_id, const Function<2> &&) = delete;
 
     void
     set_clamped(const types::boundary_id, const Function<2> &&) = delete;
@@ -86,7 +95,7 @@ namespace ncfe
     struct Support
     {
       const Function<2> *data;
-      bool               is_clamped;
+      bool               holds_value, holds_slope;
     };
 
     class Worker;

@@ -2,6 +2,7 @@
 #define ncfe_numerics_point_values_h
 
 #include <deal.II/fe/mapping.h>
+#include <deal.II/numerics/data_postprocessor.h>
 
 #include <ncfe/dofs/stamp.h>
 #include <ncfe/numerics/vector_access.h>
@@ -51,7 +52,22 @@ namespace ncfe
     }
 
     /**
-     * The transpose: adds one force per point to @p rhs, and compresses that.
+     * What a postprocessor of DataOut makes of the solution at each point, such
+     * as a stress. Its input has the cell, the point, the values and the
+     * gradients.
+     */
+    template <typename VectorType>
+    std::vector<Vector<double>>
+    of(const VectorType             &solution,
+       const DataPostprocessor<dim> &postprocessor) const
+    {
+      return process(internal::make_reader(*dof_handler, solution),
+                     postprocessor);
+    }
+
+    /**
+     * The transpose of the values: adds one force per point to @p rhs, and
+     * compresses that.
      */
     template <typename VectorType>
     void
@@ -74,7 +90,25 @@ namespace ncfe
       std::size_t             point;
       types::global_dof_index dof;
       double                  weight;
+      Tensor<1, dim>          gradient;
     };
+
+    /**
+     * A cell at a point.
+     */
+    struct Visit
+    {
+      std::size_t                                    point;
+      Point<dim>                                     place;
+      typename DoFHandler<dim>::active_cell_iterator cell;
+
+      /// For each component, where the cell's shares end.
+      std::vector<std::size_t> ends;
+    };
+
+    std::vector<Vector<double>>
+    process(const internal::VectorReader &solution,
+            const DataPostprocessor<dim> &postprocessor) const;
 
     const std::vector<Share> &
     shares_of(const unsigned int component) const;
@@ -88,6 +122,8 @@ namespace ncfe
 
     /// Of each component.
     std::vector<std::vector<Share>> shares;
+
+    std::vector<Visit> visits;
 
     /// Around each point.
     std::vector<unsigned int> n_cells;

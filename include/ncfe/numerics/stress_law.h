@@ -62,10 +62,25 @@ namespace ncfe
         }
     }
 
+    /**
+     * Makes it the field of a body of revolution, at this @p radius, which is
+     * the first coordinate. Set the components first.
+     */
+    void
+    revolve(const double radius)
+    {
+      inverse_radius = radius > 0 ? 1 / radius : 0;
+      hoop_strain    = radius > 0 ? value[0] / radius : gradient[0][0].value;
+      for (unsigned int j = 0; j < dim; ++j)
+        hoop_strain.gradient[j] =
+          inverse_radius *
+          (gradient[0][j].value - (j == 0) * hoop_strain.value);
+    }
+
     double
     divergence() const
     {
-      double sum = 0;
+      double sum = hoop_strain.value;
       for (unsigned int i = 0; i < dim; ++i)
         sum += gradient[i][i].value;
       return sum;
@@ -74,7 +89,7 @@ namespace ncfe
     Tensor<2, dim>
     stress(const StressLaw<Number> &law) const
     {
-      const auto     sigma = law.stress(gradient, pressure);
+      const auto     sigma = stress_jets(law);
       Tensor<2, dim> values;
       for (unsigned int i = 0; i < dim; ++i)
         for (unsigned int j = 0; j < dim; ++j)
@@ -83,23 +98,49 @@ namespace ncfe
     }
 
     /**
+     * In 2D, that across the plane: in plane strain, or along a circle of a
+     * body of revolution.
+     */
+    double
+    transverse_stress(const StressLaw<Number> &law) const
+    {
+      return (law.a.value + law.b.value) * hoop_strain.value +
+             law.lambda.value * divergence() - pressure.value;
+    }
+
+    /**
      * $\theta\,(u\cdot\nabla)u - \nabla\cdot\sigma$.
      */
     Tensor<1, dim>
     force(const StressLaw<Number> &law, const double theta) const
     {
-      const auto     sigma = law.stress(gradient, pressure);
+      const auto     sigma = stress_jets(law);
       Tensor<1, dim> f;
+      f[0] = inverse_radius * transverse_stress(law);
       for (unsigned int i = 0; i < dim; ++i)
-        for (unsigned int j = 0; j < dim; ++j)
-          f[i] +=
-            theta * value[j] * gradient[i][j].value - sigma[i][j].gradient[j];
+        {
+          f[i] -= inverse_radius * sigma[i][0].value;
+          for (unsigned int j = 0; j < dim; ++j)
+            f[i] +=
+              theta * value[j] * gradient[i][j].value - sigma[i][j].gradient[j];
+        }
       return f;
     }
 
     Tensor<1, dim>                           value;
     std::array<std::array<Number, dim>, dim> gradient;
     Number                                   pressure;
+
+    /// $u_r/r$ and $1/r$. They are zero without revolve().
+    Number hoop_strain    = 0.;
+    double inverse_radius = 0;
+
+  private:
+    auto
+    stress_jets(const StressLaw<Number> &law) const
+    {
+      return law.stress(gradient, pressure - law.lambda * hoop_strain);
+    }
   };
 } // namespace ncfe
 

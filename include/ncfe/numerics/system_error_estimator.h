@@ -61,6 +61,9 @@ namespace ncfe
       /// The other components have the #traction $\sigma n$.
       std::bitset<dim> prescribed = std::bitset<dim>().set();
       VectorField      traction   = {};
+
+      /// If so, only the shear counts, which should vanish.
+      bool slips = false;
     };
 
     SystemErrorEstimator(const Mapping<dim>    &mapping,
@@ -103,6 +106,18 @@ namespace ncfe
       convection = theta;
     }
 
+    /**
+     * In 2D: takes the mesh for the section of a body that revolves about the
+     * $y$ axis.
+     */
+    void
+    set_axisymmetric(const bool revolves)
+    {
+      AssertThrow(dim == 2 || !revolves,
+                  ExcMessage("Axisymmetry needs a 2D mesh."));
+      is_axisymmetric = revolves;
+    }
+
     void
     set_load(const VectorField &f)
     {
@@ -141,7 +156,8 @@ namespace ncfe
                                                          bool) {
       return Law{1., 0., 0.};
     };
-    double                                  convection = 0;
+    double                                  convection      = 0;
+    bool                                    is_axisymmetric = false;
     VectorField                             load;
     std::map<types::boundary_id, Condition> conditions;
   };

@@ -61,6 +61,14 @@ namespace ncfe
          const typename MeshParts<dim>::Separates &separates = {});
 
     /**
+     * Lets means and even sources have this weight, such as the circumference()
+     * of a body of revolution. @p constraints are those of find().
+     */
+    void
+    set_weight(const std::function<double(const Point<dim> &)> &function,
+               const AffineConstraints<double>                 &constraints);
+
+    /**
      * The sum of a right-hand side over the part: the net source, which must
      * vanish for a solution to exist.
      */
@@ -108,6 +116,9 @@ namespace ncfe
     const Mapping<dim> *mapping;
     MPI_Comm            communicator;
     std::vector<Cell>   owned_cells;
+    unsigned int        component;
+
+    std::function<double(const Point<dim> &)> weight;
 
     /// The unconstrained DoFs of the function one.
     TrilinosWrappers::MPI::Vector constant;

@@ -1,0 +1,82 @@
+#ifndef ncfe_common_precise_solver_h
+#define ncfe_common_precise_solver_h
+
+#include <ncfe/solvers/defect_correction.h>
+
+#include "linear_solver.h"
+
+namespace ncfe::apps
+{
+  GlobalVector
+  diagonal_of(const Matrix &matrix);
+
+  /**
+   * DefectCorrection, as the `Solver` section says.
+   */
+  template <int dim>
+  class PreciseSolver
+  {
+  public:
+    using Krylov = typename DefectCorrection<dim>::Krylov;
+
+    /**
+     * Whether the plain residual could overlook a material. The inverse of the
+     * diagonal tells the same.
+     */
+    static bool
+    is_needed(const DoFHandler<dim>           &dof_handler,
+              const AffineConstraints<double> &constraints,
+              const GlobalVector              &diagonal);
+
+    PreciseSolver(const LinearSolver              &linear_solver,
+                  Assembler<dim>                  &assembler,
+                  const AffineConstraints<double> &constraints,
+                  const GlobalVector              &diagonal);
+
+    /**
+     * Runs at most @p patience steps.
+     */
+    SolverOutcome
+    iterate(const LinearSolver::Operator &matrix,
+            const Inverse                &preconditioner,
+            GlobalVector                 &solution,
+            const GlobalVector           &loads,
+            const unsigned int patience = numbers::invalid_unsigned_int);
+
+    SolverOutcome
+    solve(const Matrix                           &matrix,
+          const LinearSolver::MakePreconditioner &make_preconditioner,
+          GlobalVector                           &solution,
+          const GlobalVector                     &loads,
+          const bool                              prefers_iteration = true);
+
+    /**
+     * For many solves. It refers to this object and to the matrix.
+     */
+    Inverse
+    inverse_of(const Matrix                           &matrix,
+               const LinearSolver::MakePreconditioner &make_preconditioner,
+               const bool prefers_iteration = false);
+
+    DefectCorrection<dim> method;
+    Krylov                krylov = Krylov::cg;
+
+    /// Sentences on what else than contrast may make the problem
+    /// ill-conditioned.
+    std::string other_cause = "The problem is singular, or nearly so.";
+
+  private:
+    /**
+     * Names the cause if rounding errors make @p work fail.
+     */
+    void
+    explain(const std::function<void()> &work) const;
+
+    Inverse
+    factorized(const Matrix &matrix);
+
+    const LinearSolver &linear_solver;
+  };
+} // namespace ncfe::apps
+
+#endif

@@ -1,0 +1,180 @@
+#ifndef ncfe_solvers_defect_correction_h
+#define ncfe_solvers_defect_correction_h
+
+#include <ncfe/base/config.h>
+
+#ifdef DEAL_II_WITH_TRILINOS
+
+#  include <deal.II/lac/trilinos_vector.h>
+
+#  include <ncfe/assembly/assembler.h>
+#  include <ncfe/base/solver_failure.h>
+
+namespace ncfe
+{
+  /**
+   * How much stiffer the stiffest place is than the softest: the largest ratio
+   * of two entries of @p diagonal that belong to free DoFs of the same kind. It
+   * does not depend on the units. All ranks must call this.
+   */
+  template <int dim>
+  double
+  stiffness_contrast(const DoFHandler<dim>               &dof_handler,
+                     const AffineConstraints<double>     &constraints,
+                     const TrilinosWrappers::MPI::Vector &diagonal);
+
+  /**
+   * Thrown if no solver can get the answer from double precision.
+   */
+  class ExcIllConditioned : public SolverFailure
+  {
+  public:
+    using SolverFailure::SolverFailure;
+  };
+
+  /**
+   * Solves a linear WeakForm more accurately than its matrix allows.
+   * @code
+   * assembler.assemble_matrix(matrix);
+   * assembler.assemble_loads(loads);
+   * assembler.assemble_diagonal(diagonal);
+   *
+   * ncfe::DefectCorrection<dim> solver(assembler, constraints, diagonal);
+   * solver.solve(ncfe::Factorization(matrix), solution, loads);
+   * @endcode
+   *
+   * A rounded matrix gives rigid motions some energy. In a slender body, or in
+   * a stiff inclusion, that exceeds the true energy. So the matrix only gives
+   * corrections here, and their forces come from Assembler::assemble_product().
+   * Anderson's acceleration mends the few modes that the matrix has lost
+   * entirely.
+   *
+   * The residual is weighed with the inverse roots of the diagonal, and
+   * compared with the loads and reactions, since the right-hand side may hold
+   * much larger forces that cancel. The tolerance is tightened by the
+   * stiffness_contrast(). So the test sees each material, in any units.
+   *
+   * The assembler and the constraints must outlive this object, which changes
+   * the point of Assembler::linearize_at(). Vectors have no ghost entries. All
+   * ranks must make each call.
+   */
+  template <int dim>
+  class DefectCorrection
+  {
+  public:
+    using VectorType = TrilinosWrappers::MPI::Vector;
+
+    enum class Krylov
+    {
+      cg,
+      gmres
+    };
+
+    struct Steps
+    {
+      /// Of the Krylov method, until the matrix's residual met the tolerance.
+      unsigned int to_tolerance = 0;
+
+      /// Those that followed. Rounding errors decide on their number.
+      unsigned int of_corrections = 0;
+
+      /// Products with the form.
+      unsigned int n_rounds = 0;
+    };
+
+    /**
+     * For a pressure, @p diagonal should be that of the Schur complement.
+     */
+    DefectCorrection(Assembler<dim>                  &assembler,
+                     const AffineConstraints<double> &constraints,
+                     const VectorType                &diagonal);
+
+    /**
+     * With anything whose vmult() solves with the matrix, such as a
+     * Factorization. @p loads are not condensed, and @p solution comes with its
+     * constrained entries.
+     */
+    template <typename Inverse>
+    Steps
+    solve(const Inverse &inverse, VectorType &solution, const VectorType &loads)
+    {
+      return run({}, {}, wrap(inverse), solution, loads);
+    }
+
+    /**
+     * The same with a Krylov method. It throws SolverFailure after #max_steps.
+     */
+    template <typename MatrixType, typename Preconditioner>
+    Steps
+    solve(const Krylov          method,
+          const MatrixType     &matrix,
+          VectorType           &solution,
+          const VectorType     &loads,
+          const Preconditioner &preconditioner)
+    {
+      return run(method, wrap(matrix), wrap(preconditioner), solution, loads);
+    }
+
+    /**
+     * What Assembler::assemble_reactions() would give for the last solution,
+     * had that not been rounded.
+     */
+    const VectorType &
+    get_forces() const
+    {
+      return forces;
+    }
+
+    double
+    get_contrast() const
+    {
+      return contrast;
+    }
+
+    double       tolerance = 1e-12;
+    unsigned int max_steps = 2000;
+
+    /// For a singular form whose matrix is pinned: takes what has no solution
+    /// out of a residual, as FloatingPart::remove_net_source() does.
+    std::function<void(VectorType &)> make_compatible;
+
+  private:
+    using Apply = std::function<void(VectorType &, const VectorType &)>;
+
+    template <typename Any>
+    static Apply
+    wrap(const Any &any)
+    {
+      return [&any](VectorType &result, const VectorType &source) {
+        any.vmult(result, source);
+      };
+    }
+
+    Steps
+    run(const std::optional<Krylov> method,
+        const Apply                &matrix,
+        const Apply                &preconditioner,
+        VectorType                 &solution,
+        const VectorType           &loads);
+
+    /**
+     * Adds a field that meets the constraints to the solution, and its product
+     * to #forces.
+     */
+    void
+    add(const VectorType &change, VectorType &solution);
+
+    Assembler<dim>                                  &assembler;
+    const AffineConstraints<double>                 &constraints;
+    std::shared_ptr<const AffineConstraints<double>> homogeneous;
+    const double                                     contrast;
+
+    /// The roots of the diagonal, and their inverses.
+    VectorType roots, weights;
+    VectorType forces;
+  };
+} // namespace ncfe
+
+#endif
+
+#endif
