@@ -8,6 +8,21 @@ namespace ncfe::apps
 {
   using Operators::value;
 
+  namespace
+  {
+    std::string
+    too_slender(const Slenderness &body)
+    {
+      return "The body is too slender for a solid model in double precision: "
+             "it is " +
+             describe(body.length / body.thickness, 3) +
+             " times as long as thick. Use a beam or plate model, such as "
+             "ncfe-plate.";
+    }
+  } // namespace
+
+
+
   template <int dim>
   Solid<dim>::Solid(const Parameters &parameters, Report &report)
     : Base(parameters, report, Equation::elasticity)
@@ -29,6 +44,8 @@ namespace ncfe::apps
   Solid<dim>::pin_free_motions()
   {
     slenderness = measure_slenderness(this->mesh.triangulation);
+    AssertThrow(slenderness.length < 2e5 * slenderness.thickness,
+                ExcMessage(too_slender(slenderness)));
     body.emplace(this->mapping,
                  this->dof_handler,
                  this->u,
@@ -68,11 +85,19 @@ namespace ncfe::apps
   bool
   Solid<dim>::prefers_iteration(const unsigned int solves) const
   {
-    // GMRES is slow on thin cells, and thin bodies have small factors.
-    const bool is_thin = slenderness.aspect_ratio > 8 ||
-                         slenderness.length > 100 * slenderness.thickness;
-    return this->dof_handler.n_dofs() >
-           (dim == 2 ? 100000 : 10000) * (is_thin || solves > 1 ? 20 : 1);
+    const types::global_dof_index n = this->dof_handler.n_dofs();
+    return is_thin() || solves > 1 ? !has_affordable_factors<dim>(n) :
+                                     n > (dim == 2 ? 100000 : 10000);
+  }
+
+
+
+  template <int dim>
+  bool
+  Solid<dim>::is_thin() const
+  {
+    return slenderness.aspect_ratio > 4 ||
+           slenderness.length > 20 * slenderness.thickness;
   }
 
 
@@ -82,15 +107,12 @@ namespace ncfe::apps
   Solid<dim>::solve()
   {
     this->assembler.reinit();
+    this->solver->factorizes_block = is_thin() && !prefers_iteration(1);
     PreciseSolver<dim> precise =
       this->solver->make_precise(this->assembler, this->matrix);
-    if (const double ratio = slenderness.length / slenderness.thickness;
-        ratio > 500)
+    if (slenderness.length > 500 * slenderness.thickness)
       precise.other_cause =
-        "The body is too slender for a solid model: it is " +
-        describe(ratio, 3) +
-        " times as long as thick. Use fewer cells along it, or a beam or plate "
-        "model such as ncfe-plate.";
+        too_slender(slenderness) + " Fewer cells may help too.";
     problem.n_eigenvalues > 0 ? solve_vibrations(precise) :
                                 solve_static(precise);
   }

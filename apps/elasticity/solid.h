@@ -69,6 +69,12 @@ namespace ncfe::apps
     bool
     prefers_iteration(const unsigned int solves) const;
 
+    /**
+     * Thin bodies and cells slow the auxiliary space, and have small factors.
+     */
+    bool
+    is_thin() const;
+
     void
     measure() override;
 

@@ -68,7 +68,8 @@ namespace ncfe::apps
   {
     return linear_solver.try_multigrid(
       assembler, [&](const MatrixFreeOperator &A, const Inverse &multigrid) {
-        // Multigrid needs more on stretched cells, or with strong anisotropy.
+        // Multigrid needs more on stretched cells, with strong anisotropy, or
+        // where the diffusion jumps.
         constexpr unsigned int patience = 40;
         AssertThrow(problem.is_definite(),
                     SolverFailure("A coefficient is negative."));
@@ -84,7 +85,7 @@ namespace ncfe::apps
                                    constraints,
                                    diagonal);
         SolverOutcome      outcome = precise.iterate(
-          A, multigrid, unknowns, this->assemble_loads(), 4 * patience);
+          A, multigrid, unknowns, this->assemble_loads(), patience / 2);
         this->forces = precise.method.get_forces();
         contrast     = precise.method.get_contrast();
         return outcome;

@@ -108,7 +108,8 @@ namespace ncfe::apps
                       multigrid,
                       morley,
                       loads,
-                      problem.has_coarse_point_supports(mesh.triangulation));
+                      problem.suits_multigrid(mesh.triangulation,
+                                              precise.method.get_contrast()));
       forces = precise.method.get_forces();
       if (!is_reduced)
         return accept(outcome, morley);

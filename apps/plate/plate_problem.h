@@ -91,11 +91,11 @@ namespace ncfe::apps
     held_edges() const;
 
     /**
-     * Whether the coarse mesh has each point support as a vertex, which
-     * multigrid needs.
+     * It needs each point support on the coarse mesh, and a rigidity without
+     * large jumps. @p contrast is the stiffness_contrast().
      */
     bool
-    has_coarse_point_supports(const Triangulation<2> &tria) const;
+    suits_multigrid(const Triangulation<2> &tria, const double contrast) const;
 
     /**
      * Throws if the supports leave a rigid motion free.

@@ -105,8 +105,11 @@ namespace ncfe::apps
 
 
   bool
-  PlateProblem::has_coarse_point_supports(const Triangulation<2> &tria) const
+  PlateProblem::suits_multigrid(const Triangulation<2> &tria,
+                                const double            contrast) const
   {
+    if (contrast > 1e3 && !rigidity().is_constant())
+      return false;
     const auto &points = point_supports.points;
     return std::all_of(points.begin(),
                        points.end(),

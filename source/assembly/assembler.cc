@@ -1,6 +1,10 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 
+#ifdef __GLIBC__
+#  include <malloc.h>
+#endif
+
 #include "assembler_state.h"
 #include "sparsity.h"
 
@@ -176,6 +180,16 @@ namespace ncfe
                                                implementation->communicator(),
                                                rows);
     matrix.reinit(owned, owned, pattern, implementation->communicator());
+
+#  ifdef __GLIBC__
+    // The heap would keep the many small rows, which take half as much as the
+    // matrix.
+    if (matrix.trilinos_matrix().NumMyNonzeros() > 10000000)
+      {
+        pattern.reinit(0, 0);
+        malloc_trim(0);
+      }
+#  endif
   }
 #endif
 

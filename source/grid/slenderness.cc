@@ -44,7 +44,7 @@ namespace ncfe
                    aspect        = axis.norm() / thickness,
                    taper = std::abs((right - left) * unit) / (2 * thickness),
                    slope = std::abs(mean * unit) / thickness;
-      return aspect > 4 && (aspect * taper > 1 || aspect * slope > 6);
+      return aspect > 4 && (aspect * taper > 1 || aspect * slope > 4.5);
     }
   } // namespace
 

@@ -32,6 +32,9 @@ namespace ncfe::internal
       void
       add_to(std::map<types::boundary_id, Tensor<1, dim>> &sums) const
       {
+        // Alone, a support needs no estimate, whose size may drown the force.
+        const double trust = holders.size() > 1;
+
         // The shift lets the inverse exist, and shares a force that is nearly
         // tangential to all walls evenly.
         Tensor<2, dim> all =
@@ -41,7 +44,7 @@ namespace ncfe::internal
         for (const auto &[id, holder] : holders)
           {
             all += holder.projector;
-            rest -= holder.projector * holder.estimate;
+            rest -= trust * holder.projector * holder.estimate;
             n_walls += holder.slips;
           }
 
@@ -50,7 +53,7 @@ namespace ncfe::internal
         for (const auto &[id, holder] : holders)
           {
             const auto share =
-              holder.projector * (holder.estimate + multiplier);
+              holder.projector * (trust * holder.estimate + multiplier);
             sums[id] += share;
             missing -= share;
           }

@@ -43,54 +43,90 @@ namespace ncfe
 
 
     /**
-     * Anderson's method: a secant update from how the corrections have changed
-     * with the steps so far.
+     * One cycle of a Krylov method, from a zero start. It may fall short of the
+     * @p goal for the residual.
      */
-    class Acceleration
+    SolverControl
+    run_krylov(const bool            is_cg,
+               const ScaledOperator &matrix,
+               const ScaledOperator &preconditioner,
+               TrilinosVector       &solution,
+               const TrilinosVector &rhs,
+               const double          goal,
+               const unsigned int    max_steps)
     {
-    public:
-      /**
-       * Turns a correction into the step to take.
-       */
-      void
-      improve(TrilinosVector &correction)
-      {
-        if (last_step.size() > 0)
-          {
-            Secant secant{correction, last_step};
-            secant.change -= last_correction;
-            secant.miss += secant.change;
-            for (const Secant &earlier : secants)
-              {
-                const double overlap = earlier.change * secant.change;
-                secant.change.add(-overlap, earlier.change);
-                secant.miss.add(-overlap, earlier.miss);
-              }
-            if (const double norm = secant.change.l2_norm(); norm > 0)
-              {
-                secant.change /= norm;
-                secant.miss /= norm;
-                secants.push_back(std::move(secant));
-              }
-          }
+      // GMRES must not restart from the residual of the matrix.
+      const unsigned int length = is_cg               ? max_steps :
+                                  rhs.size() > 300000 ? 30 :
+                                                        300;
+      SolverControl control(std::min(length, max_steps), goal, false, false);
+      using GMRES = SolverGMRES<TrilinosVector>;
+      try
+        {
+          if (is_cg)
+            SolverCG<TrilinosVector>(control).solve(matrix,
+                                                    solution,
+                                                    rhs,
+                                                    preconditioner);
+          else
+            GMRES(control, GMRES::AdditionalData(length + 2, true, true, true))
+              .solve(matrix, solution, rhs, preconditioner);
+        }
+      catch (const SolverControl::NoConvergence &)
+        {}
+      return control;
+    }
 
-        last_correction = correction;
-        for (const Secant &secant : secants)
-          correction.add(-(secant.change * last_correction), secant.miss);
-        last_step = correction;
+
+
+    /**
+     * A change of the solution, and its product with the form.
+     */
+    struct Step
+    {
+      void
+      add(const double factor, const Step &other)
+      {
+        change.add(factor, other.change);
+        product.add(factor, other.product);
       }
 
-    private:
-      struct Secant
+      double
+      energy() const
       {
-        /// With an exact inverse, #change would undo the step, and #miss
-        /// vanish.
-        TrilinosVector change, miss;
-      };
+        return change * product;
+      }
 
-      std::vector<Secant> secants;
-      TrilinosVector      last_correction, last_step;
+      TrilinosVector change, product;
     };
+
+
+
+    /**
+     * Flexible conjugate gradients: adds @p step to some directions that are
+     * orthogonal in energy, and replaces it by their best combination. Rounding
+     * leaves the residual a share in the earlier ones.
+     */
+    void
+    optimize(Step                 &step,
+             const TrilinosVector &residual,
+             std::vector<Step>    &directions)
+    {
+      const double whole = step.energy();
+      for (const Step &other : directions)
+        step.add(-(other.change * step.product) / other.energy(), other);
+
+      // What little else remains would be rounding errors.
+      if (std::abs(step.energy()) > 1e-10 * std::abs(whole))
+        directions.push_back(step);
+      step.change  = 0;
+      step.product = 0;
+      for (const Step &direction : directions)
+        step.add((residual * direction.change -
+                  step.product * direction.change) /
+                   direction.energy(),
+                 direction);
+    }
   } // namespace
 
 
@@ -167,23 +203,20 @@ namespace ncfe
 
 
   template <int dim>
-  void
-  DefectCorrection<dim>::add(const TrilinosVector &change,
-                             TrilinosVector       &solution)
+  TrilinosVector
+  DefectCorrection<dim>::product_with(const TrilinosVector &field)
   {
-    // Each cell's large forces must cancel before small ones are added.
-    TrilinosVector product(forces);
+    TrilinosVector product(field);
     product = 0;
-    assembler.linearize_at(change);
+    assembler.linearize_at(field);
     assembler.assemble_product(product);
-    forces += product;
-    solution += change;
+    return product;
   }
 
 
 
   template <int dim>
-  typename DefectCorrection<dim>::Steps
+  unsigned int
   DefectCorrection<dim>::run(const std::optional<Krylov> method,
                              const Apply                &matrix,
                              const Apply                &preconditioner,
@@ -196,28 +229,31 @@ namespace ncfe
                  accuracy = std::min(tolerance / std::sqrt(excess),
                                      std::sqrt(tolerance) / excess);
 
-    forces = loads;
-    forces *= -1;
-    solution.reinit(loads);
-    TrilinosVector step(solution), residual;
-    constraints.distribute(step);
-    if (step.linfty_norm() > 0)
-      add(step, solution);
+    // Each round must find the modes of stiff inclusions anew.
+    const double gain = contrast < 1e3 ? 1e-4 : 1e-9;
 
-    Steps        steps;
-    Acceleration acceleration;
-    bool         has_met_tolerance = false;
-    double       first = 0, size_of_loads = scaled(loads, weights).l2_norm();
-    for (unsigned int n_corrections = 0;; ++steps.n_rounds)
+    solution.reinit(loads);
+    constraints.distribute(solution);
+    bool is_lifted = solution.linfty_norm() > 0;
+    forces         = is_lifted ? product_with(solution) : solution;
+    forces -= loads;
+
+    const double      size_of_loads = scaled(loads, weights).l2_norm();
+    const std::string swamped       = "Rounding errors swamp the solution.";
+    std::vector<Step> directions;
+    unsigned int      n_steps = 0;
+    double            first = 0, promised = HUGE_VAL;
+    bool              has_lost_modes = false;
+    for (unsigned int round = 0;; ++round)
       {
-        residual = forces;
+        TrilinosVector residual = forces;
+        residual *= -1;
         condense(constraints, residual);
         if (make_compatible)
           make_compatible(residual);
-        residual.scale(weights);
-        residual *= -1;
-        const double norm = residual.l2_norm();
-        first             = steps.n_rounds == 0 ? norm : first;
+        const TrilinosVector rhs  = scaled(residual, weights);
+        const double         norm = rhs.l2_norm();
+        first                     = round == 0 ? norm : first;
 
         // A field without strain has no reactions to compare with.
         const double target =
@@ -226,72 +262,74 @@ namespace ncfe
             {size_of_loads, scaled(forces, weights).l2_norm(), 1e-6 * first});
         if (norm <= target)
           break;
-
-        const unsigned int used = steps.to_tolerance + steps.of_corrections;
-        AssertThrow(!method || (used < max_steps && std::isfinite(norm)),
+        AssertThrow(!method || (n_steps < max_steps && std::isfinite(norm)),
                     SolverFailure(
-                      "The iterative solver stopped at the relative "
-                      "residual " +
+                      "The iterative solver stopped at the relative residual " +
                       describe(norm / first) + " after " +
-                      std::to_string(used) + " steps."));
-        AssertThrow(n_corrections < 60 && std::isfinite(norm),
-                    ExcIllConditioned("Rounding errors swamp the solution."));
+                      std::to_string(n_steps) + " steps."));
+        AssertThrow(round < 100 && std::isfinite(norm),
+                    ExcIllConditioned(swamped));
+        has_lost_modes |= norm > promised;
 
-        bool has_converged = true;
-        step               = 0;
+        Step step{residual, {}};
+        step.change    = 0;
+        double reached = 0;
         if (method)
           {
-            // GMRES must not restart from the residual of the matrix.
-            const unsigned int length = *method == Krylov::cg ? max_steps :
-                                        step.size() > 300000  ? 100 :
-                                                                300;
-            SolverControl      control(
-              std::min(length, max_steps - used),
-              norm * std::clamp((steps.n_rounds > 0 ? 0.5 : 1) * target / norm,
-                                1e-14,
-                                0.1),
-              false,
-              false);
-            using GMRES = SolverGMRES<TrilinosVector>;
-            try
-              {
-                if (*method == Krylov::cg)
-                  SolverCG<TrilinosVector>(control).solve(scaled_matrix,
-                                                          step,
-                                                          residual,
-                                                          scaled_inverse);
-                else
-                  GMRES(control,
-                        GMRES::AdditionalData(length + 2, true, true, true))
-                    .solve(scaled_matrix, step, residual, scaled_inverse);
-              }
-            catch (const SolverControl::NoConvergence &)
-              {
-                has_converged = false;
-              }
-            (has_met_tolerance ? steps.of_corrections : steps.to_tolerance) +=
-              std::max(1u, control.last_step());
-            has_met_tolerance |= has_converged;
+            const double goal =
+              std::clamp(0.9 * target, gain * norm, 0.1 * norm);
+            const SolverControl control =
+              run_krylov(*method == Krylov::cg,
+                         scaled_matrix,
+                         scaled_inverse,
+                         step.change,
+                         rhs,
+                         goal,
+                         std::min(max_steps - n_steps, max_steps_per_round));
+            n_steps += std::max(1u, control.last_step());
+            reached = control.last_value();
+            AssertThrow(
+              reached <= goal || control.last_step() < max_steps_per_round,
+              SolverFailure("The iterative solver gained only a factor of " +
+                            describe(norm / reached, 2) + " in " +
+                            std::to_string(max_steps_per_round) + " steps."));
           }
         else
-          scaled_inverse.vmult(step, residual);
+          scaled_inverse.vmult(step.change, rhs);
+        promised = std::max(0.01 * norm, 10 * reached);
+        step.change.scale(weights);
+        homogeneous->distribute(step.change);
 
-        n_corrections += has_converged;
-        if (has_converged)
-          acceleration.improve(step);
-        else
-          acceleration = {};
-        step.scale(weights);
-        homogeneous->distribute(step);
-        add(step, solution);
+        // Prescribed values alone strain the cells next to them so much that
+        // the rounding of those forces would upset the balance.
+        if (is_lifted && reached < 1e-11 * scaled(solution, roots).l2_norm())
+          {
+            is_lifted = false;
+            solution += step.change;
+            forces = product_with(solution);
+            forces -= loads;
+            promised = HUGE_VAL;
+            continue;
+          }
+
+        step.product = product_with(step.change);
+        if (has_lost_modes && reached <= 0.1 * norm)
+          optimize(step, residual, directions);
+        solution += step.change;
+        forces += step.product;
       }
 
-    // Beyond this, the rounding of a displacement is much of its strain.
+    // Beyond these bounds, the rounding of the solution is much of its
+    // gradient.
     TrilinosVector free_part = scaled(solution, roots);
     homogeneous->set_zero(free_part);
-    AssertThrow(free_part.l2_norm() <= 1e24 * first || steps.n_rounds == 0,
-                ExcIllConditioned("Rounding errors swamp the solution."));
-    return steps;
+    const double size = free_part.l2_norm();
+    AssertThrow(size <= 1e24 * first &&
+                  (contrast < 1e22 ||
+                   size * size <=
+                     1e24 * std::abs(solution * forces + solution * loads)),
+                ExcIllConditioned(swamped));
+    return n_steps;
   }
 
 

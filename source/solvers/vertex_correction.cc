@@ -1,9 +1,8 @@
-#include <deal.II/lac/trilinos_index_access.h>
-
-#include <EpetraExt_MatrixMatrix.h>
+#include <Epetra_Vector.h>
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
 
+#include "galerkin_product.h"
 #include "vertex_correction.h"
 
 namespace ncfe::internal
@@ -14,12 +13,24 @@ namespace ncfe::internal
     const types::global_dof_index         largest_direct,
     const unsigned int                    n_cycles)
     : embedding(std::move(source))
+    , galerkin(galerkin_product(matrix.trilinos_matrix(),
+                                embedding->matrix.trilinos_matrix()))
     , rhs(embedding->matrix.locally_owned_domain_indices(),
           matrix.get_mpi_communicator())
     , solution(rhs)
   {
     const bool is_direct = rhs.size() <= largest_direct;
-    form_galerkin_matrix(matrix.trilinos_matrix(), is_direct ? 1e-13 : 1e-10);
+
+    // Vertices that reach no free DoF give empty rows, and the columns of the
+    // embedding may be dependent.
+    Epetra_Vector diagonal(galerkin->RowMap());
+    galerkin->ExtractDiagonalCopy(diagonal);
+    for (int row = 0; row < diagonal.MyLength(); ++row)
+      diagonal[row] = diagonal[row] > 0 ?
+                        (1 + (is_direct ? 1e-13 : 1e-10)) * diagonal[row] :
+                        1;
+    galerkin->ReplaceDiagonalValues(diagonal);
+
     if (is_direct)
       {
         factors.emplace(*galerkin);
@@ -57,34 +68,5 @@ namespace ncfe::internal
     else
       multigrid.vmult(solution, rhs);
     embedding->matrix.vmult_add(result, solution);
-  }
-
-
-
-  void
-  VertexCorrection::form_galerkin_matrix(const Epetra_CrsMatrix &A,
-                                         const double            relative_shift)
-  {
-    using EpetraExt::MatrixMatrix;
-    const Epetra_CrsMatrix &P = embedding->matrix.trilinos_matrix();
-    Epetra_CrsMatrix AP(Copy, A.RowMap(), 0), product(Copy, P.DomainMap(), 0);
-    AssertThrow(MatrixMatrix::Multiply(A, false, P, false, AP) == 0 &&
-                  MatrixMatrix::Multiply(P, true, AP, false, product) == 0,
-                ExcMessage("Trilinos could not form the auxiliary matrix."));
-
-    // Vertices that reach no free DoF give empty rows, and the columns of P may
-    // be dependent.
-    Epetra_Vector diagonal(P.DomainMap());
-    product.ExtractDiagonalCopy(diagonal);
-    galerkin = std::make_unique<Epetra_CrsMatrix>(Copy, P.DomainMap(), 0);
-    for (int row = 0; row < diagonal.MyLength(); ++row)
-      {
-        const auto   index = TrilinosWrappers::global_index(P.DomainMap(), row);
-        const double shift =
-          diagonal[row] > 0 ? relative_shift * diagonal[row] : 1;
-        galerkin->InsertGlobalValues(index, 1, &shift, &index);
-      }
-    MatrixMatrix::Add(product, false, 1, *galerkin, 1);
-    galerkin->FillComplete();
   }
 } // namespace ncfe::internal

@@ -32,10 +32,6 @@ namespace ncfe::internal
     add(TrilinosVector &result, const TrilinosVector &residual) const;
 
   private:
-    void
-    form_galerkin_matrix(const Epetra_CrsMatrix &A,
-                         const double            relative_shift);
-
     std::unique_ptr<VertexEmbedding>  embedding;
     std::unique_ptr<Epetra_CrsMatrix> galerkin;
     std::optional<Factorization>      factors;

@@ -111,7 +111,7 @@ class Bending(ApplicationTest):
                 self.assert_close(found["displacement_y_1"], 2e-9 / depth**2, 1e-3)
                 self.assert_close(found["reaction_y_1"], -100 * depth, 1e-9)
                 self.assertEqual(self.stderr, "")
-        self.assert_refused(["too slender"], "Mesh/Upper corner=1, 1e-8", "Output/Probes=", arguments=strip, status=1)
+        self.assert_refused(["too slender"], "Mesh/Upper corner=1, 1e-8", "Output/Probes=", arguments=strip)
 
     def test_a_bent_strip_whose_end_is_prescribed(self):
         found = self.solve("Boundary 2/Type=displacement", "Boundary 2/Components=y", "Boundary 2/Value=0; 0.002", QUIET,
@@ -120,21 +120,22 @@ class Bending(ApplicationTest):
         self.assert_close(found["reaction_y_1"], -found["reaction_y_2"], 1e-9)
 
     def test_units_change_neither_the_answer_nor_the_steps(self):
-        for case, more in itertools.product(("2d", "3d"), ((), (element("FE_RotatedQ1"),))):
-            dim, runs = int(case[0]), []
+        for dim, depth, name in itertools.product((2, 3), (0.02, 0.5), ("auto", "FE_RotatedQ1")):
+            runs, cells = [], ("12, 8, 4", "20, 2, 2")[depth < 0.1][:-3 if dim == 2 else None]
             for length, stress in ((1, 1), (1e3, 1e-6)):
-                cycles = self.solve(
-                    "Mesh/Upper corner=" + ", ".join(str(length * side) for side in STEEL[:dim]), QUIET, *more,
-                    f"Problem/Young modulus={200e9 * stress}", "Boundary 2/Value=" + "0; " * (dim - 1) + f"{1e5 * stress}",
-                    probes([length * x for x in (0.33, 0.002, 0.003)[:dim]]), "Solver/Type=iterative",
-                    arguments=[CASES / f"slender-beam/{case}.prm"])
-                runs.append([(c["iterations"], c["quantities"][f"displacement_{'yz'[dim - 2]}_1"] / length,
-                              c["quantities"]["von_mises_1"] / stress) for c in cycles])
-            for first, second in zip(*runs):
-                with self.subTest(case=case, more=more):
-                    self.assertEqual(first[0], second[0])
-                    self.assert_close(first[1], second[1], 1e-8)
-                    self.assert_close(first[2], second[2], 1e-8)
+                cycle, = self.solve(
+                    "Mesh/Upper corner=" + ", ".join(str(length * side) for side in (1, depth, depth)[:dim]), QUIET,
+                    f"Mesh/Subdivisions={cells}", "Mesh/Cycles=1", f"Problem/Young modulus={200e9 * stress}",
+                    "Boundary 2/Value=" + "0; " * (dim - 1) + f"{1e5 * stress}", element(name), "Solver/Type=iterative",
+                    probes([length * x for x in (0.33, 0.002, 0.003)[:dim]]),
+                    arguments=[CASES / f"slender-beam/{dim}d.prm"])
+                runs.append((cycle["iterations"], cycle["quantities"][f"displacement_{'yz'[dim - 2]}_1"] / length,
+                             cycle["quantities"]["von_mises_1"] / stress))
+            with self.subTest(dim=dim, depth=depth, element=name):
+                # In a slender body, rounding errors are part of what the later rounds remove.
+                self.assertAlmostEqual(runs[0][0], runs[1][0], delta=2 if depth < 0.1 else 0)
+                self.assert_close(runs[0][1], runs[1][1], 1e-8)
+                self.assert_close(runs[0][2], runs[1][2], 1e-8)
 
     def test_steps_do_not_grow_towards_incompressibility(self):
         for dim, refinements in ((2, 6), (3, 3)):
@@ -143,7 +144,7 @@ class Bending(ApplicationTest):
                 cycle, = self.solve(f"Dimension={dim}", f"Mesh/Refinements={refinements}", "Solver/Type=iterative",
                                     f"Problem/Poisson ratio={nu}", "Problem/Source=" + "0; " * (dim - 1) + "1", QUIET,
                                     *sections((0, "displacement"), (free, "traction")), ranks=2)
-                self.assertLessEqual(cycle["iterations"] + cycle.get("correction_iterations", 0), 60)
+                self.assertLessEqual(cycle["iterations"], 60)
                 self.assert_close(cycle["quantities"][f"reaction_{'yz'[dim - 2]}_1"], -1, 1e-9)
 
 
@@ -182,7 +183,7 @@ class Vibrations(ApplicationTest):
     def test_a_ring_breathes(self):
         found = self.frequencies("Problem/Model=axisymmetric", "Mesh/Lower corner=1.99, 0", "Mesh/Upper corner=2.01, 0.02",
                                  "Mesh/Refinements=1", "Boundary 1/Type=traction", "Problem/Eigenvalues=3",
-                                 "Material 1/Ids=0", "Material 1/Density=4", QUIET)
+                                 "Material 1/Ids=all", "Material 1/Density=4", QUIET)
         self.assertEqual(found[0], 0)
         self.assert_close(2 * math.pi * found[2], 1 / 4, 1e-3)
 
@@ -190,7 +191,7 @@ class Vibrations(ApplicationTest):
         for phrase, *settings in (("Problem/Source", "Problem/Source=0; 1"), ("Output/Probes", "Output/Probes=0, 0"),
                                   ("Boundary 1/Value", "Boundary 1/Value=1; 0"),
                                   ("Problem/Density", "Problem/Density=-1"),
-                                  ("Material 1/Density", "Material 1/Ids=0", "Material 1/Density=x - 0.5"),
+                                  ("Material 1/Density", "Material 1/Ids=all", "Material 1/Density=x - 0.5"),
                                   ("Jump penalty", "Discretization/Jump penalty=0,5")):
             self.assert_refused([phrase], "Problem/Eigenvalues=2", *settings, ranks=2)
 

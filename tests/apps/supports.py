@@ -212,7 +212,7 @@ class Axisymmetry(ApplicationTest):
     def test_orders_up_to_the_axis(self):
         for name, degree in (("auto", 2), ("FE_RotatedQ1", 1)):
             cycles = self.solve(*self.MODEL, element(name), "Problem/Exact solution=x*cos(y + x^2); sin(2*y)*(1 + x^2)",
-                                "Mesh/Cycles=2", "Problem/Young modulus=1 + x^2", "Mesh/Family=smooth",
+                                "Mesh/Cycles=2", "Problem/Young modulus=1 + x^2", "Mesh/Family=trapezoid",
                                 *sections((0, "displacement", "Components=x"), (2, "displacement"), ("1, 3", "traction")))
             self.assert_optimal_orders(cycles, degree)
         exact = self.solve(*self.MODEL, "Problem/Exact solution=x*y; x^2 - y", "Mesh/Adaptive=true", "Mesh/Refinements=2")
@@ -263,12 +263,14 @@ class Plates(ApplicationTest):
         self.assert_close(found["point_reaction_1"] + found["reaction_1"], -1, 1e-9)
 
     def test_units_and_contrast(self):
-        runs = [self.solve(f"Mesh/Upper corner={size}, {size}", f"Problem/Young modulus=x < {size / 2} ? 1 : 1e8",
-                           f"Problem/Thickness={size}", "Problem/Source=1", probes((size, size / 2)), QUIET,
-                           *sections((0, "clamped"), (1, "free"), ("2, 3", "symmetry")))[0] for size in (1, 1000)]
-        self.assertEqual(runs[0]["iterations"], runs[1]["iterations"])
-        self.assert_close(runs[0]["quantities"]["deflection_1"], 12 * 15 / 128, 5e-3)
-        self.assert_close(runs[1]["quantities"]["deflection_1"], 1000 * runs[0]["quantities"]["deflection_1"], 1e-8)
+        for modulus, deflection in (("1", 12 / 8), ("x < {} / 2 ? 1 : 1e8", 12 * 15 / 128)):
+            runs = [self.solve(f"Mesh/Upper corner={size}, {size}", "Problem/Young modulus=" + modulus.format(size),
+                               f"Problem/Thickness={size}", "Problem/Source=1", probes((size, size / 2)), QUIET,
+                               *sections((0, "clamped"), (1, "free"), ("2, 3", "symmetry")))[0] for size in (1, 1000)]
+            self.assertEqual((runs[0].get("iterations"), ""), (runs[1].get("iterations"), self.stderr))
+            small, large = (run["quantities"]["deflection_1"] for run in runs)
+            self.assert_close(small, deflection, 5e-3)
+            self.assert_close(large, 1000 * small, 1e-8)
 
     def test_refusals(self):
         for phrases, *settings in (

@@ -99,11 +99,12 @@ namespace ncfe::apps
   SaddleSolver<dim>::make_preconditioner(const Matrix &matrix)
   {
     const FEValuesExtractors::Vector u(0);
-    if (is_symmetric && !couples_components && !inverse_laplacian)
+    const bool is_factorized = factorizes_block || !is_symmetric;
+    if (!is_factorized && !couples_components && !inverse_laplacian)
       inverse_laplacian =
         Inverse::make<PreconditionElliptic>(assembler_of(laplacian), u);
     Inverse velocity =
-      !is_symmetric ?
+      is_factorized ?
         Inverse::factorize("a factorized block", matrix, pressure_dofs) :
       couples_components ? Inverse::make<PreconditionElasticity>(dof_handler,
                                                                  constraints,

@@ -74,6 +74,9 @@ namespace ncfe::apps
     /// nothing.
     bool is_symmetric = true;
 
+    /// For thin cells, on which a smoother fails.
+    bool factorizes_block = false;
+
     /// The owned ones.
     IndexSet pressure_dofs;
 

@@ -29,8 +29,6 @@ namespace ncfe::apps
                                           {"assembly", cycle.assembly}};
           if (cycle.iterations)
             entry["iterations"] = *cycle.iterations;
-          if (cycle.correction_iterations > 0)
-            entry["correction_iterations"] = cycle.correction_iterations;
           for (const auto &[group, figures] :
                {std::pair("seconds", &cycle.seconds),
                 std::pair("errors", &cycle.errors),

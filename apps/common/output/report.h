@@ -20,7 +20,6 @@ namespace ncfe::apps
     std::uint64_t               dofs  = 0;
     std::string                 solver, assembly;
     std::optional<unsigned int> iterations;
-    unsigned int                correction_iterations = 0;
     Figures                     seconds;
     Figures                     errors;
     Figures                     quantities;

@@ -126,7 +126,8 @@ namespace ncfe::apps
   SolverOutcome
   LinearSolver::choose(const bool                            prefers_iteration,
                        const std::function<SolverOutcome()> &iterative,
-                       const std::function<void()>          &direct) const
+                       const std::function<void()>          &direct,
+                       const bool                            is_routine) const
   {
     if (iterates(prefers_iteration))
       try
@@ -138,10 +139,14 @@ namespace ncfe::apps
           if (type == "iterative")
             throw;
           const std::string cause = message_of(failure);
-          report.warn("The iterative solver did not reach the tolerance; the "
-                      "direct solver takes over. " +
-                        cause.substr(0, cause.find(". ")),
-                      "direct solver");
+          if (is_routine)
+            report.print("  Note:     the direct solver takes over. " +
+                         cause.substr(0, cause.find(". ")));
+          else
+            report.warn("The iterative solver did not reach the tolerance; the "
+                        "direct solver takes over. " +
+                          cause.substr(0, cause.find(". ")),
+                        "direct solver");
         }
     direct();
     return {"direct"};

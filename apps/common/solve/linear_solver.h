@@ -29,9 +29,6 @@ namespace ncfe::apps
 
     /// None if it was direct.
     std::optional<unsigned int> n_steps = {};
-
-    /// Those that DefectCorrection added.
-    unsigned int n_correction_steps = 0;
   };
 
   /**
@@ -170,12 +167,13 @@ namespace ncfe::apps
 
     /**
      * Runs one of two methods as Solver/Type says. `auto` falls back on the
-     * direct one, with a warning.
+     * direct one, with a warning unless that @p is_routine.
      */
     SolverOutcome
     choose(const bool                            prefers_iteration,
            const std::function<SolverOutcome()> &iterative,
-           const std::function<void()>          &direct) const;
+           const std::function<void()>          &direct,
+           const bool                            is_routine = false) const;
 
     /**
      * Runs a Krylov method until its residual has fallen by the tolerance, or

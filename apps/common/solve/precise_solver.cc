@@ -48,6 +48,7 @@ namespace ncfe::apps
     , linear_solver(linear_solver)
   {
     method.tolerance = linear_solver.tolerance;
+    method.max_steps = linear_solver.max_iterations;
   }
 
 
@@ -84,12 +85,13 @@ namespace ncfe::apps
                               const GlobalVector           &loads,
                               const unsigned int            patience)
   {
-    method.max_steps = std::min(patience, linear_solver.max_iterations);
-    typename DefectCorrection<dim>::Steps steps;
+    method.max_steps_per_round = patience;
+    unsigned int n_steps       = 0;
     try
       {
         explain([&]() {
-          steps = method.solve(krylov, matrix, solution, loads, preconditioner);
+          n_steps =
+            method.solve(krylov, matrix, solution, loads, preconditioner);
         });
       }
     catch (const SolverFailure &failure)
@@ -100,8 +102,7 @@ namespace ncfe::apps
       }
     return {(krylov == Krylov::cg ? "CG with " : "GMRES with ") +
               preconditioner.name,
-            steps.to_tolerance,
-            steps.of_corrections};
+            n_steps};
   }
 
 
@@ -115,10 +116,19 @@ namespace ncfe::apps
     const GlobalVector                     &loads,
     const bool                              prefers_iteration)
   {
+    const bool can_give_up =
+      !linear_solver.iterates(false) && has_affordable_factors<dim>(matrix.m());
     return linear_solver.choose(
       prefers_iteration,
-      [&]() { return iterate(matrix, make_preconditioner(), solution, loads); },
-      [&]() { factorized(matrix).vmult(solution, loads); });
+      [&]() {
+        return iterate(matrix,
+                       make_preconditioner(),
+                       solution,
+                       loads,
+                       can_give_up ? 100 : numbers::invalid_unsigned_int);
+      },
+      [&]() { factorized(matrix).vmult(solution, loads); },
+      can_give_up);
   }
 
 

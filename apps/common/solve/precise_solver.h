@@ -11,6 +11,16 @@ namespace ncfe::apps
   diagonal_of(const Matrix &matrix);
 
   /**
+   * Whether a direct solver takes a few gigabytes and minutes at most.
+   */
+  template <int dim>
+  bool
+  has_affordable_factors(const types::global_dof_index n_dofs)
+  {
+    return n_dofs <= (dim == 2 ? 2000000 : 200000);
+  }
+
+  /**
    * DefectCorrection, as the `Solver` section says.
    */
   template <int dim>
@@ -34,7 +44,7 @@ namespace ncfe::apps
                   const GlobalVector              &diagonal);
 
     /**
-     * Runs at most @p patience steps.
+     * It gives up on a round after @p patience steps.
      */
     SolverOutcome
     iterate(const LinearSolver::Operator &matrix,

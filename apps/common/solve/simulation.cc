@@ -254,17 +254,12 @@ namespace ncfe::apps
   Simulation<dim>::accept(const SolverOutcome &outcome,
                           const GlobalVector  &unknowns)
   {
-    solution                     = completed(unknowns);
-    result.solver                = outcome.solver;
-    result.iterations            = outcome.n_steps;
-    result.correction_iterations = outcome.n_correction_steps;
+    solution          = completed(unknowns);
+    result.solver     = outcome.solver;
+    result.iterations = outcome.n_steps;
     report.print("  Solve:    " + outcome.solver +
                  (outcome.n_steps ?
                     ", " + std::to_string(*outcome.n_steps) + " iterations" :
-                    "") +
-                 (outcome.n_correction_steps > 0 ?
-                    ", and " + std::to_string(outcome.n_correction_steps) +
-                      " for corrections" :
                     ""));
   }
 

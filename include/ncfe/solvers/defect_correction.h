@@ -46,8 +46,8 @@ namespace ncfe
    * A rounded matrix gives rigid motions some energy. In a slender body, or in
    * a stiff inclusion, that exceeds the true energy. So the matrix only gives
    * corrections here, and their forces come from Assembler::assemble_product().
-   * Anderson's acceleration mends the few modes that the matrix has lost
-   * entirely.
+   * Flexible conjugate gradients around that find the few modes that the matrix
+   * has lost entirely.
    *
    * The residual is weighed with the inverse roots of the diagonal, and
    * compared with the loads and reactions, since the right-hand side may hold
@@ -70,18 +70,6 @@ namespace ncfe
       gmres
     };
 
-    struct Steps
-    {
-      /// Of the Krylov method, until the matrix's residual met the tolerance.
-      unsigned int to_tolerance = 0;
-
-      /// Those that followed. Rounding errors decide on their number.
-      unsigned int of_corrections = 0;
-
-      /// Products with the form.
-      unsigned int n_rounds = 0;
-    };
-
     /**
      * For a pressure, @p diagonal should be that of the Schur complement.
      */
@@ -95,17 +83,19 @@ namespace ncfe
      * constrained entries.
      */
     template <typename Inverse>
-    Steps
+    void
     solve(const Inverse &inverse, VectorType &solution, const VectorType &loads)
     {
-      return run({}, {}, wrap(inverse), solution, loads);
+      run({}, {}, wrap(inverse), solution, loads);
     }
 
     /**
-     * The same with a Krylov method. It throws SolverFailure after #max_steps.
+     * The same with a Krylov method, which restarts from the form's residual in
+     * each *round*. It returns the steps of all rounds. It throws SolverFailure
+     * after #max_steps, or if a round needs more than #max_steps_per_round.
      */
     template <typename MatrixType, typename Preconditioner>
-    Steps
+    unsigned int
     solve(const Krylov          method,
           const MatrixType     &matrix,
           VectorType           &solution,
@@ -131,8 +121,9 @@ namespace ncfe
       return contrast;
     }
 
-    double       tolerance = 1e-12;
-    unsigned int max_steps = 2000;
+    double       tolerance           = 1e-12;
+    unsigned int max_steps           = 2000,
+                 max_steps_per_round = numbers::invalid_unsigned_int;
 
     /// For a singular form whose matrix is pinned: takes what has no solution
     /// out of a residual, as FloatingPart::remove_net_source() does.
@@ -150,19 +141,15 @@ namespace ncfe
       };
     }
 
-    Steps
+    unsigned int
     run(const std::optional<Krylov> method,
         const Apply                &matrix,
         const Apply                &preconditioner,
         VectorType                 &solution,
         const VectorType           &loads);
 
-    /**
-     * Adds a field that meets the constraints to the solution, and its product
-     * to #forces.
-     */
-    void
-    add(const VectorType &change, VectorType &solution);
+    VectorType
+    product_with(const VectorType &field);
 
     Assembler<dim>                                  &assembler;
     const AffineConstraints<double>                 &constraints;
