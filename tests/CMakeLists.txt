@@ -45,7 +45,7 @@ macro(ncfe_pickup_tests)
     ENVIRONMENT "${_environment}" RESOURCE_LOCK build_tree)
 endmacro()
 
-foreach(_category io grid fe dofs numerics forms assembly solvers plates flow hexahedra curved tutorials released fuzz)
+foreach(_category io grid fe dofs numerics forms assembly solvers plates flow hexahedra curved solids tutorials released fuzz)
   add_subdirectory(${_category})
 endforeach()
 if(NCFE_BUILD_APPS)

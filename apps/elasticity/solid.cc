@@ -86,18 +86,9 @@ namespace ncfe::apps
   Solid<dim>::prefers_iteration(const unsigned int solves) const
   {
     const types::global_dof_index n = this->dof_handler.n_dofs();
-    return is_thin() || solves > 1 ? !has_affordable_factors<dim>(n) :
-                                     n > (dim == 2 ? 100000 : 10000);
-  }
-
-
-
-  template <int dim>
-  bool
-  Solid<dim>::is_thin() const
-  {
-    return slenderness.aspect_ratio > 4 ||
-           slenderness.length > 20 * slenderness.thickness;
+    if (solves > 1 || is_slender())
+      return !has_affordable_factors<dim>(n);
+    return n > (dim == 2 ? 100000 : 10000) * (has_thin_cells() ? 4 : 1);
   }
 
 
@@ -107,7 +98,8 @@ namespace ncfe::apps
   Solid<dim>::solve()
   {
     this->assembler.reinit();
-    this->solver->factorizes_block = is_thin() && !prefers_iteration(1);
+    this->solver->factorizes_block =
+      (is_slender() || has_thin_cells()) && !prefers_iteration(1);
     PreciseSolver<dim> precise =
       this->solver->make_precise(this->assembler, this->matrix);
     if (slenderness.length > 500 * slenderness.thickness)

@@ -70,10 +70,19 @@ namespace ncfe::apps
     prefers_iteration(const unsigned int solves) const;
 
     /**
-     * Thin bodies and cells slow the auxiliary space, and have small factors.
+     * Both slow the auxiliary space, and a slender body has small factors.
      */
     bool
-    is_thin() const;
+    is_slender() const
+    {
+      return slenderness.length > 20 * slenderness.thickness;
+    }
+
+    bool
+    has_thin_cells() const
+    {
+      return slenderness.aspect_ratio > 4;
+    }
 
     void
     measure() override;

@@ -132,8 +132,9 @@ namespace ncfe
 
       std::map<Idealization, std::string> found;
       for (const auto &type : description.element_types)
-        if (type.shape == MeshDescription::Shape::triangle ||
-            type.shape == MeshDescription::Shape::quadrilateral)
+        if (!type.is_placeholder &&
+            (type.shape == MeshDescription::Shape::triangle ||
+             type.shape == MeshDescription::Shape::quadrilateral))
           for (const auto &[idealization, pattern] : patterns)
             if (type.name.size() < 20 && std::regex_match(type.name, pattern))
               found.emplace(idealization, type.name);

@@ -150,7 +150,14 @@ namespace ncfe::internal
     MeshDescription
     read_abaqus(MeshSource &source)
     {
-      return std::move(AbaqusReader(source).model.mesh);
+      MeshDescription mesh         = std::move(AbaqusReader(source).model.mesh);
+      const bool      is_by_meshio = boost::icontains(
+        std::string_view(source.main_file().content).substr(0, 300),
+        "written by meshio");
+      for (MeshDescription::ElementType &type : mesh.element_types)
+        type.is_placeholder =
+          is_by_meshio && is_one_of(type.name, "CAX4P CPE6");
+      return mesh;
     }
   } // namespace
 

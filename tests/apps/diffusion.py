@@ -141,6 +141,13 @@ class Axisymmetry(ApplicationTest):
                            *sections((1, "dirichlet"), ("0, 2, 3", "neumann")))
         self.assert_close(found[0]["quantities"]["lambda_1"], 2.404825557696**2, 1e-7)
 
+    def test_the_type_that_meshio_gives_every_cell_states_no_model(self):
+        text = (CASES.parent / "apps/meshes/meshio.inp").read_text()
+        for kind in ("CAX4P", "DCAX4"):
+            (self.directory / "mesh.inp").write_text(text.replace("CAX4P", kind))
+            run = self.launch("Mesh/File=mesh.inp", QUIET)
+            self.assertEqual("The model is axisymmetric" in run.stdout, kind == "DCAX4")
+
     def test_a_value_on_the_axis_draws_a_warning(self):
         self.solve(*self.MODEL, "Problem/Source=1")
         self.assertRegex(self.stderr, "includes the axis.*neumann")

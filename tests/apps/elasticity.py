@@ -32,7 +32,7 @@ class Elasticity(ApplicationTest):
         self.assertGreater(stiff, 10 * soft)
 
     def test_korn_needs_the_penalty(self):
-        study = (*LOADED, *lame(1), "Mesh/Refinements=6", "Mesh/Family=random", QUIET)
+        study = (*LOADED, *lame(1), element("FE_RotatedQ1"), "Mesh/Refinements=6", "Mesh/Family=random", QUIET)
         stable = self.solve(*study)[0]["errors"]["H1"]
         self.assertGreater(self.solve(*study, "Discretization/Jump penalty=0")[0]["errors"]["H1"], 1.3 * stable)
         self.assertIn("Korn", self.stderr)
@@ -83,16 +83,16 @@ class Elasticity(ApplicationTest):
         def tip(*settings):
             return self.solve(*settings, QUIET, arguments=COOK, ranks=2)[-1]["quantities"]["displacement_y_1"]
 
-        self.assert_close(tip(), 7.771, 5e-3)
-        self.assert_close(tip(element("FE_PiecewiseP2"), "Mesh/Cycles=8"), 7.771, 5e-3)
+        self.assert_close(tip(element("FE_RotatedQ1")), 7.771, 5e-3)
+        self.assert_close(tip("Mesh/Cycles=8"), 7.771, 5e-3)
         self.assertLess(tip(element("FE_Q(1)"), "Mesh/Adaptive=false", "Mesh/Cycles=3"), 4)
 
     def test_refusals(self):
         for phrase, *settings in (
-                ("not held", "Boundary 1/Type=traction"),
-                ("not held", *LOADED, "Boundary 1/Components=x"),
+                ("not held", "Boundary 1/Type=traction", "Problem/Source=1; 0"),
+                ("not held", *LOADED, "Boundary 1/Components=x", "Problem/Source=0; 1"),
                 ("not held", "Boundary 1/Ids=0", "Boundary 1/Components=y", "Boundary 2/Ids=2",
-                 "Boundary 2/Components=x", "Boundary 3/Ids=1, 3", "Boundary 3/Type=traction"),
+                 "Boundary 2/Components=x", "Boundary 3/Ids=1, 3", "Boundary 3/Type=traction", "Problem/Source=0; 1"),
                 ("between -1 and 0.5", "Problem/Poisson ratio=0.5"),
                 ("no stable pressure", element("FE_ParkSheen")),
                 ("Give 2", "Problem/Source=1"),

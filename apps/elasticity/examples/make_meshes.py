@@ -44,17 +44,22 @@ def around_hole(s: float, t: float) -> tuple[float, float]:
     return radius * stretch * math.cos(angle), radius * stretch * math.sin(angle)
 
 
+def along(levels: list[float], u: float) -> float:
+    """Linear in each cell, so that nodes of second order are in the middle of their edges."""
+    cell = min(int(u * (len(levels) - 1)), len(levels) - 2)
+    return levels[cell] + (u * (len(levels) - 1) - cell) * (levels[cell + 1] - levels[cell])
+
+
 def between_ellipses(s: float, t: float) -> tuple[float, float]:
     """The cells are smallest at the point D = (2, 0)."""
-    s, angle = s * (1 + 2 * s) / 3, t * (1 + 2 * t) / 3 * math.pi / 2
+    s = along([0, 0.015, 0.045, 0.1, 0.2, 0.4, 0.65, 0.87, 1], s)
+    angle = math.radians(along([0, 2, 5, 10, 18, 29, 42, 57, 73, 90], t))
     return (2 + 1.25 * s) * math.cos(angle), (1 + 1.75 * s) * math.sin(angle)
 
 
-def height(w: float) -> float:
-    """Five layers, of which the thin one in the middle stands for a line."""
-    levels = [-0.3, -0.15, -0.005, 0.005, 0.15, 0.3]
-    layer = min(int(5 * w), 4)
-    return levels[layer] + (5 * w - layer) * (levels[layer + 1] - levels[layer])
+def thick_plate(s: float, t: float, w: float) -> tuple[float, ...]:
+    """The fourth of eight layers is thin, and stands for the midline."""
+    return *between_ellipses(s, t), along([-0.3, -0.2, -0.08, -0.01, 0.01, 0.08, 0.19, 0.27, 0.3], w)
 
 
 def main() -> None:
@@ -62,10 +67,10 @@ def main() -> None:
     write("lame.inp", "CAX4", (8, 2), lambda s, t: (100 + 100 * s, 25 * t),
           {"BORE": lambda s, t: s == 0, "BOTTOM": lambda s, t: t == 0, "TOP": lambda s, t: t == 1})
     write("kirsch.inp", "CPS8", (16, 8), around_hole, {**planes, "PULLED": lambda s, t: s == 1 and t <= 0.5})
-    write("le1.inp", "CPS8", (6, 8), between_ellipses, {**planes, "OUTER": lambda s, t: s == 1})
-    write("le10.inp", "C3D20", (6, 8, 5), lambda s, t, w: (*between_ellipses(s, t), height(w)),
-          {**planes, "TOP": lambda s, t, w: w == 1, "OUTER_BELOW": lambda s, t, w: s == 1 and w <= 0.4,
-           "MIDLINE": lambda s, t, w: s == 1 and 0.4 <= w <= 0.6, "OUTER_ABOVE": lambda s, t, w: s == 1 and w >= 0.6})
+    write("le1.inp", "CPS8", (8, 9), between_ellipses, {**planes, "OUTER": lambda s, t: s == 1})
+    write("le10.inp", "C3D20", (8, 9, 8), thick_plate,
+          {**planes, "TOP": lambda s, t, w: w == 1, "MIDLINE": lambda s, t, w: s == 1 and 3 <= 8 * w <= 4,
+           "OUTER_BELOW": lambda s, t, w: s == 1 and 8 * w <= 3, "OUTER_ABOVE": lambda s, t, w: s == 1 and 8 * w >= 4})
 
 
 if __name__ == "__main__":

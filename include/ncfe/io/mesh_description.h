@@ -46,6 +46,10 @@ namespace ncfe
       std::string  name;
       Shape        shape;
       unsigned int n_nodes;
+
+      /// Whether the file's writer gives every cell of the shape this name, so
+      /// that it says nothing of the model.
+      bool is_placeholder = false;
     };
 
     struct Element

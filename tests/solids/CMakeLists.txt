@@ -1,0 +1,1 @@
+ncfe_pickup_tests()
