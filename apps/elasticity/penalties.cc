@@ -143,6 +143,10 @@ namespace ncfe::apps
                   "few layers." +
                   use_auto + ".");
 
+    if (is_needed && bends)
+      report.print("  Note:     this element misses the part of the bending "
+                   "stress that varies across a cell.");
+
     if (fe.n_components() > dim)
       return;
     int is_rubber = false;

@@ -39,6 +39,12 @@ namespace ncfe::apps
       return problem;
     }
 
+    bool
+    is_axisymmetric() const override
+    {
+      return problem.model.is_axisymmetric;
+    }
+
     void
     pin_free_motions() override;
 

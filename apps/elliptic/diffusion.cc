@@ -1,4 +1,6 @@
+#include <ncfe/dofs/condense.h>
 #include <ncfe/fe/integration.h>
+#include <ncfe/numerics/interpolate.h>
 
 #include "diffusion.h"
 
@@ -63,6 +65,32 @@ namespace ncfe::apps
 
 
   template <int dim>
+  bool
+  Diffusion<dim>::needs_precision(const LinearSolver::Operator &A,
+                                  const GlobalVector           &diagonal) const
+  {
+    if (PreciseSolver<dim>::is_needed(dof_handler, constraints, diagonal))
+      return true;
+    if (!floating.empty() || !problem.ids_of({"dirichlet"}).empty())
+      return false;
+
+    // A weak Robin condition or reaction leaves the constant little energy.
+    GlobalVector one = this->owned_vector(), product = this->owned_vector();
+    ncfe::interpolate(mapping,
+                      dof_handler,
+                      Functions::ConstantFunction<dim>(1.),
+                      one);
+    this->null_vectors.value().remove_from(one);
+    constraints.set_zero(one);
+    A.vmult(product, one);
+    const double energy = std::abs(product * one);
+    one.scale(one);
+    return energy < 3e-8 * (one * diagonal);
+  }
+
+
+
+  template <int dim>
   std::optional<SolverOutcome>
   Diffusion<dim>::try_multigrid(GlobalVector &unknowns)
   {
@@ -73,12 +101,15 @@ namespace ncfe::apps
         constexpr unsigned int patience = 40;
         AssertThrow(problem.is_definite(),
                     SolverFailure("A coefficient is negative."));
-        if (!PreciseSolver<dim>::is_needed(
-              dof_handler, constraints, A.inverse_diagonal(rhs)->get_vector()))
+        GlobalVector diagonal = A.inverse_diagonal(rhs)->get_vector();
+        for (double &entry : diagonal)
+          entry = 1 / entry;
+        if (!needs_precision(A, diagonal))
           return linear_solver.iterate(
             A, multigrid, unknowns, rhs, true, patience);
 
-        GlobalVector diagonal = this->owned_vector();
+        // The reactions need that of the constrained DoFs too.
+        diagonal = 0;
         assembler.assemble_diagonal(diagonal);
         PreciseSolver<dim> precise(linear_solver,
                                    assembler,
@@ -113,10 +144,10 @@ namespace ncfe::apps
     const GlobalVector diagonal = diagonal_of(matrix);
     for (const FloatingPart<dim> &part : floating)
       part.pin(matrix, matrix.linfty_norm() / 4);
-    if (!problem.is_definite() ||
-        !PreciseSolver<dim>::is_needed(dof_handler, constraints, diagonal))
+    const bool is_definite = problem.is_definite();
+    if (!needs_precision(matrix, diagonal))
       return linear_solver.solve(
-        matrix, preconditioner(), unknowns, rhs, problem.is_definite());
+        matrix, preconditioner(), unknowns, rhs, is_definite);
 
     // Only a small remainder may be left to take out of each residual.
     GlobalVector loads = this->assemble_loads(), condensed = loads;
@@ -127,8 +158,10 @@ namespace ncfe::apps
 
     PreciseSolver<dim> precise(linear_solver, assembler, constraints, diagonal);
     precise.method.make_compatible = remove_net_sources;
+    if (!is_definite)
+      precise.krylov = PreciseSolver<dim>::Krylov::gmres;
     SolverOutcome outcome =
-      precise.solve(matrix, preconditioner(), unknowns, loads);
+      precise.solve(matrix, preconditioner(), unknowns, loads, is_definite);
     this->forces = precise.method.get_forces();
     contrast     = precise.method.get_contrast();
     return outcome;

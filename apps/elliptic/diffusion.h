@@ -32,11 +32,25 @@ namespace ncfe::apps
     make_matrix() override
     {}
 
+    bool
+    is_axisymmetric() const override
+    {
+      return problem.model.is_axisymmetric;
+    }
+
     void
     assemble_system() override;
 
     void
     solve() override;
+
+    /**
+     * Whether a plain solve could overlook a material, or drown in rounding
+     * errors.
+     */
+    bool
+    needs_precision(const LinearSolver::Operator &A,
+                    const GlobalVector           &diagonal) const;
 
     std::optional<SolverOutcome>
     try_multigrid(GlobalVector &unknowns);

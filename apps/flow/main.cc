@@ -113,6 +113,7 @@ namespace ncfe::apps
     SolverOutcome
     solve_by_newton(GlobalVector &unknowns)
     {
+      this->warn_of_contrast("Newton's method");
       Newton newton(
         this->parameters, this->report, this->linear_solver, matrix, rhs);
       newton.linearize = [&](const GlobalVector &iterate, const double theta) {

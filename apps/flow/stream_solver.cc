@@ -79,6 +79,7 @@ namespace ncfe::apps
   void
   StreamSolver::solve()
   {
+    warn_of_contrast("the solver for the stream function");
     warn_where_reduced_space_can_lock(mesh, report);
     GlobalVector psi = owned_vector();
     accept(solve_in_reduced_space(

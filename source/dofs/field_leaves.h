@@ -29,6 +29,26 @@ namespace ncfe::internal
                            fe.get_name() + " lacks. Correct the extractor."));
     return leaves;
   }
+
+
+
+  /**
+   * The DoFs of a scalar element that are one for the function one. The others
+   * are zero.
+   */
+  template <int dim>
+  std::vector<bool>
+  dofs_of_one(const FiniteElement<dim> &fe)
+  {
+    // FE_RannacherTurek does not tell them.
+    std::vector<bool> is_one(fe.n_dofs_per_cell(), true);
+    if (is_nonconforming(fe) && !as_nonconforming(fe))
+      return is_one;
+    const Table<2, bool> modes = fe.get_constant_modes().first;
+    for (unsigned int i = 0; i < is_one.size(); ++i)
+      is_one[i] = modes(0, i);
+    return is_one;
+  }
 } // namespace ncfe::internal
 
 #endif

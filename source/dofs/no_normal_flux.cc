@@ -7,6 +7,7 @@
 #include <ncfe/grid/inner_faces.h>
 
 #include "face_polynomial.h"
+#include "field_leaves.h"
 #include "normal_moments.h"
 #include "stock_view.h"
 
@@ -34,7 +35,7 @@ namespace ncfe
             first = first ? first : leaf.element;
             is_suitable &= !leaf.face_dofs.empty() &&
                            leaf.element->n_dofs_per_vertex() == 0 &&
-                           leaf.element->get_constant_modes().first(0, 0) &&
+                           internal::dofs_of_one(*leaf.element)[0] &&
                            leaf.face_dofs.size() == first->n_dofs_per_face() &&
                            (leaf.face_dofs.size() == 1 ||
                             internal::functionals_on_face(*leaf.element) ==

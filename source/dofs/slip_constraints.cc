@@ -100,7 +100,8 @@ namespace ncfe
                 {
                   const unsigned int i     = element.face_to_cell_index(k, f);
                   Point<dim>         place = (*functionals)[i].location();
-                  if (k >= 2 && ((internal::reversed_edges(cell) >> f) & 1))
+                  if (k >= 2 && leaves[0].nonconforming &&
+                      ((internal::reversed_edges(cell) >> f) & 1))
                     place[f < 2] = 1 - place[f < 2];
                   faces_of[dofs_of_node(leaves, dofs, i)].push_back(
                     {walls.own_normal(cell, f, place),

@@ -7,6 +7,7 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/fe/quadrature_criss_cross.h>
+#include <ncfe/grid/axisymmetry.h>
 #include <ncfe/numerics/error_norms.h>
 
 #include <atomic>
@@ -85,7 +86,10 @@ namespace ncfe
         for (const unsigned int q : values->quadrature_point_indices())
           for (unsigned int c = request.first_component; c < end_component; ++c)
             {
-              const double JxW = values->get_quadrature().weight(q) *
+              const double JxW = (request.is_axisymmetric ?
+                                    circumference(values->quadrature_point(q)) :
+                                    1) *
+                                 values->get_quadrature().weight(q) *
                                  values->jacobian(q).determinant();
               const auto [of_exact, error] = squares_at(*values, q, c);
               size += JxW * of_exact;

@@ -88,7 +88,7 @@ namespace ncfe::internal
     const auto                leaves =
       leaves_of_field(fe, field.first_component, field.n_components(dim));
     const FiniteElement<dim> &element   = *leaves[0].element;
-    const Table<2, bool>      is_in_one = element.get_constant_modes().first;
+    const std::vector<bool>   is_in_one = dofs_of_one(element);
     const IndexSet           &owned     = dof_handler.locally_owned_dofs();
 
     std::map<types::boundary_id, Tensor<1, dim>> sums;
@@ -123,7 +123,7 @@ namespace ncfe::internal
           {
             const unsigned int i     = element.face_to_cell_index(k, f);
             const unsigned int first = leaves[0].cell_dofs[i];
-            if (!is_in_one(0, i) || !owned.is_element(dofs[first]))
+            if (!is_in_one[i] || !owned.is_element(dofs[first]))
               continue;
             HeldNode<dim> &node   = nodes[dofs[first]];
             auto          &holder = node.holders[id];

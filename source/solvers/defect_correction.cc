@@ -234,16 +234,19 @@ namespace ncfe
 
     solution.reinit(loads);
     constraints.distribute(solution);
-    bool is_lifted = solution.linfty_norm() > 0;
-    forces         = is_lifted ? product_with(solution) : solution;
-    forces -= loads;
+    bool       is_lifted    = solution.linfty_norm() > 0;
+    const auto renew_forces = [&]() {
+      forces = solution.linfty_norm() > 0 ? product_with(solution) : solution;
+      forces -= loads;
+    };
+    renew_forces();
 
     const double      size_of_loads = scaled(loads, weights).l2_norm();
     const std::string swamped       = "Rounding errors swamp the solution.";
     std::vector<Step> directions;
     unsigned int      n_steps = 0;
     double            first = 0, promised = HUGE_VAL;
-    bool              has_lost_modes = false;
+    bool              has_lost_modes = false, is_confirmed = false;
     for (unsigned int round = 0;; ++round)
       {
         TrilinosVector residual = forces;
@@ -255,19 +258,29 @@ namespace ncfe
         const double         norm = rhs.l2_norm();
         first                     = round == 0 ? norm : first;
 
-        // A field without strain has no reactions to compare with.
+        // Reactions may be far larger than the loads that they must balance. A
+        // field without strain has neither.
+        const double size_of_reactions =
+          (size_of_loads > 0 || !method ? 1e-3 : 1) *
+          scaled(forces, weights).l2_norm();
         const double target =
-          accuracy *
-          std::max(
-            {size_of_loads, scaled(forces, weights).l2_norm(), 1e-6 * first});
-        if (norm <= target)
+          accuracy * std::max({size_of_loads, size_of_reactions, 1e-6 * first});
+        if (norm <= target && (!has_lost_modes || is_confirmed))
           break;
+        if (norm <= target)
+          {
+            // The search for lost modes took huge steps, whose rounding
+            // remains.
+            is_confirmed = true;
+            renew_forces();
+            continue;
+          }
         AssertThrow(!method || (n_steps < max_steps && std::isfinite(norm)),
                     SolverFailure(
                       "The iterative solver stopped at the relative residual " +
                       describe(norm / first) + " after " +
                       std::to_string(n_steps) + " steps."));
-        AssertThrow(round < 100 && std::isfinite(norm),
+        AssertThrow(round < 150 && std::isfinite(norm),
                     ExcIllConditioned(swamped));
         has_lost_modes |= norm > promised;
 
@@ -306,8 +319,7 @@ namespace ncfe
           {
             is_lifted = false;
             solution += step.change;
-            forces = product_with(solution);
-            forces -= loads;
+            renew_forces();
             promised = HUGE_VAL;
             continue;
           }

@@ -106,11 +106,21 @@ class Contrast(ApplicationTest):
         found = self.solve(*core, *sections((0, "dirichlet"), ("1, 2, 3", "neumann")), "Problem/Eigenvalues=1")
         self.assert_close(found[0]["quantities"]["lambda_1"], (2 * 0.86033358902)**2, 1e-6)
 
+    def test_a_good_conductor_that_only_convection_cools(self):
+        for kappa, more in ((1e8, ()), (1e14, ()), (1e12, (element("FE_PiecewiseP2"),))):
+            found = self.solve(f"Problem/Diffusion={kappa}", "Problem/Source=1", "Boundary 1/Type=robin", *more, QUIET,
+                               probes((0.5, 0.5)), ranks=2)[0]["quantities"]
+            self.assert_close(found["solution_1"], 0.25, 1e-8)
+            self.assert_close(found["boundary_flux_1"], 1, 1e-9)
+            self.assertNotIn("solver", self.stderr)
+
     def test_a_rigid_layer_in_a_flow(self):
         self.program = "NCFE_FLOW"
-        found = self.solve("Problem/Viscosity=abs(y - 0.5) < 0.25 ? 1e10 : 1", "Mesh/Refinements=3", probes((0.3, 0.125)),
-                           *sections(("0, 1", "periodic"), (2, "velocity"), (3, "velocity", "Value=1; 0")), QUIET)
-        self.assert_close(found[0]["quantities"]["velocity_x_1"], 0.25, 1e-8)
+        shear = ("Problem/Viscosity=abs(y - 0.5) < 0.25 ? 1e9 : 1", "Mesh/Refinements=3", probes((0.3, 0.125)), QUIET,
+                 *sections(("0, 1", "periodic"), (2, "velocity"), (3, "velocity", "Value=1; 0")))
+        self.assert_close(self.solve(*shear)[0]["quantities"]["velocity_x_1"], 0.25, 1e-8)
+        self.solve(*shear, "Problem/Convection=true")
+        self.assertIn("stiffness varies", self.stderr)
 
 
 class Axisymmetry(ApplicationTest):

@@ -24,8 +24,13 @@ class Elasticity(ApplicationTest):
         study = (*LOADED, "Mesh/Family=random", "Mesh/Cycles=2", QUIET)
         for name, order in ORDERS.items():
             with self.subTest(element=name):
-                soft, stiff = (self.solve(element(name), *study, *lame(ratio)) for ratio in (1, 1e8))
+                soft, stiff = (self.solve(element(name), *study, *lame(ratio), "Discretization/Jump penalty=0.5")
+                               for ratio in (1, 1e8))
                 self.assert_same_errors(soft, stiff, 0.1)
+                if order == 1:
+                    # The hinge stiffens by half as lambda grows, and then no more.
+                    soft, stiff = (self.solve(element(name), *study, *lame(ratio)) for ratio in (1e3, 1e8))
+                    self.assert_same_errors(soft, stiff, 0.01)
                 self.assertGreater(math.log2(stiff[0]["errors"]["H1"] / stiff[1]["errors"]["H1"]), 0.9 * order)
         soft, stiff = (self.solve(element("FE_Q(1)"), *study, *lame(ratio))[-1]["errors"]["H1"]
                        for ratio in (1, 1e8))
@@ -95,6 +100,7 @@ class Elasticity(ApplicationTest):
                  "Boundary 2/Components=x", "Boundary 3/Ids=1, 3", "Boundary 3/Type=traction", "Problem/Source=0; 1"),
                 ("between -1 and 0.5", "Problem/Poisson ratio=0.5"),
                 ("no stable pressure", element("FE_ParkSheen")),
+                ("memory", "Dimension=3", "Mesh/Cycles=6"),
                 ("Give 2", "Problem/Source=1"),
                 ("name the ids", "Material 1/Young modulus=3")):
             self.assert_refused([phrase], *settings, ranks=2)

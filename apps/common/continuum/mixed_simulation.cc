@@ -84,6 +84,7 @@ namespace ncfe::apps
                        "Discretization/Load quadrature",
                        "one rule serves all terms here. Remove it.");
     this->discretization.rule.apply_fixed_rule(this->assembler);
+    this->mesh.require_memory_for(*fe);
 
     const unsigned int m =
       element_traits(*this->discretization.fe).complete_degree;

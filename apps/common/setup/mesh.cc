@@ -342,10 +342,11 @@ namespace ncfe::apps
   template <int dim>
   void
   Mesh<dim>::require_memory_for(const double n_present_cells,
-                                const double n_refinements) const
+                                const double n_refinements,
+                                const double bytes_of_matrix) const
   {
     // A lower bound: the mesh and the matrix alone need this much.
-    constexpr double bytes_per_cell = 700;
+    const double bytes_per_cell = std::max(700., bytes_of_matrix);
 
     const double n_cells = n_present_cells * std::pow(1 << dim, n_refinements);
     const double limit =
@@ -358,6 +359,17 @@ namespace ncfe::apps
                            describe(std::floor(limit)) + ". Lower " +
                            parameters.describe("Mesh/Refinements") + " or " +
                            parameters.describe("Mesh/Cycles") + "."));
+  }
+
+
+
+  template <int dim>
+  void
+  Mesh<dim>::require_memory_for(const FiniteElement<dim> &system) const
+  {
+    require_memory_for(triangulation.n_global_active_cells(),
+                       is_adaptive() ? 0 : n_cycles() - 1,
+                       8 * std::pow(system.n_dofs_per_cell(), 2));
   }
 
 

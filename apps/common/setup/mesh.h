@@ -46,6 +46,13 @@ namespace ncfe::apps
     refine(const Vector<float> &indicators);
 
     /**
+     * Throws unless the matrix of a system fits into memory on the last uniform
+     * mesh.
+     */
+    void
+    require_memory_for(const FiniteElement<dim> &system) const;
+
+    /**
      * Adds those of hanging nodes and periodic boundaries.
      */
     void
@@ -98,7 +105,8 @@ namespace ncfe::apps
 
     void
     require_memory_for(const double n_present_cells,
-                       const double n_refinements) const;
+                       const double n_refinements,
+                       const double bytes_of_matrix = 0) const;
 
     const Parameters &parameters;
     const bool        through_diagonals;

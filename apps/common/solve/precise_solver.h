@@ -30,8 +30,7 @@ namespace ncfe::apps
     using Krylov = typename DefectCorrection<dim>::Krylov;
 
     /**
-     * Whether the plain residual could overlook a material. The inverse of the
-     * diagonal tells the same.
+     * Whether the plain residual could overlook a material.
      */
     static bool
     is_needed(const DoFHandler<dim>           &dof_handler,

@@ -6,13 +6,13 @@
 #include <ncfe/fe/element_traits.h>
 #include <ncfe/fe/integration.h>
 #include <ncfe/numerics/error_norms.h>
-#include <ncfe/solvers/eigensolver.h>
 
 #include <list>
 
 #include "../output/mode_shape.h"
 #include "../setup/load_resolution.h"
-#include "simulation.h"
+#include "simulation_modes.h"
+#include "simulation_reactions.h"
 
 namespace ncfe::apps
 {
@@ -267,57 +267,16 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Simulation<dim>::condense_forces()
+  Simulation<dim>::warn_of_contrast(const std::string &method)
   {
-    if (!forces)
-      {
-        GlobalVector sums = owned_vector();
-        add_separate_source(sums);
-        sums *= -1;
-        assembler.linearize_at(solution);
-        assembler.assemble_reactions(sums);
-        forces = sums;
-      }
-    condense(mesh_constraints, forces.value());
-  }
-
-
-
-  template <int dim>
-  typename Simulation<dim>::ByBoundary
-  Simulation<dim>::reactions(
-    const std::variant<FEValuesExtractors::Scalar, FEValuesExtractors::Vector>
-                                &field,
-    const Supports<dim>         &supports,
-    const TractionFunction<dim> &traction)
-  {
-    condense_forces();
-    return std::visit(
-      [&](const auto &extractor) {
-        return sum_reactions(
-          mapping, dof_handler, extractor, supports, forces.value(), traction);
-      },
-      field);
-  }
-
-
-
-  template <int dim>
-  void
-  Simulation<dim>::record_by_section(const ByBoundary               &values,
-                                     const std::vector<std::string> &names)
-  {
-    for (const BoundarySection &section : mesh.boundaries)
-      {
-        std::optional<Tensor<1, dim>> sum;
-        for (const types::boundary_id id : section.ids)
-          if (values.count(id))
-            sum = sum.value_or(Tensor<1, dim>()) + values.at(id);
-        const std::string suffix =
-          "_" + section.name.substr(section.name.find(' ') + 1);
-        for (unsigned int c = 0; sum && c < names.size(); ++c)
-          result.quantities.emplace_back(names[c] + suffix, (*sum)[c]);
-      }
+    if (const double contrast =
+          stiffness_contrast(dof_handler, constraints, diagonal_of(matrix));
+        contrast > 1e7)
+      report.warn(
+        "The stiffness varies by a factor of " + describe(contrast, 2) +
+          ", and " + method +
+          " may miss errors where it is least. Keep the factor below 1e7.",
+        "contrast");
   }
 
 
@@ -331,22 +290,27 @@ namespace ncfe::apps
                                   const unsigned int first_component,
                                   const std::string &prefix)
   {
-    const ErrorNorms errors = compute_errors(
-      mapping,
-      space,
-      function,
-      [&](const Point<dim>  &x,
-          const unsigned int c,
-          const unsigned int wanted) -> Jet<dim> {
-        const Formula<dim> &formula = exact[c - first_component];
-        if (wanted != 1)
-          return wanted == 0 ? formula(x) : formula.template jet<2>(x);
-        const auto first = formula.template jet<1>(x);
-        Jet<dim>   jet(first.value);
-        jet.gradient = first.gradient;
-        return jet;
-      },
-      {order, first_component, exact.size(), discretization.n_error_points});
+    const ErrorNorms errors =
+      compute_errors(mapping,
+                     space,
+                     function,
+                     [&](const Point<dim>  &x,
+                         const unsigned int c,
+                         const unsigned int wanted) -> Jet<dim> {
+                       const Formula<dim> &formula = exact[c - first_component];
+                       if (wanted != 1)
+                         return wanted == 0 ? formula(x) :
+                                              formula.template jet<2>(x);
+                       const auto first = formula.template jet<1>(x);
+                       Jet<dim>   jet(first.value);
+                       jet.gradient = first.gradient;
+                       return jet;
+                     },
+                     {order,
+                      first_component,
+                      exact.size(),
+                      discretization.n_error_points,
+                      is_axisymmetric()});
 
     std::string line;
     for (unsigned int k = 0; k <= order; ++k)
@@ -361,91 +325,6 @@ namespace ncfe::apps
     if (!errors.are_resolved)
       report.warn("The exact solution is too singular or rough for the errors "
                   "to have four correct digits.");
-  }
-
-
-
-  template <int dim>
-  const Matrix &
-  Simulation<dim>::assemble_mass(const WeakForm<dim>   &inertia,
-                                 const Quadrature<dim> &rule)
-  {
-    Assembler<dim> for_mass(inertia, dof_handler, constraints);
-    for_mass.set_mapping(mapping);
-    for_mass.set_quadrature(rule);
-    mass.reinit(matrix);
-    for_mass.assemble_matrix(mass);
-    return mass;
-  }
-
-
-
-  template <int dim>
-  Inverse
-  Simulation<dim>::inverse_for_modes(
-    const LinearSolver::MakePreconditioner &make_preconditioner)
-  {
-    const GlobalVector diagonal = diagonal_of(matrix);
-    if (!PreciseSolver<dim>::is_needed(dof_handler, constraints, diagonal))
-      return linear_solver.inverse_of(matrix, make_preconditioner);
-    const auto    precise = std::make_shared<PreciseSolver<dim>>(linear_solver,
-                                                              assembler,
-                                                              constraints,
-                                                              diagonal);
-    const Inverse inverse = precise->inverse_of(matrix, make_preconditioner);
-    return {inverse.name,
-            [precise, inverse](GlobalVector       &result,
-                               const GlobalVector &source) {
-              inverse.vmult(result, source);
-            }};
-  }
-
-
-
-  template <int dim>
-  std::vector<double>
-  Simulation<dim>::find_modes(const Inverse     &inverse,
-                              const double       shift,
-                              const unsigned int count,
-                              const unsigned int n_rigid,
-                              const IndexSet    &massless_dofs)
-  {
-    // The eigensolver leaves constrained DoFs out.
-    AffineConstraints<double> left_out;
-    reinit_constraints(left_out, dof_handler);
-    for (const auto &line : constraints.get_lines())
-      left_out.add_line(line.index);
-    for (const auto dof : massless_dofs)
-      left_out.add_line(dof);
-    left_out.close();
-
-    result.solver = "Krylov-Schur, " + inverse.name;
-    std::vector<double> eigenvalues;
-    modes.clear();
-    modes.reserve(count);
-    for (const Eigenpair &pair :
-         lowest_eigenpairs(inverse, mass, left_out, count))
-      {
-        eigenvalues.push_back(modes.size() < n_rigid ? 0 : pair.value + shift);
-        modes.push_back(completed(pair.vector));
-        result.quantities.emplace_back("lambda_" + std::to_string(modes.size()),
-                                       eigenvalues.back());
-      }
-    report.print("  Solve:    the lowest eigenvalue is " +
-                 describe(eigenvalues[0], 10));
-    return eigenvalues;
-  }
-
-
-
-  template <int dim>
-  void
-  Simulation<dim>::record_frequencies(const std::vector<double> &eigenvalues)
-  {
-    for (unsigned int k = 0; k < eigenvalues.size(); ++k)
-      result.quantities.emplace_back("frequency_" + std::to_string(k + 1),
-                                     std::sqrt(std::max(0., eigenvalues[k])) /
-                                       (2 * numbers::PI));
   }
 
 

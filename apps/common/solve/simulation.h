@@ -1,7 +1,6 @@
 #ifndef ncfe_common_simulation_h
 #define ncfe_common_simulation_h
 
-#include <ncfe/dofs/condense.h>
 #include <ncfe/dofs/null_vectors.h>
 #include <ncfe/numerics/reactions.h>
 
@@ -99,6 +98,12 @@ namespace ncfe::apps
     add_graphics(DataOut<dim> &data_out) const = 0;
     /** @} */
 
+    virtual bool
+    is_axisymmetric() const
+    {
+      return false;
+    }
+
     /**
      * A zero vector without ghost entries.
      */
@@ -132,6 +137,12 @@ namespace ncfe::apps
      */
     GlobalVector
     precise_loads() const;
+
+    /**
+     * For a @p method that has no PreciseSolver.
+     */
+    void
+    warn_of_contrast(const std::string &method);
 
     using ByBoundary = std::map<types::boundary_id, Tensor<1, dim>>;
 

@@ -25,6 +25,9 @@ namespace ncfe
 
     /// If set, that Gauss rule alone is used, as papers do.
     std::optional<unsigned int> n_fixed_points = {};
+
+    /// Whether the integrals have the weight circumference().
+    bool is_axisymmetric = false;
   };
 
   struct ErrorNorms
