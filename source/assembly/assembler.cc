@@ -128,6 +128,18 @@ namespace ncfe
 
 
   template <int dim>
+  bool
+  Assembler<dim>::is_linear() const
+  {
+    const auto &terms = implementation->form.get_terms();
+    return std::none_of(terms.begin(), terms.end(), [](const auto &term) {
+      return term->kind == internal::TermData<dim>::Kind::nonlinear;
+    });
+  }
+
+
+
+  template <int dim>
   void
   Assembler<dim>::add_couplings(
     const std::vector<types::global_dof_index> &sizes,

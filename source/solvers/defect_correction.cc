@@ -14,6 +14,10 @@ namespace ncfe
 
   namespace
   {
+    constexpr const char *swamped = "Rounding errors swamp the solution.";
+
+
+
     TrilinosVector
     scaled(TrilinosVector vector, const TrilinosVector &factors)
     {
@@ -43,39 +47,64 @@ namespace ncfe
 
 
     /**
-     * One cycle of a Krylov method, from a zero start. It may fall short of the
-     * @p goal for the residual.
+     * Runs a Krylov method again and again, and counts its steps.
      */
-    SolverControl
-    run_krylov(const bool            is_cg,
-               const ScaledOperator &matrix,
-               const ScaledOperator &preconditioner,
-               TrilinosVector       &solution,
-               const TrilinosVector &rhs,
-               const double          goal,
-               const unsigned int    max_steps)
+    struct KrylovRounds
     {
-      // GMRES must not restart from the residual of the matrix.
-      const unsigned int length = is_cg               ? max_steps :
-                                  rhs.size() > 300000 ? 30 :
-                                                        300;
-      SolverControl control(std::min(length, max_steps), goal, false, false);
-      using GMRES = SolverGMRES<TrilinosVector>;
-      try
-        {
-          if (is_cg)
-            SolverCG<TrilinosVector>(control).solve(matrix,
-                                                    solution,
-                                                    rhs,
-                                                    preconditioner);
-          else
-            GMRES(control, GMRES::AdditionalData(length + 2, true, true, true))
-              .solve(matrix, solution, rhs, preconditioner);
-        }
-      catch (const SolverControl::NoConvergence &)
-        {}
-      return control;
-    }
+      /**
+       * Returns the norm of the residual, which may fall short of the @p goal.
+       * Messages give it relative to @p first.
+       */
+      double
+      solve(TrilinosVector       &solution,
+            const TrilinosVector &rhs,
+            const double          goal,
+            const double          first)
+      {
+        // GMRES must not restart from the residual of the matrix.
+        const unsigned int length = is_cg               ? max_steps :
+                                    rhs.size() > 300000 ? 30 :
+                                                          300;
+        SolverControl      control(
+          std::min({length, max_steps - n_steps, max_steps_per_round}),
+          goal,
+          false,
+          false);
+        using GMRES = SolverGMRES<TrilinosVector>;
+        solution    = 0;
+        try
+          {
+            if (is_cg)
+              SolverCG<TrilinosVector>(control).solve(matrix,
+                                                      solution,
+                                                      rhs,
+                                                      preconditioner);
+            else
+              GMRES(control,
+                    GMRES::AdditionalData(length + 2, true, true, true))
+                .solve(matrix, solution, rhs, preconditioner);
+            n_steps += control.last_step();
+          }
+        catch (const SolverControl::NoConvergence &)
+          {
+            n_steps += control.last_step();
+            AssertThrow(
+              n_steps < max_steps &&
+                control.last_step() < max_steps_per_round &&
+                std::isfinite(control.last_value()),
+              SolverFailure(
+                "The iterative solver stopped at the relative residual " +
+                describe(control.last_value() / first) + " after " +
+                std::to_string(n_steps) + " steps."));
+          }
+        return control.last_value();
+      }
+
+      const bool            is_cg;
+      const ScaledOperator &matrix, &preconditioner;
+      const unsigned int    max_steps, max_steps_per_round;
+      unsigned int          n_steps = 0;
+    };
 
 
 
@@ -216,6 +245,45 @@ namespace ncfe
 
 
   template <int dim>
+  double
+  DefectCorrection<dim>::target_for(const TrilinosVector &loads,
+                                    const double          first,
+                                    const bool            is_direct) const
+  {
+    const double excess   = std::max(1., contrast / 100),
+                 accuracy = std::min(tolerance / std::sqrt(excess),
+                                     std::sqrt(tolerance) / excess);
+
+    // Reactions may be far larger than the loads that they must balance. A
+    // field without strain has neither.
+    const double size_of_loads = scaled(loads, weights).l2_norm(),
+                 size_of_reactions =
+                   (size_of_loads > 0 || is_direct ? 1e-3 : 1) *
+                   scaled(forces, weights).l2_norm();
+    return accuracy *
+           std::max({size_of_loads, size_of_reactions, 1e-6 * first});
+  }
+
+
+
+  template <int dim>
+  void
+  DefectCorrection<dim>::require_resolved(const TrilinosVector &solution,
+                                          const TrilinosVector &loads,
+                                          const double          first) const
+  {
+    TrilinosVector free_part = scaled(solution, roots);
+    homogeneous->set_zero(free_part);
+    const double size   = free_part.l2_norm(),
+                 energy = std::abs(solution * forces + solution * loads);
+    AssertThrow(size <= 1e24 * first &&
+                  (contrast < 1e22 || size * size <= 1e24 * energy),
+                ExcIllConditioned(swamped));
+  }
+
+
+
+  template <int dim>
   unsigned int
   DefectCorrection<dim>::run(const std::optional<Krylov> method,
                              const Apply                &matrix,
@@ -223,13 +291,19 @@ namespace ncfe
                              TrilinosVector             &solution,
                              const TrilinosVector       &loads)
   {
+    AssertThrow(assembler.is_linear(),
+                ExcMessage("DefectCorrection needs a linear form. Iterate with "
+                           "Assembler::assemble_residual() on this one."));
     const ScaledOperator scaled_matrix{matrix, weights},
       scaled_inverse{preconditioner, roots};
-    const double excess   = std::max(1., contrast / 100),
-                 accuracy = std::min(tolerance / std::sqrt(excess),
-                                     std::sqrt(tolerance) / excess);
+    KrylovRounds krylov{method == Krylov::cg,
+                        scaled_matrix,
+                        scaled_inverse,
+                        max_steps,
+                        max_steps_per_round};
 
-    // Each round must find the modes of stiff inclusions anew.
+    // Shallow rounds stay clear of the matrix's rounding errors, but each must
+    // find the modes of stiff inclusions anew.
     const double gain = contrast < 1e3 ? 1e-4 : 1e-9;
 
     solution.reinit(loads);
@@ -241,10 +315,7 @@ namespace ncfe
     };
     renew_forces();
 
-    const double      size_of_loads = scaled(loads, weights).l2_norm();
-    const std::string swamped       = "Rounding errors swamp the solution.";
     std::vector<Step> directions;
-    unsigned int      n_steps = 0;
     double            first = 0, promised = HUGE_VAL;
     bool              has_lost_modes = false, is_confirmed = false;
     for (unsigned int round = 0;; ++round)
@@ -257,56 +328,28 @@ namespace ncfe
         const TrilinosVector rhs  = scaled(residual, weights);
         const double         norm = rhs.l2_norm();
         first                     = round == 0 ? norm : first;
-
-        // Reactions may be far larger than the loads that they must balance. A
-        // field without strain has neither.
-        const double size_of_reactions =
-          (size_of_loads > 0 || !method ? 1e-3 : 1) *
-          scaled(forces, weights).l2_norm();
-        const double target =
-          accuracy * std::max({size_of_loads, size_of_reactions, 1e-6 * first});
-        if (norm <= target && (!has_lost_modes || is_confirmed))
-          break;
+        const double target       = target_for(loads, first, !method);
         if (norm <= target)
           {
-            // The search for lost modes took huge steps, whose rounding
+            // The search for lost modes takes huge steps, whose rounding
             // remains.
-            is_confirmed = true;
+            if (!has_lost_modes || std::exchange(is_confirmed, true))
+              break;
             renew_forces();
             continue;
           }
-        AssertThrow(!method || (n_steps < max_steps && std::isfinite(norm)),
-                    SolverFailure(
-                      "The iterative solver stopped at the relative residual " +
-                      describe(norm / first) + " after " +
-                      std::to_string(n_steps) + " steps."));
         AssertThrow(round < 150 && std::isfinite(norm),
                     ExcIllConditioned(swamped));
         has_lost_modes |= norm > promised;
 
-        Step step{residual, {}};
-        step.change    = 0;
+        Step   step{residual, {}};
         double reached = 0;
         if (method)
-          {
-            const double goal =
-              std::clamp(0.9 * target, gain * norm, 0.1 * norm);
-            const SolverControl control =
-              run_krylov(*method == Krylov::cg,
-                         scaled_matrix,
-                         scaled_inverse,
-                         step.change,
+          reached =
+            krylov.solve(step.change,
                          rhs,
-                         goal,
-                         std::min(max_steps - n_steps, max_steps_per_round));
-            n_steps += std::max(1u, control.last_step());
-            reached = control.last_value();
-            AssertThrow(
-              reached <= goal || control.last_step() < max_steps_per_round,
-              SolverFailure("The iterative solver gained only a factor of " +
-                            describe(norm / reached, 2) + " in " +
-                            std::to_string(max_steps_per_round) + " steps."));
-          }
+                         std::clamp(0.9 * target, gain * norm, 0.1 * norm),
+                         first);
         else
           scaled_inverse.vmult(step.change, rhs);
         promised = std::max(0.01 * norm, 10 * reached);
@@ -331,17 +374,8 @@ namespace ncfe
         forces += step.product;
       }
 
-    // Beyond these bounds, the rounding of the solution is much of its
-    // gradient.
-    TrilinosVector free_part = scaled(solution, roots);
-    homogeneous->set_zero(free_part);
-    const double size = free_part.l2_norm();
-    AssertThrow(size <= 1e24 * first &&
-                  (contrast < 1e22 ||
-                   size * size <=
-                     1e24 * std::abs(solution * forces + solution * loads)),
-                ExcIllConditioned(swamped));
-    return n_steps;
+    require_resolved(solution, loads, first);
+    return krylov.n_steps;
   }
 
 

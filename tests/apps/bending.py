@@ -114,7 +114,8 @@ class Bending(ApplicationTest):
         self.assert_refused(["too slender"], "Mesh/Upper corner=1, 1e-8", "Output/Probes=", arguments=strip)
 
     def test_a_bent_strip_whose_end_is_prescribed(self):
-        found = self.solve("Boundary 2/Type=displacement", "Boundary 2/Components=y", "Boundary 2/Value=0; 0.002", QUIET,
+        found = self.solve("Boundary 2/Type=displacement", "Boundary 2/Components=y", "Boundary 2/Value=0; 0.002",
+                           QUIET,
                            arguments=[CASES / "thin-strip/case.prm"])[0]["quantities"]
         self.assert_close(found["reaction_y_2"], 0.1, 1e-3)
         self.assert_close(found["reaction_y_1"], -found["reaction_y_2"], 1e-9)
@@ -181,7 +182,8 @@ class Vibrations(ApplicationTest):
         self.assert_close(strip[3], theory(4.73004, 1e-3), 1e-4)
 
     def test_a_ring_breathes(self):
-        found = self.frequencies("Problem/Model=axisymmetric", "Mesh/Lower corner=1.99, 0", "Mesh/Upper corner=2.01, 0.02",
+        found = self.frequencies("Problem/Model=axisymmetric", "Mesh/Lower corner=1.99, 0",
+                                 "Mesh/Upper corner=2.01, 0.02",
                                  "Mesh/Refinements=1", "Boundary 1/Type=traction", "Problem/Eigenvalues=3",
                                  "Material 1/Ids=all", "Material 1/Density=4", QUIET)
         self.assertEqual(found[0], 0)

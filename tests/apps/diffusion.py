@@ -11,18 +11,21 @@ WALL = (f"Mesh/File={CASES / 'cannot-express/wall.msh'}", QUIET)
 
 class Materials(ApplicationTest):
     def test_two_resistances_in_series(self):
-        wall = (*WALL, "Problem/Diffusion=2", "Material 1/Ids=2", "Material 1/Diffusion=0.5, 0; 0, 7", "Mesh/Adaptive=true",
+        wall = (*WALL, "Problem/Diffusion=2", "Material 1/Ids=2", "Material 1/Diffusion=0.5, 0; 0, 7",
+                "Mesh/Adaptive=true",
                 probes((0.5, 0.3), (0.8, 1)), "Output/Line=0, 0; 1, 1",
                 *sections((1, "dirichlet", "Value=10"), (2, "robin", "Coefficient=4", "Value=4"), (3, "neumann")))
         for name, ranks in (("auto", 1), ("FE_PiecewiseP2", 3), ("FE_HuZhang(3)", 2), ("FE_ParkSheen", 1)):
             found = self.solve(*wall, element(name), ranks=ranks)[0]["quantities"]
-            for key, expected in (("solution_1", 8.5), ("flux_x_1", 6), ("flux_x_2", 6), ("flux_y_2", 0), ("estimate", 0),
+            for key, expected in (("solution_1", 8.5), ("flux_x_1", 6), ("flux_x_2", 6), ("flux_y_2", 0),
+                                  ("estimate", 0),
                                   ("line_min_solution", 2.5), ("boundary_flux_1", -6), ("boundary_flux_2", 6),
                                   ("boundary_flux_3", 0)):
                 self.assertAlmostEqual(found[key], expected, delta=1e-8, msg=(name, key))
 
     def test_a_source_and_a_reaction_in_one_material(self):
-        found = self.solve(*WALL, "Material 1/Ids=1", "Material 1/Source=1", "Material 2/Ids=2", "Material 2/Reaction=4",
+        found = self.solve(*WALL, "Material 1/Ids=1", "Material 1/Source=1", "Material 2/Ids=2",
+                           "Material 2/Reaction=4",
                            "Boundary 1/Type=neumann", element("FE_HuZhang(4)"), "Mesh/Refinements=1",
                            probes((1, 0.5)))[0]["quantities"]
         self.assert_close(found["solution_1"], 0.25 / math.sinh(1), 1e-6)
@@ -137,7 +140,8 @@ class Axisymmetry(ApplicationTest):
         for name, degree in (("auto", 1), ("FE_HuZhang(2)", 2)):
             self.assert_optimal_orders(self.solve(
                 *self.MODEL, element(name), "Problem/Exact solution=cos(2*x^2 + y)", "Problem/Diffusion=2, x*y; x*y, 3",
-                "Mesh/Family=trapezoid", "Mesh/Cycles=2", *sections(("0, 3", "neumann"), (1, "robin"), (2, "dirichlet")),
+                "Mesh/Family=trapezoid", "Mesh/Cycles=2", *sections(("0, 3", "neumann"), (1, "robin"),
+                                                                    (2, "dirichlet")),
                 ranks=2), degree)
 
     def test_an_insulated_cylinder_has_no_mean_over_its_volume(self):

@@ -100,7 +100,8 @@ class FreeBodies(ApplicationTest):
             mesh = write_block(self.directory / "bar.inp", (6, 3),
                                lambda i, j: [round(x, digits) for x in turned(i / 3, j / 3)])
             found = self.solve(*mesh, probes(turned(2, 0)), "Problem/Model=plane stress", QUIET,
-                               *sections(("1, 2", "traction", "Pressure=-1"), (3, "slip"), (4, "traction", "Pressure=2")))
+                               *sections(("1, 2", "traction", "Pressure=-1"), (3, "slip"),
+                                         (4, "traction", "Pressure=2")))
             for key, expected in (("displacement_x_1", 1.6 * COSINE), ("reaction_y_2", 4 * COSINE)):
                 self.assert_close(found[0]["quantities"][key], expected, 1e-5)
 
@@ -148,7 +149,8 @@ class Results(ApplicationTest):
     def test_reactions_balance_the_loads(self):
         for name in ("auto", "FE_RotatedQ1"):
             found = self.solve(
-                "Dimension=3", element(name), "Mesh/Family=trapezoid", "Mesh/Refinements=2", "Mesh/Refine where=0.4 - x*y",
+                "Dimension=3", element(name), "Mesh/Family=trapezoid", "Mesh/Refinements=2",
+                "Mesh/Refine where=0.4 - x*y",
                 "Problem/Source=1; 2*x; -3", "Problem/Young modulus=y > 0.5 ? 1e9 : 1", QUIET, "Solver/Type=iterative",
                 *sections((0, "displacement", "Value=y*z; 0; 0"), (2, "slip"), (4, "displacement", "Components=x, z"),
                           (1, "traction", "Value=0; 1; 1"), ("3, 5", "traction")), ranks=2)[0]["quantities"]
@@ -197,8 +199,10 @@ class Axisymmetry(ApplicationTest):
     def test_lame(self):
         for nu, table in ((0.3, (1.906663, 1.905730)), (0.4999, (1.999962, 1.998886))):
             for name, expected in zip(("auto", "FE_RotatedQ1"), table):
-                found = self.solve(*self.MODEL, "Mesh/Lower corner=1, 0", "Mesh/Upper corner=2, 1", "Mesh/Refinements=3",
-                                   element(name), f"Problem/Poisson ratio={nu}", probes((1, 0.5 + 1 / 16 + 0.125 / 12**0.5)),
+                found = self.solve(*self.MODEL, "Mesh/Lower corner=1, 0", "Mesh/Upper corner=2, 1",
+                                   "Mesh/Refinements=3",
+                                   element(name), f"Problem/Poisson ratio={nu}",
+                                   probes((1, 0.5 + 1 / 16 + 0.125 / 12**0.5)),
                                    *sections((0, "traction", "Pressure=1"), (1, "traction"), ("2, 3", "slip")))
                 self.assert_close(found[0]["quantities"]["displacement_x_1"], expected, 2e-6)
 
@@ -213,9 +217,11 @@ class Axisymmetry(ApplicationTest):
         for name, degree in (("auto", 2), ("FE_RotatedQ1", 1)):
             cycles = self.solve(*self.MODEL, element(name), "Problem/Exact solution=x*cos(y + x^2); sin(2*y)*(1 + x^2)",
                                 "Mesh/Cycles=2", "Problem/Young modulus=1 + x^2", "Mesh/Family=trapezoid",
-                                *sections((0, "displacement", "Components=x"), (2, "displacement"), ("1, 3", "traction")))
+                                *sections((0, "displacement", "Components=x"), (2, "displacement"),
+                                          ("1, 3", "traction")))
             self.assert_optimal_orders(cycles, degree)
-        exact = self.solve(*self.MODEL, "Problem/Exact solution=x*y; x^2 - y", "Mesh/Adaptive=true", "Mesh/Refinements=2")
+        exact = self.solve(*self.MODEL, "Problem/Exact solution=x*y; x^2 - y", "Mesh/Adaptive=true",
+                           "Mesh/Refinements=2")
         self.assertLess(exact[0]["quantities"]["estimate"], 1e-9)
 
     def test_refusals(self):
@@ -240,7 +246,8 @@ class Plates(ApplicationTest):
             self.assertLess(cycle["iterations"], 40)
 
     def test_three_corners_and_a_load_on_the_fourth(self):
-        found = self.solve("Boundary 1/Type=free", "Problem/Point supports=0, 0; 1, 0; 0, 1", "Problem/Poisson ratio=0.3",
+        found = self.solve("Boundary 1/Type=free", "Problem/Point supports=0, 0; 1, 0; 0, 1",
+                           "Problem/Poisson ratio=0.3",
                            "Problem/Point loads=1, 1: 1", "Mesh/Family=random", probes((0.3, 0.8)), ranks=3)
         for key, expected in (("deflection_1", 0.24 / 1.4), ("point_reaction_1", 1), ("point_reaction_3", -1)):
             self.assert_close(found[0]["quantities"][key], expected, 1e-9)

@@ -245,7 +245,8 @@ one_layer_bends_as_a_beam()
 
 
 /**
- * Without the hinge, cells that turn in turn cost no energy.
+ * Without the hinge, cells that turn against each other cost no energy. The
+ * frequencies are those of the free square, and of the free cube in torsion.
  */
 template <int dim>
 void
@@ -386,6 +387,23 @@ inertia_relief()
 
 
 void
+defect_correction_refuses_nonlinear_forms()
+{
+  Body<2> body(distorted<2>(1), "FE_Q(1)");
+  body.form.cells().add(value(body.u), 1., value(body.u));
+  body.form.cells()
+    .add_nonlinear(value(body.u),
+                   value(body.u),
+                   [](const Site<2> &, const Tensor<1, 2> &w) {
+                     return std::tuple(w, 1.);
+                   })
+    .set_factor(0);
+  expect_refusal("linear form", [&]() { body.solve(); });
+}
+
+
+
+void
 motions_that_walls_leave_free()
 {
   const auto n_free = [](const auto                         &tria,
@@ -443,5 +461,6 @@ main(int argc, char **argv)
                      NCFE_CASE(patch_tests<2>),
                      NCFE_CASE(patch_tests<3>),
                      NCFE_CASE(inertia_relief),
+                     NCFE_CASE(defect_correction_refuses_nonlinear_forms),
                      NCFE_CASE(motions_that_walls_leave_free)});
 }

@@ -17,7 +17,7 @@ NODES: dict[str, list[Index]] = {
 
 
 def write(name: str, kind: str, counts: Index, place: Callable[..., tuple[float, ...]],
-          sets: dict[str, Callable[..., bool]]) -> None:
+          sets: dict[str, Callable[..., object]]) -> None:
     """A block of cells. `place` and the node sets take coordinates from 0 to 1."""
     labels: dict[Index, int] = {}
     cells = [[labels.setdefault(tuple(2 * a + b for a, b in zip(cell, node)), len(labels) + 1) for node in NODES[kind]]
@@ -63,7 +63,7 @@ def thick_plate(s: float, t: float, w: float) -> tuple[float, ...]:
 
 
 def main() -> None:
-    planes: dict[str, Callable[..., bool]] = {"Y_ZERO": lambda s, t, *_: t == 0, "X_ZERO": lambda s, t, *_: t == 1}
+    planes: dict[str, Callable[..., object]] = {"Y_ZERO": lambda s, t, *_: t == 0, "X_ZERO": lambda s, t, *_: t == 1}
     write("lame.inp", "CAX4", (8, 2), lambda s, t: (100 + 100 * s, 25 * t),
           {"BORE": lambda s, t: s == 0, "BOTTOM": lambda s, t: t == 0, "TOP": lambda s, t: t == 1})
     write("kirsch.inp", "CPS8", (16, 8), around_hole, {**planes, "PULLED": lambda s, t: s == 1 and t <= 0.5})

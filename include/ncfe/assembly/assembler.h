@@ -253,6 +253,12 @@ namespace ncfe
     get_dof_handler() const;
 
     /**
+     * Whether the form has no term from WeakForm::Region::add_nonlinear().
+     */
+    bool
+    is_linear() const;
+
+    /**
      * The present form, for preconditioners and MatrixFreeOperator. It refers
      * to this object.
      */

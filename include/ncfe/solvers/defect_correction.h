@@ -148,6 +148,22 @@ namespace ncfe
         VectorType                 &solution,
         const VectorType           &loads);
 
+    /**
+     * The scaled residual to reach, if that was @p first at the start.
+     */
+    double
+    target_for(const VectorType &loads,
+               const double      first,
+               const bool        is_direct) const;
+
+    /**
+     * Throws if the rounding of the solution is much of its gradient.
+     */
+    void
+    require_resolved(const VectorType &solution,
+                     const VectorType &loads,
+                     const double      first) const;
+
     VectorType
     product_with(const VectorType &field);
 
