@@ -1,6 +1,6 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/base/messages.h>
-#include <ncfe/fe/integration.h>
+#include <ncfe/fe/element_traits.h>
 
 #include "solid.h"
 
@@ -44,14 +44,28 @@ namespace ncfe::apps
   Solid<dim>::pin_free_motions()
   {
     slenderness = measure_slenderness(this->mesh.triangulation);
-    AssertThrow(slenderness.length < 2e5 * slenderness.thickness,
-                ExcMessage(too_slender(slenderness)));
     body.emplace(this->mapping,
                  this->dof_handler,
                  this->u,
                  this->supports,
                  problem.model.is_axisymmetric ? MotionKinds::axial :
                                                  MotionKinds::all);
+
+    // A clamp across so thin a body cannot be told from a hinge.
+    AssertThrow(body->get_motions().empty() ||
+                  slenderness.length < 2e5 * slenderness.thickness,
+                ExcMessage(too_slender(slenderness)));
+
+    // Their rounding errors grow with the square of the aspect ratio.
+    const ElementTraits traits = element_traits(*this->fe);
+    AssertThrow(
+      !traits.is_nonconforming || traits.complete_degree == 1 ||
+        slenderness.aspect_ratio < 1e6,
+      ExcMessage(
+        "The cells are " + describe(slenderness.aspect_ratio, 2) +
+        " times as long as thick, and the limit of this element is 1e6. "
+        "Use shorter cells, or FE_RotatedQ1."));
+
     if (problem.n_eigenvalues == 0)
       body->pin(this->null_vectors.value(), this->constraints);
   }

@@ -113,6 +113,12 @@ class Bending(ApplicationTest):
                 self.assertEqual(self.stderr, "")
         self.assert_refused(["too slender"], "Mesh/Upper corner=1, 1e-8", "Output/Probes=", arguments=strip)
 
+    def test_a_film_on_a_rigid_base_is_not_too_slender(self):
+        film = ("Mesh/Upper corner=1, 1e-7", "Mesh/Refinements=2", "Problem/Poisson ratio=0", probes((0.5, 1e-7)),
+                *sections((2, "displacement"), (3, "traction", "Pressure=1"), ("0, 1", "traction")), QUIET)
+        self.assert_close(self.solve(*film, element("FE_RotatedQ1"))[0]["quantities"]["displacement_y_1"], -1e-7, 1e-8)
+        self.assert_refused(["shorter cells"], *film)
+
     def test_a_bent_strip_whose_end_is_prescribed(self):
         found = self.solve("Boundary 2/Type=displacement", "Boundary 2/Components=y", "Boundary 2/Value=0; 0.002",
                            QUIET,
