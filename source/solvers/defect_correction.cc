@@ -260,8 +260,20 @@ namespace ncfe
                  size_of_reactions =
                    (size_of_loads > 0 || is_direct ? 1e-3 : 1) *
                    scaled(forces, weights).l2_norm();
-    return accuracy *
-           std::max({size_of_loads, size_of_reactions, 1e-6 * first});
+
+    // The forces on hanging and sliding DoFs cancel only when they are
+    // condensed, which rounds them anew each time.
+    double squares = 0;
+    for (const auto &line : constraints.get_lines())
+      if (!line.entries.empty() && forces.in_local_range(line.index))
+        squares +=
+          Utilities::fixed_power<2>(forces[line.index] * weights[line.index]);
+    const double attainable =
+      2e-15 *
+      std::sqrt(Utilities::MPI::sum(squares, forces.get_mpi_communicator()));
+    return std::max(
+      attainable,
+      accuracy * std::max({size_of_loads, size_of_reactions, 1e-6 * first}));
   }
 
 
