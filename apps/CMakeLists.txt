@@ -53,3 +53,6 @@ foreach(_name bench tables)
   ncfe_add_application(${_name} ${NCFE_DEFAULT_FLAVOUR}
     ncfe::ncfe nlohmann_json::nlohmann_json)
 endforeach()
+
+# bench/peer/ can also be built on its own, against another deal.II.
+target_sources(ncfe-bench.${NCFE_DEFAULT_FLAVOUR} PRIVATE bench/peer/peers.cc)

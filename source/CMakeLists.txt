@@ -10,7 +10,9 @@ endif()
 set(_hot)
 if(NOT NCFE_QUICK_BUILD)
   set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
-    grid/mapping_criss_cross.cc assembly/level_matrix.cc solvers/level_transfer.cc)
+    grid/mapping_criss_cross.cc assembly/level_matrix.cc solvers/level_transfer.cc
+    solvers/chebyshev.cc solvers/sparse_level.cc solvers/algebraic_coarsening.cc
+    solvers/subspace_correction.cc solvers/condensation.cc)
   set_source_files_properties(${_hot} PROPERTIES
     COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
 endif()

@@ -56,5 +56,6 @@ if(TARGET ncfe_kernels_avx2 AND TARGET ncfe_kernels_avx512)
   add_test(NAME kernels/no_shared_symbols
     COMMAND Python3::Interpreter
       ${CMAKE_CURRENT_SOURCE_DIR}/kernels/no_shared_symbols.py ${CMAKE_NM}
-      $<TARGET_OBJECTS:ncfe_kernels_avx2> $<TARGET_OBJECTS:ncfe_kernels_avx512>)
+      $<TARGET_OBJECTS:ncfe_kernels_avx2> $<TARGET_OBJECTS:ncfe_kernels_avx512>
+    COMMAND_EXPAND_LISTS)
 endif()

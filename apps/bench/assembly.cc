@@ -43,9 +43,17 @@ namespace ncfe::bench
         if (from_scratch)
           assembler.reset();
       };
-      const Times times = race({assemble, prepare},
-                               {[&]() { assemble_with_fe_values(peer); },
-                                [&]() { peer.matrix = 0; }});
+      Times times = race({assemble, prepare},
+                         {[&]() { assemble_with_fe_values(peer); },
+                          [&]() { peer.matrix = 0; }});
+
+      // The entries are read and written. The vertices are read, and for each
+      // cell their indices and the positions of its entries.
+      if (!from_scratch)
+        times.note_traffic(16. * ours.matrix.n_nonzero_elements() +
+                           8. * dim * ours.tria.n_vertices() +
+                           4. * ((1 << dim) + 4 * dim * dim) *
+                             ours.tria.n_active_cells());
 
       ours.require_matrix_of(FE_RotatedQ1<dim>(), assemble_with_fe_values<dim>);
       if constexpr (dim == 2)

@@ -4,22 +4,40 @@
 #  include <malloc.h>
 #endif
 
-#include <chrono>
 #include <fstream>
 #include <limits>
 
 #include "benchmark.h"
+#include "peer/race.h"
 
 namespace ncfe::bench
 {
   double
   seconds_of(const std::function<void()> &work)
   {
-    const auto start = std::chrono::steady_clock::now();
+    const Stopwatch watch;
     work();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() -
-                                         start)
-      .count();
+    return watch.seconds();
+  }
+
+
+
+  void
+  Times::note_traffic(const double n_bytes)
+  {
+    // One array is added to another, both far larger than the caches.
+    static const double bandwidth = []() {
+      std::vector<double> sums(1 << 24, 1.), terms(sums);
+      double              least = std::numeric_limits<double>::max();
+      for (unsigned int round = 0; round < 9; ++round)
+        least = std::min(least, seconds_of([&]() {
+                           for (std::size_t k = 0; k < sums.size(); k += 8)
+                             sums[k] += terms[k];
+                         }));
+      return 3 * sizeof(double) * sums.size() / least;
+    }();
+    details.emplace_back("gigabytes_per_second", 1e-9 * n_bytes / ours);
+    details.emplace_back("share_of_bandwidth", n_bytes / ours / bandwidth);
   }
 
 

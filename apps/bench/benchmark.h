@@ -18,6 +18,16 @@ namespace ncfe::bench
     /// Zero unless memory is compared too.
     double our_bytes  = 0;
     double peer_bytes = 0;
+
+    /// More figures, by their key in the results.
+    std::vector<std::pair<std::string, double>> details = {};
+
+    /**
+     * Notes which share of the memory's bandwidth we reach, if our job must
+     * read and write @p n_bytes in all.
+     */
+    void
+    note_traffic(const double n_bytes);
   };
 
   struct Benchmark
@@ -82,6 +92,13 @@ namespace ncfe::bench
 
   std::vector<Benchmark>
   distributed_benchmarks();
+
+  /**
+   * Unless the @p peer_program is empty when they run, it stands in for the
+   * peers that are built in.
+   */
+  std::vector<Benchmark>
+  race_benchmarks(const std::string &peer_program);
 } // namespace ncfe::bench
 
 #endif

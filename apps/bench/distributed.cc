@@ -161,7 +161,10 @@ namespace ncfe::bench
       our_result -= peer_result;
       AssertThrow(our_result.l2_norm() < 1e-12 * peer_result.l2_norm(),
                   ExcMessage("The products differ."));
-      times.our_bytes  = static_cast<double>(ours.memory_consumption());
+      times.our_bytes = static_cast<double>(ours.memory_consumption());
+
+      // The source is read. The result is cleared, read and written.
+      times.note_traffic(times.our_bytes + 4. * sizeof(double) * ours.m());
       times.peer_bytes = static_cast<double>(peer.memory_consumption());
       return times;
     }

@@ -7,6 +7,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <filesystem>
 #include <fstream>
 #include <iomanip>
 #include <iostream>
@@ -21,12 +22,13 @@ namespace ncfe::bench
     {
       std::vector<Benchmark> benchmarks;
       std::string            json_file;
+      std::string            peer_program;
       unsigned int           refinements = 9;
       bool                   wants_help  = false;
     };
 
     std::vector<Benchmark>
-    all_benchmarks()
+    all_benchmarks(const Request &request)
     {
       std::vector<Benchmark> all;
       for (const auto &group : {assembly_benchmarks(),
@@ -35,6 +37,7 @@ namespace ncfe::bench
                                 higher_order_benchmarks(),
                                 plate_benchmarks(),
                                 distributed_benchmarks(),
+                                race_benchmarks(request.peer_program),
                                 adaptivity_benchmarks()})
         all.insert(all.end(), group.begin(), group.end());
       return all;
@@ -43,10 +46,13 @@ namespace ncfe::bench
 
 
     Benchmark
-    find_benchmark(const std::string &name)
+    find_benchmark(const std::string &name, const Request &request)
     {
-      std::vector<std::string> names = {"--json", "--refinements", "--help"};
-      for (const Benchmark &benchmark : all_benchmarks())
+      std::vector<std::string> names = {"--json",
+                                        "--refinements",
+                                        "--peer",
+                                        "--help"};
+      for (const Benchmark &benchmark : all_benchmarks(request))
         {
           if (benchmark.name == name)
             return benchmark;
@@ -59,10 +65,12 @@ namespace ncfe::bench
 
 
 
-    Request
-    read_request(const std::vector<std::string> &arguments)
+    /**
+     * The benchmarks refer to the @p request.
+     */
+    void
+    read_request(const std::vector<std::string> &arguments, Request &request)
     {
-      Request request;
       for (auto word = arguments.begin(); word != arguments.end(); ++word)
         if (*word == "--help")
           request.wants_help = true;
@@ -73,6 +81,13 @@ namespace ncfe::bench
               throw std::invalid_argument("--json needs a writable file.");
             request.json_file = *word;
           }
+        else if (*word == "--peer")
+          {
+            if (++word == arguments.end() || !std::ifstream(*word))
+              throw std::invalid_argument(
+                "--peer needs a program that was built from apps/bench/peer.");
+            request.peer_program = std::filesystem::absolute(*word).string();
+          }
         else if (*word == "--refinements")
           {
             if (++word == arguments.end() ||
@@ -82,24 +97,25 @@ namespace ncfe::bench
             request.refinements = std::stoul(*word);
           }
         else
-          request.benchmarks.push_back(find_benchmark(*word));
+          request.benchmarks.push_back(find_benchmark(*word, request));
 
       if (request.benchmarks.empty())
-        request.benchmarks = all_benchmarks();
-      return request;
+        request.benchmarks = all_benchmarks(request);
     }
 
 
 
     void
-    print_help()
+    print_help(const Request &request)
     {
       std::cout
-        << "Usage: ncfe-bench [NAME...] [--json FILE] [--refinements N]\n"
+        << "Usage: ncfe-bench [NAME...] [--json FILE] [--refinements N] "
+           "[--peer PROGRAM]\n"
            "Times ncfe and a peer from deal.II on one thread, on a mesh with "
            "2^N (512)\n"
-           "cells per direction. Without a name, all benchmarks run.\n\n";
-      for (const Benchmark &benchmark : all_benchmarks())
+           "cells per direction. Without a name, all benchmarks run. PROGRAM\n"
+           "has the matrix-free peers, built against another deal.II.\n\n";
+      for (const Benchmark &benchmark : all_benchmarks(request))
         std::cout << "  " << std::left << std::setw(24) << benchmark.name
                   << benchmark.description << '\n';
     }
@@ -118,7 +134,7 @@ namespace ncfe::bench
       nlohmann::ordered_json results;
       for (const Benchmark &benchmark : request.benchmarks)
         {
-          const auto [ours, peer, our_bytes, peer_bytes] =
+          const auto [ours, peer, our_bytes, peer_bytes, details] =
             benchmark.run(request.refinements);
           results[benchmark.name] = {{"ours", ours}, {"peer", peer}};
           std::cout << std::left << std::setw(24) << benchmark.name
@@ -131,6 +147,13 @@ namespace ncfe::bench
               results[benchmark.name]["peer_bytes"] = peer_bytes;
               std::cout << "; ours " << 1e-6 * our_bytes << " MB, peer "
                         << 1e-6 * peer_bytes << " MB";
+            }
+          std::cout << std::defaultfloat << std::setprecision(4);
+          for (const auto &[key, figure] : details)
+            {
+              results[benchmark.name][key] = figure;
+              std::cout << (key == details[0].first ? "\n    " : ", ") << key
+                        << ' ' << figure;
             }
           std::cout << std::endl;
         }
@@ -153,8 +176,9 @@ main(int argc, char **argv)
       // PETSc would act on options such as --help.
       int                                    n_passed = 1;
       const Utilities::MPI::MPI_InitFinalize mpi(n_passed, argv, 1);
-      const auto request = bench::read_request({argv + 1, argv + argc});
-      request.wants_help ? bench::print_help() : bench::run(request);
+      bench::Request                         request;
+      bench::read_request({argv + 1, argv + argc}, request);
+      request.wants_help ? bench::print_help(request) : bench::run(request);
       return 0;
     }
   catch (const std::exception &exception)

@@ -96,9 +96,8 @@ namespace ncfe::apps
   {
     return linear_solver.try_multigrid(
       assembler, [&](const MatrixFreeOperator &A, const Inverse &multigrid) {
-        // Multigrid needs more on stretched cells, with strong anisotropy, or
-        // where the diffusion jumps.
-        constexpr unsigned int patience = 40;
+        // That is thrice what the hardest element takes.
+        constexpr unsigned int patience = 100;
         AssertThrow(problem.is_definite(),
                     SolverFailure("A coefficient is negative."));
         GlobalVector diagonal = A.inverse_diagonal(rhs)->get_vector();

@@ -310,7 +310,7 @@ namespace ncfe
       *state.layout.constraints,
       state.layout.cells,
       state.layout.dofs,
-      [&state](const auto &cells, const auto components, double *packed) {
+      [&state](const auto &cells, const auto components, auto &packed) {
         return state.add_cell_matrices(cells, components, packed);
       },
       false,

@@ -323,9 +323,9 @@ namespace ncfe
     }
 
     std::string
-    add_cell_matrices(const internal::CellLayout<dim> &cells,
-                      const internal::ComponentRange   components,
-                      double *const                    packed)
+    add_cell_matrices(const internal::CellLayout<dim>  &cells,
+                      const internal::ComponentRange    components,
+                      internal::PackedMatrices<double> &packed)
     {
       const auto fields = import_fields(false);
       Wanted     wanted{true,

@@ -78,4 +78,20 @@ namespace ncfe::internal
             combinations.back().emplace_back(numbering(unknown), weight);
         }
   }
+
+
+
+  CellDoFs::CellDoFs(const CellDoFs &all, const unsigned int n_kept)
+    : dofs_per_cell(n_kept)
+    , numbering(all.numbering)
+    , n_owned_cells(all.n_owned_cells)
+    , n_entries(all.n_entries)
+    , slots(n_owned_cells * n_kept)
+    , combinations(all.combinations)
+    , constrained_entries(all.constrained_entries)
+  {
+    for (std::size_t cell = 0; cell < n_owned_cells; ++cell)
+      for (unsigned int i = 0; i < n_kept; ++i)
+        slots[cell * n_kept + i] = all.slots_of(cell)[i];
+  }
 } // namespace ncfe::internal

@@ -1,8 +1,7 @@
 #ifndef ncfe_source_assembly_cell_dofs_h
 #define ncfe_source_assembly_cell_dofs_h
 
-#include <boost/container/small_vector.hpp>
-
+#include "../base/large_array.h"
 #include "local_dofs.h"
 
 namespace ncfe::internal
@@ -57,7 +56,7 @@ namespace ncfe::internal
 
     private:
       /// Invalid where the next of #combinations applies.
-      std::vector<types::global_dof_index>              indices;
+      LargeArray<types::global_dof_index>               indices;
       std::vector<Combination<types::global_dof_index>> combinations;
       std::vector<types::global_dof_index>              constrained_dofs;
 
@@ -72,6 +71,11 @@ namespace ncfe::internal
              const unsigned int dofs_per_cell,
              const IndexSet    &owned,
              const MPI_Comm    &communicator);
+
+    /**
+     * The first @p n_kept DoFs of each owned cell, with the same entries.
+     */
+    CellDoFs(const CellDoFs &all, const unsigned int n_kept);
 
     /**
      * Those that this rank owns. The slots of ghost cells may follow.
@@ -113,6 +117,15 @@ namespace ncfe::internal
     }
 
     /**
+     * The number of slots that are not free.
+     */
+    unsigned int
+    n_combinations() const
+    {
+      return combinations.size();
+    }
+
+    /**
      * Of the slots that are not free, in their order.
      */
     const std::vector<unsigned int> &
@@ -141,13 +154,14 @@ namespace ncfe::internal
           work(entry, weight);
     }
 
-    double
-    read(const unsigned int slot, const double *const vector) const
+    template <typename Number>
+    Number
+    read(const unsigned int slot, const Number *const vector) const
     {
       if (slot < n_entries)
         return vector[slot];
-      double sum = 0;
-      for_each_term(slot, [&](const unsigned int entry, const double weight) {
+      Number sum = 0;
+      for_each_term(slot, [&](const unsigned int entry, const Number weight) {
         sum += weight * vector[entry];
       });
       return sum;
@@ -156,10 +170,11 @@ namespace ncfe::internal
     /**
      * The transpose of read().
      */
+    template <typename Number>
     void
-    add(const unsigned int slot, const double value, double *const vector) const
+    add(const unsigned int slot, const Number value, Number *const vector) const
     {
-      for_each_term(slot, [&](const unsigned int entry, const double weight) {
+      for_each_term(slot, [&](const unsigned int entry, const Number weight) {
         vector[entry] += weight * value;
       });
     }
@@ -173,41 +188,10 @@ namespace ncfe::internal
 
     const std::size_t                      n_owned_cells;
     const unsigned int                     n_entries;
-    std::vector<unsigned int>              slots;
+    LargeArray<unsigned int>               slots;
     std::vector<Combination<unsigned int>> combinations;
     std::vector<unsigned int>              constrained_entries;
   };
-
-  constexpr unsigned int largest_fixed_size = 8;
-
-  /**
-   * Calls @p work with the number of DoFs per cell as a type, so that loops
-   * unroll. Zero means that it is known at run time only.
-   */
-  template <unsigned int candidate = largest_fixed_size, typename Work>
-  void
-  with_fixed_size(const unsigned int size, const Work &work)
-  {
-    if constexpr (candidate < 4)
-      work(std::integral_constant<unsigned int, 0>());
-    else if (size == candidate)
-      work(std::integral_constant<unsigned int, candidate>());
-    else
-      with_fixed_size<candidate - 1>(size, work);
-  }
-
-  /**
-   * Room for one number per DoF of a cell, on the stack if its size is fixed.
-   */
-  template <unsigned int fixed_size>
-  auto
-  make_cell_vector([[maybe_unused]] const unsigned int size)
-  {
-    if constexpr (fixed_size > 0)
-      return std::array<double, largest_fixed_size>();
-    else
-      return boost::container::small_vector<double, 32>(size);
-  }
 } // namespace ncfe::internal
 
 #endif

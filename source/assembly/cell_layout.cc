@@ -14,9 +14,15 @@ namespace ncfe::internal
       return;
     cells.reserve(tria.n_active_cells());
     std::vector<Iterator> ghosts;
+    can_reverse_edges = false;
     for (const Iterator &root : tria.cell_iterators_on_level(0))
-      add_descendants(root,
-                      content == Content::with_ghost_cells ? &ghosts : nullptr);
+      {
+        can_reverse_edges |=
+          !root->reference_cell().is_hyper_cube() || reversed_edges(root) != 0;
+        add_descendants(root,
+                        content == Content::with_ghost_cells ? &ghosts :
+                                                               nullptr);
+      }
     for (const Iterator &ghost : ghosts)
       push_back(ghost);
     n_owned -= ghosts.size();
@@ -45,10 +51,29 @@ namespace ncfe::internal
   CellLayout<dim>::push_back(const Iterator &cell)
   {
     Cell entry{cell->level(), cell->index(), {}};
-    for (const unsigned int v : cell->vertex_indices())
+    for (unsigned int v = 0, n = cell->n_vertices(); v < n; ++v)
       entry.vertices[v] = cell->vertex_index(v);
     cells.push_back(entry);
     ++n_owned;
+  }
+
+
+
+  template <int dim>
+  bool
+  CellLayout<dim>::starts_family(const std::size_t first) const
+  {
+    constexpr unsigned int n_children = 1 << dim;
+    if (cells[first].level == 0 || first + n_children > size())
+      return false;
+    const auto parent = (*this)[first]->parent();
+    if (parent->refinement_case() != RefinementCase<dim>::isotropic_refinement)
+      return false;
+    for (unsigned int c = 0; c < n_children; ++c)
+      if (cells[first + c].level != cells[first].level ||
+          cells[first + c].index != parent->child_index(c))
+        return false;
+    return true;
   }
 
 

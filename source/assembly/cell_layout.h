@@ -5,6 +5,8 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
 
+#include <ncfe/fe/edge_reversal.h>
+
 #include "cell_dofs.h"
 
 namespace ncfe::internal
@@ -66,6 +68,22 @@ namespace ncfe::internal
     }
 
     /**
+     * See reversed_edges().
+     */
+    bool
+    has_reversed_edge(const std::size_t cell) const
+    {
+      return can_reverse_edges && reversed_edges((*this)[cell]) != 0;
+    }
+
+    /**
+     * Whether the cells from @p first on are all children of an isotropically
+     * refined one.
+     */
+    bool
+    starts_family(const std::size_t first) const;
+
+    /**
      * For active cells. All ranks must call this.
      */
     std::shared_ptr<const CellDoFs>
@@ -84,8 +102,11 @@ namespace ncfe::internal
     void
     add_descendants(const Iterator &cell, std::vector<Iterator> *ghosts);
 
-    std::vector<Cell> cells;
-    std::size_t       n_owned = 0;
+    LargeArray<Cell> cells;
+    std::size_t      n_owned = 0;
+
+    /// Children take the directions of their parents' edges.
+    bool can_reverse_edges = true;
   };
 
 

@@ -27,7 +27,7 @@ namespace ncfe::internal
   bool
   add_cell_matrices(const Pass<dim>                 &pass,
                     const std::vector<unsigned int> &cell_dofs,
-                    double *const                    packed)
+                    PackedMatrices<double>          &packed)
   {
     // Each with its place in the lower triangle and its row of the blocks.
     using Entries = std::vector<std::pair<unsigned int, unsigned int>>;
@@ -48,7 +48,7 @@ namespace ncfe::internal
     std::atomic<bool> is_symmetric = true;
     const auto add = [&](double *const matrix, const double *const lane) {
       for (const auto &[place, row] : lower)
-        matrix[place] += lane[row * chunk_size];
+        matrix[place * chunk_size] += lane[row * chunk_size];
       if (is_certain)
         return;
 
@@ -63,24 +63,35 @@ namespace ncfe::internal
           }
       for (std::size_t k = 0; k < n; ++k)
         {
-          matrix[k] -= skew[k];
+          matrix[k * chunk_size] -= skew[k];
           if (std::abs(skew[k]) > 1e-12 * size)
             is_symmetric = false;
         }
     };
 
+    const auto take =
+      [&](const Chunk &chunk, const LaneMask lanes, const ChunkRow *rows) {
+        const unsigned int first = chunk.items[0];
+        if (!is_certain || pass.items.faces || first % chunk_size != 0 ||
+            lanes != (LaneMask(1) << chunk_size) - 1 ||
+            chunk.items.back() != first + chunk_size - 1)
+          return for_each_lane(lanes, [&](const unsigned int lane) {
+            add(packed.of(pass.items.cell(chunk.items[lane], 0)),
+                rows->lane + lane);
+          });
+        for (const auto &[place, row] : lower)
+          {
+            const ChunkRow source = rows[row];
+            double *const  sums   = packed.of(first) + place * chunk_size;
+            for (unsigned int lane = 0; lane < chunk_size; ++lane)
+              sums[lane] += source.lane[lane];
+          }
+      };
     const auto run =
       [&](unsigned int, const std::size_t begin, const std::size_t end) {
-        ChunkLoop<dim> loop(
-          pass,
-          [&](const Chunk &chunk, const LaneMask lanes, const ChunkRow *rows) {
-            for_each_lane(lanes, [&](const unsigned int lane) {
-              add(packed + n * pass.items.cell(chunk.items[lane], 0),
-                  rows->lane + lane);
-            });
-          });
-        for (std::size_t item = begin; item < end; ++item)
-          loop.add(item);
+        ChunkLoop<dim> loop(pass, take);
+        loop.add(begin * chunk_size,
+                 std::min(end * chunk_size, pass.items.size()));
         loop.flush();
       };
 
@@ -88,7 +99,7 @@ namespace ncfe::internal
     if (pass.items.faces)
       run(0, 0, pass.items.size());
     else
-      ThreadPlan(pass.items.size()).run(run);
+      ThreadPlan(packed.n_chunks, chunk_size).run(run);
     return is_symmetric;
   }
 
@@ -138,7 +149,7 @@ namespace ncfe::internal
                                                   ComponentRange);                        \
   template bool                      add_cell_matrices(const Pass<dim> &,                 \
                                                        const std::vector<unsigned int> &, \
-                                                       double *);                         \
+                                                       PackedMatrices<double> &);         \
   template std::vector<unsigned int> find_twins(                                          \
     const std::map<Domain, Terms<(dim)>> &,                                               \
     const FiniteElement<dim> &,                                                           \

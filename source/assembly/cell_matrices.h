@@ -4,6 +4,7 @@
 #include <ncfe/assembly/cell_operator.h>
 
 #include "integrator.h"
+#include "packed_matrices.h"
 
 // What a CellOperator of a weak form does.
 
@@ -24,7 +25,7 @@ namespace ncfe::internal
   bool
   add_cell_matrices(const Pass<dim>                 &pass,
                     const std::vector<unsigned int> &cell_dofs,
-                    double                          *packed);
+                    PackedMatrices<double>          &packed);
 
   /**
    * CellOperator::twins for the terms of each domain.

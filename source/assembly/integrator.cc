@@ -451,7 +451,7 @@ namespace ncfe::internal
         fetch();
         run(jobs[b]);
         if (const auto &block = form.blocks[b];
-            !block.products.empty() &&
+            !block.products.empty() && !jobs[b].moments &&
             !tabulator.tables[block.test_table].basis_in_span.empty())
           change_basis(block);
         if (jobs[b].moments)

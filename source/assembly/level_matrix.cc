@@ -1,171 +1,183 @@
 #include <ncfe/base/collective.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
-#  include <Epetra_FECrsMatrix.h>
-#endif
-
+#include "../kernels/stages.h"
 #include "level_matrix.h"
 
 namespace ncfe::internal
 {
   namespace
   {
-    template <unsigned int fixed_size>
-    [[gnu::always_inline]] inline void
-    apply_cell_matrix(const CellDoFs     &dofs,
-                      const std::size_t   cell,
-                      const double       *matrix,
-                      const double *const source,
-                      double *const       result)
+    template <typename Number>
+    auto
+    widest_product()
     {
-      const unsigned int n = fixed_size > 0 ? fixed_size : dofs.dofs_per_cell;
-      auto               x = make_cell_vector<fixed_size>(n), y = x;
-      const unsigned int *const slots = dofs.slots_of(cell);
-      matrix += cell * packed_index(n, 0);
-
-      // The hardware does not read far enough ahead, across pages.
-      for (unsigned int k = 0; k < packed_index(n, 0); k += 8)
-        __builtin_prefetch(matrix + 256 + k);
-      __builtin_prefetch(slots + 256);
-
-#pragma GCC unroll 8
-      for (unsigned int i = 0; i < n; ++i)
-        x[i] = dofs.read(slots[i], source);
-#pragma GCC unroll 8
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          y[i] = matrix[i] * x[i];
-#pragma GCC unroll 8
-          for (unsigned int j = 0; j < i; ++j)
-            {
-              y[i] += matrix[j] * x[j];
-              y[j] += matrix[j] * x[i];
-            }
-          matrix += i + 1;
-        }
-#pragma GCC unroll 8
-      for (unsigned int i = 0; i < n; ++i)
-        dofs.add(slots[i], y[i], result);
+      static const CellProducts &products =
+        stages_for(available_instruction_sets().back())->products();
+      if constexpr (std::is_same_v<Number, float>)
+        return products.of_floats;
+      else
+        return products.of_doubles;
     }
   } // namespace
 
 
 
-  LevelMatrix::LevelMatrix(std::shared_ptr<const CellDoFs> of_cells,
-                           std::vector<double>             packed)
+  template <typename Number>
+  LevelMatrix<Number>::LevelMatrix(std::shared_ptr<const CellDoFs> of_cells,
+                                   PackedMatrices<Number>          packed)
     : dofs(std::move(of_cells))
-    , packed(std::move(packed))
-    , threads(dofs->n_cells())
+    , matrices(std::move(packed))
+    , threads(matrices.n_chunks, chunk_size)
+    , is_plain(matrices.n_chunks)
+    , combined_source(dofs->n_combinations())
+    , combined_result(combined_source)
   {
-    const auto for_each_entry = [this](const std::size_t cell,
-                                       const auto       &work) {
-      for (unsigned int i = 0; i < dofs->dofs_per_cell; ++i)
-        dofs->for_each_term(dofs->slots_of(cell)[i],
-                            [&](const unsigned int entry, double) {
-                              work(entry);
-                            });
+    const auto for_each_slot = [this](const std::size_t chunk,
+                                      const auto       &work) {
+      std::for_each(dofs->slots_of(chunk * chunk_size),
+                    dofs->slots_of(
+                      std::min(dofs->n_cells(), (chunk + 1) * chunk_size)),
+                    work);
     };
-    threads.defer_conflicts(dofs->numbering.size(), for_each_entry);
+    threads.defer_conflicts(dofs->numbering.size(),
+                            [&](const std::size_t chunk, const auto &work) {
+                              for_each_slot(chunk, [&](const auto slot) {
+                                if (dofs->is_free(slot))
+                                  work(slot);
+                              });
+                            });
 
-    LevelVector uses = dofs->numbering.make_vector();
-    for (std::size_t cell = 0; cell < dofs->n_cells(); ++cell)
-      for_each_entry(cell, [&](const unsigned int entry) {
-        uses.local_element(entry) = 1;
-      });
-    uses.compress(VectorOperation::add);
-    for (unsigned int entry = 0; entry < uses.locally_owned_size(); ++entry)
-      if (uses.local_element(entry) == 0)
-        unused_entries.push_back(entry);
-  }
-
-
-
-  void
-  LevelMatrix::multiply(double *const result, const double *const source) const
-  {
-    std::fill_n(result, dofs->numbering.size(), 0.);
-    with_fixed_size(dofs->dofs_per_cell, [&](const auto size) {
-      threads.run(
-        [&](unsigned int, const std::size_t begin, const std::size_t end) {
-          for (std::size_t cell = begin; cell < end; ++cell)
-            if (!threads.is_deferred(cell))
-              apply_cell_matrix<decltype(size)::value>(
-                *dofs, cell, packed.data(), source, result);
+    GhostedVector<float> uses = dofs->numbering.make_vector<float>();
+    for (std::size_t chunk = 0; chunk < matrices.n_chunks; ++chunk)
+      {
+        bool are_free = (chunk + 1) * chunk_size <= dofs->n_cells();
+        for_each_slot(chunk, [&, marks = uses.begin()](const auto slot) {
+          are_free &= dofs->is_free(slot);
+          dofs->for_each_term(slot, [&](const unsigned int entry, double) {
+            marks[entry] = 1;
+          });
         });
-      for (const std::size_t cell : threads.deferred)
-        apply_cell_matrix<size()>(*dofs, cell, packed.data(), source, result);
-    });
-    for (const unsigned int entry : unused_entries)
-      result[entry] = source[entry];
+        is_plain[chunk] = are_free;
+      }
+    uses.compress(VectorOperation::add);
+    for (const float &mark : uses)
+      if (mark == 0)
+        unused_entries.push_back(&mark - uses.begin());
   }
 
 
 
+  template <typename Number>
+  LevelMatrix<Number>::LevelMatrix(const LevelMatrix<double> &other,
+                                   const double               factor)
+    : dofs(other.dofs)
+    , matrices(other.matrices, factor)
+    , unused_entries(other.unused_entries)
+    , threads(other.threads)
+    , is_plain(other.is_plain)
+    , combined_source(dofs->n_combinations())
+    , combined_result(combined_source)
+  {}
+
+
+
+  template <typename Number>
   void
-  LevelMatrix::vmult(LevelVector &result, const LevelVector &source) const
+  LevelMatrix<Number>::add_local_product(Number *const       result,
+                                         const Number        factor,
+                                         const Number *const source) const
+  {
+    const unsigned int n_entries = dofs->numbering.size();
+    for (unsigned int k = 0; k < combined_source.size(); ++k)
+      combined_source[k] = dofs->read(n_entries + k, source);
+
+    const ProductJob<Number> job{matrices.of(0),
+                                 dofs->slots_of(0),
+                                 dofs->dofs_per_cell,
+                                 n_entries,
+                                 dofs->n_cells(),
+                                 is_plain.data(),
+                                 factor,
+                                 source,
+                                 result,
+                                 combined_source.data(),
+                                 combined_result.data()};
+    const auto               multiply = widest_product<Number>();
+    threads.run([&](unsigned int, std::size_t begin, const std::size_t end) {
+      for (const std::size_t chunk : threads.deferred)
+        if (chunk >= begin && chunk < end)
+          multiply(job, std::exchange(begin, chunk + 1), chunk);
+      multiply(job, begin, end);
+    });
+    for (const std::size_t chunk : threads.deferred)
+      multiply(job, chunk, chunk + 1);
+
+    for (unsigned int k = 0; k < combined_result.size(); ++k)
+      dofs->add(n_entries + k, combined_result[k], result);
+  }
+
+
+
+  template <typename Number>
+  void
+  LevelMatrix<Number>::add_product(GhostedVector<Number>       &result,
+                                   const Number                 factor,
+                                   const GhostedVector<Number> &source) const
   {
     result.zero_out_ghost_values();
     source.update_ghost_values();
-    multiply(result.begin(), source.begin());
+    add_local_product(result.begin(), factor, source.begin());
     source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
   }
 
 
 
+  template <typename Number>
   void
-  LevelMatrix::require_owned_size(const std::size_t size) const
+  LevelMatrix<Number>::require_owned_size(const std::size_t size) const
   {
     AssertThrow(
-      size == dofs->numbering.get_partitioner().locally_owned_size(),
+      size == dofs->numbering.n_owned(),
       ExcMessage(
         "The vectors must hold the locally owned DoFs, and no ghost entries."));
   }
 
 
 
+  template <typename Number>
   void
-  LevelMatrix::apply(const ArrayView<double>       &result,
-                     const ArrayView<const double> &source) const
+  LevelMatrix<Number>::apply(const ArrayView<Number>       &result,
+                             const ArrayView<const Number> &source) const
   {
     require_owned_size(result.size());
     require_owned_size(source.size());
+    const Number *from = source.data();
     if (dofs->numbering.get_partitioner().n_mpi_processes() == 1 &&
-        result.data() != source.data())
-      return multiply(result.data(), source.data());
-
-    if (ghosted_source.size() == 0)
-      ghosted_result = ghosted_source = dofs->numbering.make_vector();
-    std::copy(source.begin(), source.end(), ghosted_source.begin());
-    vmult(ghosted_result, ghosted_source);
-    std::copy(ghosted_result.begin(), ghosted_result.end(), result.begin());
-  }
-
-
-
-  template <typename Work>
-  void
-  LevelMatrix::for_each_cell(const Work &work) const
-  {
-    const unsigned int n = dofs->dofs_per_cell;
-    std::vector<Term>  terms;
-    for (std::size_t cell = 0; cell < dofs->n_cells(); ++cell)
+        result.data() != from)
       {
-        terms.clear();
-        for (unsigned int i = 0; i < n; ++i)
-          dofs->for_each_term(dofs->slots_of(cell)[i],
-                              [&](const unsigned int entry,
-                                  const double       weight) {
-                                terms.push_back({i, entry, weight});
-                              });
-        work(terms, &packed[cell * packed_index(n, 0)]);
+        std::fill(result.begin(), result.end(), Number());
+        add_local_product(result.data(), 1, from);
       }
+    else
+      {
+        if (ghosted_source.size() == 0)
+          ghosted_result = ghosted_source = make_vector();
+        std::copy(source.begin(), source.end(), ghosted_source.begin());
+        from           = ghosted_source.begin();
+        ghosted_result = 0;
+        add_product(ghosted_result, 1, ghosted_source);
+        std::copy(ghosted_result.begin(), ghosted_result.end(), result.begin());
+      }
+    for (const unsigned int entry : unused_entries)
+      result[entry] = from[entry];
   }
 
 
 
-  LevelVector
-  LevelMatrix::finish_diagonal(LevelVector sums) const
+  template <typename Number>
+  GhostedVector<Number>
+  LevelMatrix<Number>::finish_diagonal(GhostedVector<Number> sums) const
   {
     sums.compress(VectorOperation::add);
     for (const unsigned int entry : unused_entries)
@@ -175,100 +187,95 @@ namespace ncfe::internal
 
 
 
-  LevelVector
-  LevelMatrix::diagonal() const
+  template <typename Number>
+  GhostedVector<Number>
+  LevelMatrix<Number>::diagonal() const
   {
-    LevelVector sums = dofs->numbering.make_vector();
-    for_each_cell(
-      [&](const std::vector<Term> &terms, const double *const matrix) {
-        for (const Term &a : terms)
-          for (const Term &b : terms)
-            if (a.entry == b.entry)
-              sums.local_element(a.entry) +=
-                a.weight * b.weight * matrix[packed_index(a.i, b.i)];
-      });
-    return finish_diagonal(std::move(sums));
+    GhostedVector<Number> vector = make_vector();
+    Number *const         sums   = vector.begin();
+    for (std::size_t cell = 0; cell < dofs->n_cells(); ++cell)
+      for (unsigned int i = 0; i < matrices.size; ++i)
+        if (const unsigned int *const slots = dofs->slots_of(cell);
+            is_plain[cell / chunk_size])
+          sums[slots[i]] += matrices(cell, i, i);
+        else
+          dofs->for_each_term(slots[i], [&](const auto row, const double a) {
+            for (unsigned int j = 0; j < matrices.size; ++j)
+              dofs->for_each_term(slots[j],
+                                  [&](const auto column, const double b) {
+                                    if (row == column)
+                                      sums[row] += a * b * matrices(cell, i, j);
+                                  });
+          });
+    return finish_diagonal(std::move(vector));
   }
 
 
 
-  LevelVector
-  LevelMatrix::dominant_diagonal() const
+  template <typename Number>
+  GhostedVector<Number>
+  LevelMatrix<Number>::dominant_diagonal(const bool is_scaled) const
   {
-    LevelVector sums = dofs->numbering.make_vector();
-    for_each_cell(
-      [&](const std::vector<Term> &terms, const double *const matrix) {
-        for (const Term &a : terms)
-          {
-            double sum = 0;
-            for (const Term &b : terms)
-              sum += std::abs(b.weight * matrix[packed_index(a.i, b.i)]);
-            sums.local_element(a.entry) += std::abs(a.weight) * sum;
-          }
-      });
-    return finish_diagonal(std::move(sums));
-  }
-
-
-
-#ifdef DEAL_II_WITH_TRILINOS
-  std::unique_ptr<Epetra_CrsMatrix>
-  LevelMatrix::assemble(const MPI_Comm &communicator) const
-  {
-    using Index = TrilinosWrappers::types::int_type;
-    auto result = std::make_unique<Epetra_FECrsMatrix>(
-      Copy,
-      dofs->numbering.get_partitioner().locally_owned_range().make_trilinos_map(
-        communicator),
-      2 * dofs->dofs_per_cell);
-
-    std::vector<Index>  indices;
-    std::vector<double> values;
-    for_each_cell(
-      [&](const std::vector<Term> &terms, const double *const matrix) {
-        indices.clear();
-        values.clear();
-        for (const Term &a : terms)
-          {
-            indices.push_back(dofs->numbering.vector_index(a.entry));
-            for (const Term &b : terms)
-              values.push_back(a.weight * b.weight *
-                               matrix[packed_index(a.i, b.i)]);
-          }
-        result->InsertGlobalValues(int(indices.size()),
-                                   indices.data(),
-                                   values.data());
-      });
-    for (const unsigned int entry : unused_entries)
+    using Row                    = std::array<Number, chunk_size>;
+    const unsigned int    n      = matrices.size;
+    GhostedVector<Number> vector = make_vector();
+    Number *const         totals = vector.begin();
+    std::vector<Row>      weights(n), sums(n);
+    for (std::size_t first = 0; first < dofs->n_cells(); first += chunk_size)
       {
-        const Index  index = dofs->numbering.vector_index(entry);
-        const double one   = 1;
-        result->InsertGlobalValues(1, &index, &one);
+        const auto row = [&](const unsigned int i, const unsigned int j) {
+          return matrices.of(first) + packed_index(i, j) * chunk_size;
+        };
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int lane = 0; lane < chunk_size; ++lane)
+            {
+              const Number entry = std::abs(row(i, i)[lane]);
+              weights[i][lane] =
+                1 / std::sqrt(is_scaled && entry > 0 ? entry : Number(1));
+            }
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            Row sum{};
+            for (unsigned int j = 0; j < n; ++j)
+              for (unsigned int lane = 0; lane < chunk_size; ++lane)
+                sum[lane] += std::abs(row(i, j)[lane]) * weights[j][lane];
+            for (unsigned int lane = 0; lane < chunk_size; ++lane)
+              sums[i][lane] = sum[lane] / weights[i][lane];
+          }
+
+        const std::size_t end = std::min(first + chunk_size, dofs->n_cells());
+        for (std::size_t cell = first; cell < end; ++cell)
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              // The square of a combination obeys Cauchy's inequality.
+              const unsigned int slot  = dofs->slots_of(cell)[i];
+              Number             bound = 0;
+              dofs->for_each_term(slot, [&](auto, const Number weight) {
+                bound += std::abs(weight) * sums[i][cell - first];
+              });
+              dofs->for_each_term(slot, [&](const auto k, const Number weight) {
+                totals[k] += std::abs(weight) * bound;
+              });
+            }
       }
-    result->GlobalAssemble();
-    return result;
-  }
-#endif
-
-
-
-  double
-  LevelMatrix::el(const size_type, const size_type) const
-  {
-    AssertThrow(false,
-                ExcMessage("A matrix-free operator has no single entries. Pass "
-                           "its inverse_diagonal() as the preconditioner."));
-    return 0;
+    return finish_diagonal(std::move(vector));
   }
 
 
 
+  template <typename Number>
   std::size_t
-  LevelMatrix::memory_consumption() const
+  LevelMatrix<Number>::memory_consumption() const
   {
-    return sizeof(double) *
-             (packed.capacity() + ghosted_source.locally_owned_size() * 2) +
+    return matrices.memory_consumption() +
+           2 * sizeof(Number) *
+             (ghosted_source.locally_owned_size() + combined_source.size()) +
            sizeof(unsigned int) * (dofs->n_cells() * dofs->dofs_per_cell +
                                    unused_entries.capacity());
   }
+
+
+
+  template class LevelMatrix<float>;
+  template class LevelMatrix<double>;
 } // namespace ncfe::internal

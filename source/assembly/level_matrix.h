@@ -1,119 +1,115 @@
 #ifndef ncfe_source_assembly_level_matrix_h
 #define ncfe_source_assembly_level_matrix_h
 
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-
 #include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/base/threads.h>
 #include <ncfe/dofs/stamp.h>
-#include <ncfe/kernels/dense_solve.h>
 
 #include "cell_layout.h"
+#include "packed_matrices.h"
 
 namespace ncfe::internal
 {
+  template <typename Number>
+  using GhostedVector = LinearAlgebra::distributed::Vector<Number>;
+
   /**
-   * A level's symmetric matrix, as a sum of cell matrices. Entries that no cell
-   * uses have rows of the identity. All ranks must make each call.
+   * A level's symmetric matrix, as a sum of cell matrices. All ranks must make
+   * each call.
    */
-  class LevelMatrix : public Observable
+  template <typename Number>
+  class LevelMatrix
   {
   public:
-    using value_type = double;
-    using size_type  = types::global_dof_index;
-
-    /**
-     * @p packed has one lower triangle after the other, each row by row.
-     */
     LevelMatrix(std::shared_ptr<const CellDoFs> dofs,
-                std::vector<double>             packed);
-
-    const std::vector<double> &
-    get_cell_matrices() const
-    {
-      return packed;
-    }
-
-    void
-    vmult(LevelVector &result, const LevelVector &source) const;
+                PackedMatrices<Number>          matrices);
 
     /**
-     * The same for the owned entries of any vector.
+     * A multiple of @p other, perhaps rounded.
+     */
+    LevelMatrix(const LevelMatrix<double> &other, const double factor);
+
+    /**
+     * Adds a multiple of the product. It leaves #unused_entries alone.
      */
     void
-    apply(const ArrayView<double>       &result,
-          const ArrayView<const double> &source) const;
+    add_product(GhostedVector<Number>       &result,
+                const Number                 factor,
+                const GhostedVector<Number> &source) const;
+
+    /**
+     * The product for the owned entries of any vector. #unused_entries have
+     * rows of the identity, here and in the diagonals.
+     */
+    void
+    apply(const ArrayView<Number>       &result,
+          const ArrayView<const Number> &source) const;
 
     void
     require_owned_size(const std::size_t size) const;
 
-    LevelVector
+    /**
+     * For the finest level, where no two free DoFs of a cell share an entry.
+     */
+    GhostedVector<Number>
     diagonal() const;
 
     /**
-     * A diagonal matrix that is no smaller than this one in any direction.
+     * A diagonal matrix that is no smaller than this one in any direction. It
+     * has the absolute row sums, or if @p is_scaled those that each cell's
+     * matrix has with a unit diagonal. Those are tighter for a definite matrix.
      */
-    LevelVector
-    dominant_diagonal() const;
+    GhostedVector<Number>
+    dominant_diagonal(const bool is_scaled) const;
 
-#ifdef DEAL_II_WITH_TRILINOS
-    std::unique_ptr<Epetra_CrsMatrix>
-    assemble(const MPI_Comm &communicator) const;
-#endif
+    GhostedVector<Number>
+    make_vector() const
+    {
+      return dofs->numbering.make_vector<Number>();
+    }
 
-    size_type
+    types::global_dof_index
     m() const
     {
       return dofs->numbering.get_partitioner().size();
     }
 
-    /**
-     * PreconditionChebyshev needs this to exist. It throws.
-     */
-    double
-    el(const size_type row, const size_type column) const;
-
     std::size_t
     memory_consumption() const;
 
     const std::shared_ptr<const CellDoFs> dofs;
+    const PackedMatrices<Number>          matrices;
+
+    /// The owned ones that no cell reads: those of constrained DoFs.
+    std::vector<unsigned int> unused_entries;
 
   private:
     /**
-     * One unknown's share in DoF #i of a cell.
+     * Completes sums over the cells.
      */
-    struct Term
-    {
-      unsigned int i, entry;
-      double       weight;
-    };
-
-    /**
-     * Calls @p work with each cell's terms and lower triangle.
-     */
-    template <typename Work>
-    void
-    for_each_cell(const Work &work) const;
-
-    /**
-     * Completes the sums that for_each_cell() made.
-     */
-    LevelVector
-    finish_diagonal(LevelVector sums) const;
+    GhostedVector<Number>
+    finish_diagonal(GhostedVector<Number> sums) const;
 
     /**
      * Both arrays have room for the ghost entries.
      */
     void
-    multiply(double *result, const double *source) const;
+    add_local_product(Number       *result,
+                      const Number  factor,
+                      const Number *source) const;
 
-    std::vector<double>       packed;
-    std::vector<unsigned int> unused_entries;
-    ThreadPlan                threads;
+    /// These two go by chunks. See ProductJob for the second.
+    ThreadPlan                 threads;
+    std::vector<unsigned char> is_plain;
+
+    mutable std::vector<Number> combined_source, combined_result;
 
     /// For apply(), if there are several ranks.
-    mutable LevelVector ghosted_source, ghosted_result;
+    mutable GhostedVector<Number> ghosted_source, ghosted_result;
+
+    template <typename>
+    friend class LevelMatrix;
   };
 
 
@@ -123,19 +119,19 @@ namespace ncfe::internal
    * CellOperator::integrate, unless that is empty.
    */
   template <int dim>
-  std::shared_ptr<const LevelMatrix>
+  std::shared_ptr<const LevelMatrix<double>>
   integrate_level(const CellOperator<dim> &form,
                   const Level<dim>        &level,
                   const ComponentRange     components,
                   std::string             &defect)
   {
-    std::vector<double> packed(level.cells->size() *
-                               packed_index(level.dofs->dofs_per_cell, 0));
-    if (const auto found =
-          form.integrate(*level.cells, components, packed.data());
+    PackedMatrices<double> matrices(level.cells->size(),
+                                    level.dofs->dofs_per_cell);
+    if (const auto found = form.integrate(*level.cells, components, matrices);
         !found.empty())
       defect = found;
-    return std::make_shared<LevelMatrix>(level.dofs, std::move(packed));
+    return std::make_shared<LevelMatrix<double>>(level.dofs,
+                                                 std::move(matrices));
   }
 
 

@@ -41,7 +41,7 @@ namespace ncfe::internal
     unsigned int
     size() const
     {
-      return owned.n_elements() + ghost_positions.size();
+      return n_owned() + ghost_positions.size();
     }
 
     unsigned int
@@ -71,14 +71,16 @@ namespace ncfe::internal
       return *partitioner;
     }
 
-    WorkVector
+    template <typename Number = double>
+    LinearAlgebra::distributed::Vector<Number>
     make_vector() const
     {
-      return WorkVector(partitioner);
+      return LinearAlgebra::distributed::Vector<Number>(partitioner);
     }
 
+    template <typename Number>
     void
-    reinit(WorkVector &vector) const
+    reinit(LinearAlgebra::distributed::Vector<Number> &vector) const
     {
       vector.reinit(partitioner);
     }

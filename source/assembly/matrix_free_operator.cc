@@ -62,9 +62,12 @@ namespace ncfe
 
 
   double
-  MatrixFreeOperator::el(const size_type row, const size_type column) const
+  MatrixFreeOperator::el(const size_type, const size_type) const
   {
-    return matrix->el(row, column);
+    AssertThrow(false,
+                ExcMessage("A matrix-free operator has no single entries. Pass "
+                           "its inverse_diagonal() as the preconditioner."));
+    return 0;
   }
 
 
@@ -73,7 +76,7 @@ namespace ncfe
   MatrixFreeOperator::norm_bound() const
   {
     require_current();
-    return matrix->dominant_diagonal().linfty_norm();
+    return matrix->dominant_diagonal(false).linfty_norm();
   }
 
 

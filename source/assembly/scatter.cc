@@ -101,7 +101,7 @@ namespace ncfe::internal
 
       double *const              values    = to.matrix->storage.values;
       const std::uint32_t *const positions = to.positions->of(item);
-#pragma GCC unroll 16
+#pragma GCC unroll 18
       for (unsigned int k = 0; k < n; ++k)
         values[positions[k]] += entries[from[k]];
     });
@@ -255,6 +255,8 @@ namespace ncfe::internal
   {
     if (offsets.size() == 16)
       add_matrices<16>(chunk, lanes, rows);
+    else if (offsets.size() == 36)
+      add_matrices<36>(chunk, lanes, rows);
     else if (!offsets.empty())
       add_matrices<0>(chunk, lanes, rows);
     if (!form.vector_entries.empty())

@@ -144,11 +144,18 @@ namespace ncfe::internal
       if (const ElementKernel *kernel = pass.integration.kernel_for(
             *form.tables[form.blocks[b].test_table].element, path.is_curved);
           kernel && std::visit(
-                      [path](const auto &chosen) {
+                      [&](const auto &chosen) {
                         using Kernel = std::decay_t<decltype(chosen)>;
-                        return path.is_curved ?
-                                 is_piecewise<Kernel> :
-                                 has_laplacian_by_moments<Kernel>;
+
+                        // A mass matrix would be integrated in the span.
+                        if constexpr (std::is_same_v<Kernel, HuZhangKernel>)
+                          return !path.is_curved &&
+                                 fixed_degree_of(chosen) > 0 &&
+                                 form.blocks[b].products.size() == dim;
+                        else
+                          return path.is_curved ?
+                                   is_piecewise<Kernel> :
+                                   has_laplacian_by_moments<Kernel>;
                       },
                       *kernel))
         laplacians[b] = weight_of_laplacian<dim>(form.blocks[b]);

@@ -424,7 +424,7 @@ namespace ncfe::internal
 
   template <int dim>
   LaneMask
-  Tabulator<dim>::run_shape_kernel(const Chunk &chunk, const unsigned int t)
+  Tabulator<dim>::run_shape_kernel(const unsigned int t)
   {
     Table             &table = tables[t];
     const unsigned int side  = request.tables[t].side;
@@ -440,13 +440,7 @@ namespace ncfe::internal
         job.hessians[k]  = rows_or_null(table.rows[derivatives::hessian + k]);
       }
     integration.stages.tabulate(cells_on(side), job);
-
-    LaneMask failed = ill_conditioned_lanes();
-    for (unsigned int lane = 0; has_directed_edges[t] && lane < chunk.size;
-         ++lane)
-      if (reversed_edges(items.cells[items.cell(chunk.items[lane], side)]) != 0)
-        failed |= LaneMask(1) << lane;
-    return failed;
+    return ill_conditioned_lanes();
   }
 
 
@@ -495,8 +489,15 @@ namespace ncfe::internal
     LaneMask failed = uses_kernels ? run_geometry_kernels(chunk) : 0;
 
     for (unsigned int t = 0; t < tables.size(); ++t)
-      if (tables[t].kernel && request.tables[t].derivatives.any())
-        failed |= run_shape_kernel(chunk, t);
+      {
+        if (tables[t].kernel && request.tables[t].derivatives.any())
+          failed |= run_shape_kernel(t);
+        for (unsigned int lane = 0; has_directed_edges[t] && lane < chunk.size;
+             ++lane)
+          failed |= LaneMask(items.cells.has_reversed_edge(
+                      items.cell(chunk.items[lane], request.tables[t].side)))
+                    << lane;
+      }
 
     for (Reader &reader : readers)
       for (unsigned int lane = 0; lane < chunk.size; ++lane)

@@ -213,7 +213,7 @@ namespace ncfe::internal
     run_geometry_kernels(const Chunk &chunk);
 
     LaneMask
-    run_shape_kernel(const Chunk &chunk, const unsigned int table);
+    run_shape_kernel(const unsigned int table);
 
     void
     read(Reader &reader, const unsigned int item, const unsigned int lane);

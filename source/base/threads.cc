@@ -5,12 +5,13 @@
 
 namespace ncfe::internal
 {
-  ThreadPlan::ThreadPlan(const std::size_t n_cells)
+  ThreadPlan::ThreadPlan(const std::size_t n_cells, const unsigned int group)
+    : group(group)
   {
     // Waking a thread costs about as much as this many cells.
     constexpr std::size_t shortest = 2048;
     const std::size_t     count =
-      std::clamp<std::size_t>(n_cells / shortest,
+      std::clamp<std::size_t>(n_cells * group / shortest,
                               1,
                               MultithreadInfo::n_threads());
     for (std::size_t part = 0; part <= count; ++part)

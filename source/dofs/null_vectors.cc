@@ -1,3 +1,4 @@
+#include <deal.II/distributed/tria_base.h>
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <ncfe/base/collective.h>
@@ -5,6 +6,7 @@
 #include <ncfe/dofs/stamp.h>
 #include <ncfe/fe/components.h>
 #include <ncfe/fe/edge_reversal.h>
+#include <ncfe/grid/mesh_parts.h>
 
 #include <boost/serialization/vector.hpp>
 
@@ -125,16 +127,58 @@ namespace ncfe
 
 
     /**
-     * Returns the DoFs that other ranks may know too.
+     * Whether a boundary value rules out each frame's null vector on each part
+     * of the mesh. That is the usual case, and needs no sets.
      */
     template <int dim>
-    std::set<DoF>
+    bool
+    is_held_everywhere(const DoFHandler<dim>           &dof_handler,
+                       const AffineConstraints<double> &constraints)
+    {
+      if (dof_handler.get_fe_collection().size() > 1)
+        return false;
+      const auto frames = frames_of(dof_handler.get_fe_collection())[0];
+      const MeshParts<dim> parts(dof_handler.get_triangulation());
+      std::vector<int>     is_held(parts.size() * frames.size());
+      std::vector<DoF>     dofs(dof_handler.get_fe().n_dofs_per_cell());
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned() && cell->at_boundary())
+          {
+            cell->get_dof_indices(dofs);
+            for (unsigned int f = 0; f < frames.size(); ++f)
+              for (unsigned int i = 0; i < frames[f].cell_dofs.size(); ++i)
+                if (const auto *const entries =
+                      constraints.get_constraint_entries(
+                        dofs[frames[f].cell_dofs[i]]);
+                    entries && entries->empty() &&
+                    frames[f].null_vector[i] != 0 &&
+                    frames[f].reversal.mask_of(cell) == 0)
+                  is_held[parts.number_of(cell) * frames.size() + f] = 1;
+          }
+      Utilities::MPI::max(is_held,
+                          internal::communicator_of(dof_handler),
+                          is_held);
+      return std::count(is_held.begin(), is_held.end(), 0) == 0;
+    }
+
+
+
+    /**
+     * The DoFs that other ranks may know too.
+     */
+    struct SharedDoFs
+    {
+      std::set<DoF> on_ghost_cells, in_constraints;
+    };
+
+    template <int dim>
+    SharedDoFs
     link_locally(const DoFHandler<dim>           &dof_handler,
                  const AffineConstraints<double> &constraints,
                  ProportionalSets                &sets)
     {
       const auto          frames = frames_of(dof_handler.get_fe_collection());
-      std::set<DoF>       shared;
+      SharedDoFs          shared;
       std::vector<DoF>    dofs;
       std::vector<double> z;
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -158,7 +202,7 @@ namespace ncfe
                               dofs[frame.cell_dofs[first - z.begin()]],
                               z[i] / *first);
                     if (cell->is_ghost())
-                      shared.insert(dof);
+                      shared.on_ghost_cells.insert(dof);
                   }
             }
 
@@ -175,7 +219,7 @@ namespace ncfe
               sets.link(line.index,
                         line.entries[0].first,
                         line.entries[0].second);
-              shared.insert({line.index, line.entries[0].first});
+              shared.in_constraints.insert({line.index, line.entries[0].first});
               continue;
             }
           if (sets.nodes.count(line.index))
@@ -193,23 +237,17 @@ namespace ncfe
 
 
 
-    /**
-     * Afterwards all ranks know all sets, with the same pins. The messages grow
-     * with the interfaces between ranks.
-     */
-    void
-    link_across_ranks(std::set<DoF>     shared,
-                      const MPI_Comm   &communicator,
-                      ProportionalSets &sets)
-    {
-      for (const auto &[dof, node] : sets.nodes)
-        if (node.parent == dof)
-          shared.insert(
-            {dof, node.pin == numbers::invalid_dof_index ? dof : node.pin});
+    constexpr unsigned int n_fields = 5;
 
-      constexpr unsigned int n_fields = 5;
-      std::vector<double>    facts;
-      for (const DoF dof : shared)
+    /**
+     * For each DoF: itself, its root, the ratio between them, whether its set
+     * vanishes, and whether it is the pin.
+     */
+    std::vector<double>
+    facts_about(const std::set<DoF> &dofs, ProportionalSets &sets)
+    {
+      std::vector<double> facts;
+      for (const DoF dof : dofs)
         {
           const auto node = sets.find(dof), root = sets.root_of(dof);
           facts.insert(facts.end(),
@@ -219,20 +257,59 @@ namespace ncfe
                         double(root.is_zero),
                         double(root.pin == dof)});
         }
+      return facts;
+    }
 
-      for (const auto &received :
-           Utilities::MPI::all_gather(communicator, facts))
-        for (const double *fact = received.data();
-             fact != received.data() + received.size();
-             fact += n_fields)
-          {
-            const auto dof = static_cast<DoF>(fact[0]);
-            sets.link(dof, static_cast<DoF>(fact[1]), fact[2]);
-            auto &root = sets.root_of(dof);
-            root.is_zero |= fact[3] != 0;
-            if (fact[4] != 0)
-              root.pin = std::min(root.pin, dof);
-          }
+
+
+    void
+    learn(const double *const fact, ProportionalSets &sets)
+    {
+      const auto dof = static_cast<DoF>(fact[0]);
+      sets.link(dof, static_cast<DoF>(fact[1]), fact[2]);
+      auto &root = sets.root_of(dof);
+      root.is_zero |= fact[3] != 0;
+      if (fact[4] != 0)
+        root.pin = std::min(root.pin, dof);
+    }
+
+
+
+    /**
+     * Afterwards all ranks know all sets, with the same pins. The interfaces
+     * between ranks go to the neighbors only. What goes to all is a few DoFs
+     * per set and neighbor, and those that constraints link.
+     */
+    void
+    link_across_ranks(const SharedDoFs                    &shared,
+                      const std::set<types::subdomain_id> &neighbors,
+                      const MPI_Comm                      &communicator,
+                      ProportionalSets                    &sets)
+    {
+      std::set<DoF> published = shared.in_constraints;
+      for (const auto &[dof, node] : sets.nodes)
+        if (node.parent == dof)
+          published.insert(
+            {dof, node.pin == numbers::invalid_dof_index ? dof : node.pin});
+
+      const auto on_interface = facts_about(shared.on_ghost_cells, sets);
+      std::map<unsigned int, std::vector<double>> outgoing;
+      for (const unsigned int rank : neighbors)
+        outgoing[rank] = on_interface;
+      for (const auto &[rank, facts] :
+           Utilities::MPI::some_to_some(communicator, outgoing))
+        for (std::size_t k = 0; k < facts.size(); k += n_fields)
+          if (sets.nodes.count(static_cast<DoF>(facts[k])))
+            {
+              learn(&facts[k], sets);
+              published.insert(static_cast<DoF>(facts[k + 1]));
+            }
+
+      for (const auto &facts :
+           Utilities::MPI::all_gather(communicator,
+                                      facts_about(published, sets)))
+        for (std::size_t k = 0; k < facts.size(); k += n_fields)
+          learn(&facts[k], sets);
     }
   } // namespace
 
@@ -245,13 +322,19 @@ namespace ncfe
     , stamp(std::make_shared<internal::Stamp>(dof_handler))
   {
     internal::require_dofs(dof_handler);
-    if (!internal::has_frame(dof_handler.get_fe_collection()))
+    if (!internal::has_frame(dof_handler.get_fe_collection()) ||
+        is_held_everywhere(dof_handler, constraints))
       return;
 
-    ProportionalSets    sets;
-    const std::set<DoF> shared = link_locally(dof_handler, constraints, sets);
+    ProportionalSets sets;
+    const SharedDoFs shared = link_locally(dof_handler, constraints, sets);
     if (internal::n_ranks(communicator) > 1)
-      link_across_ranks(shared, communicator, sets);
+      link_across_ranks(shared,
+                        dynamic_cast<const parallel::TriangulationBase<dim> &>(
+                          dof_handler.get_triangulation())
+                          .ghost_owners(),
+                        communicator,
+                        sets);
 
     for (const auto &[dof, node] : sets.nodes)
       if (node.parent == dof && !node.is_zero &&

@@ -170,10 +170,10 @@ namespace ncfe
                                       unit_point,
                                       span);
 
-    std::vector<Jet<dim>> scratch;
+    std::vector<Jet<dim>> scratch(2 * form.space.degree + 4);
     form.space.evaluate(cell.reference_coordinates(unit_point),
                         cell.midline_coordinates(unit_point),
-                        scratch,
+                        scratch.data(),
                         span.data());
   }
 

@@ -119,7 +119,8 @@ namespace ncfe
     void
     place_recursively(const DistortedLattice<dim>                      &grid,
                       const typename Triangulation<dim>::cell_iterator &cell,
-                      const LatticeIndex<dim> &position)
+                      const LatticeIndex<dim> &position,
+                      std::vector<bool>       &is_placed)
     {
       const auto moved = [&](const unsigned int factor,
                              const unsigned int corner,
@@ -136,13 +137,18 @@ namespace ncfe
       // On the lattice, a parent's vertices are its children's.
       const unsigned int level = cell->level();
       if (level >= grid.refinements || cell->is_active())
-        for (const unsigned int v : cell->vertex_indices())
-          cell->vertex(v) =
-            level <= grid.refinements ?
-              lattice_node<dim>(grid, moved(1, v, grid.refinements - level)) :
-              bisection_node(grid, cell->parent(), shared, v);
+        for (unsigned int v = 0; v < 1 << dim; ++v)
+          if (auto flag = is_placed[cell->vertex_index(v)]; !flag)
+            {
+              flag = true;
+              cell->vertex(v) =
+                level <= grid.refinements ?
+                  lattice_node<dim>(grid,
+                                    moved(1, v, grid.refinements - level)) :
+                  bisection_node(grid, cell->parent(), shared, v);
+            }
       for (unsigned int c = 0; c < cell->n_children(); ++c)
-        place_recursively<dim>(grid, cell->child(c), moved(2, c, 0));
+        place_recursively<dim>(grid, cell->child(c), moved(2, c, 0), is_placed);
     }
   } // namespace
 
@@ -185,13 +191,14 @@ namespace ncfe
   void
   DistortedLattice<dim>::place_vertices(Triangulation<dim> &tria) const
   {
+    std::vector<bool> is_placed(tria.n_vertices());
     for (const auto &cell : tria.cell_iterators_on_level(0))
       {
         LatticeIndex<dim> position;
         std::uint64_t     rest = cell->index();
         for (unsigned int d = 0; d < dim; rest /= subdivisions[d++])
           position[d] = rest % subdivisions[d];
-        place_recursively<dim>(*this, cell, position);
+        place_recursively<dim>(*this, cell, position, is_placed);
       }
     tria.signals.mesh_movement();
   }

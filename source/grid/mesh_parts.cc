@@ -42,6 +42,8 @@ namespace ncfe
   unsigned int
   MeshParts<dim>::number_of(Cell cell) const
   {
+    if (size() == 1)
+      return 0;
     while (cell->level() > 0)
       cell = cell->parent();
     return numbers[cell->index()];

@@ -7,8 +7,8 @@ if(NOT xsimd_FOUND)
 endif()
 
 set(NCFE_KERNEL_OBJECTS)
-macro(ncfe_add_kernels name source)
-  add_library(ncfe_kernels_${name} OBJECT ${source})
+macro(ncfe_add_kernels name sources)
+  add_library(ncfe_kernels_${name} OBJECT ${sources})
   target_include_directories(ncfe_kernels_${name} PRIVATE
     ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(ncfe_kernels_${name} PRIVATE xsimd)
@@ -18,6 +18,7 @@ macro(ncfe_add_kernels name source)
 endmacro()
 
 ncfe_add_kernels(dispatch instruction_set.cc)
+set(_stages stages.cc cell_products.cc)
 
 # A quick build keeps the widest instruction set that the compiler finds here.
 if(NCFE_QUICK_BUILD AND NOT NCFE_INSTRUCTION_SETS AND NOT CMAKE_CROSSCOMPILING
@@ -37,7 +38,7 @@ endif()
 set(_scalar_optimization -O3)
 macro(ncfe_add_simd_kernels name architecture)
   if(NOT NCFE_INSTRUCTION_SETS OR ${name} IN_LIST NCFE_INSTRUCTION_SETS)
-    ncfe_add_kernels(${name} stages.cc -DNCFE_INSTRUCTION_SET=${name}
+    ncfe_add_kernels(${name} "${_stages}" -DNCFE_INSTRUCTION_SET=${name}
       -DNCFE_ARCHITECTURE=xsimd::${architecture} -O3 -fno-sanitize=all ${ARGN})
     target_compile_definitions(ncfe_kernels_dispatch PRIVATE NCFE_WITH_${name})
     # The scalar kernel then runs only when it is asked for.
@@ -63,6 +64,6 @@ endif()
 if(NCFE_SANITIZE OR NCFE_QUICK_BUILD)
   set(_scalar_optimization -O0)
 endif()
-ncfe_add_kernels(scalar stages.cc -DNCFE_INSTRUCTION_SET=scalar ${_scalar_optimization})
+ncfe_add_kernels(scalar "${_stages}" -DNCFE_INSTRUCTION_SET=scalar ${_scalar_optimization})
 
 set(NCFE_KERNEL_OBJECTS ${NCFE_KERNEL_OBJECTS} PARENT_SCOPE)

@@ -9,6 +9,7 @@
 #include "contract.h"
 #include "tabulate_brick.h"
 #include "tabulate_curved.h"
+#include "tabulate_hu_zhang.h"
 
 namespace ncfe::internal
 {
@@ -112,9 +113,38 @@ namespace ncfe::internal
       tabulate<Batch>(kernel, cells, job);
     }
 
+    template <unsigned int degree, typename Job>
+    NCFE_STAGE void
+    straight_stage(const HuZhangKernel &kernel,
+                   const ChunkCells    &cells,
+                   const Job           &job)
+    {
+      if constexpr (std::is_same_v<Job, ShapeJob>)
+        tabulate_straight<degree, Batch>(kernel, cells, job);
+      else
+        integrate_straight<degree, Batch>(kernel, cells, job);
+    }
+
+    /**
+     * Returns whether StraightHuZhangBasis serves the job.
+     */
+    template <typename Job>
+    bool
+    run_straight(const ChunkCells &cells, const Job &job)
+    {
+      const auto *const kernel = std::get_if<HuZhangKernel>(job.element);
+      if (!kernel || cells.bend || fixed_degree_of(*kernel) == 0)
+        return false;
+      kernel->space.degree == 2 ? straight_stage<2>(*kernel, cells, job) :
+                                  straight_stage<3>(*kernel, cells, job);
+      return true;
+    }
+
     NCFE_STAGE void
     shape_stage(const ChunkCells &cells, const ShapeJob &job)
     {
+      if (run_straight(cells, job))
+        return;
       with_kernel(*job.element, [&](const auto &kernel) {
         using Kernel = std::decay_t<decltype(kernel)>;
         if (is_piecewise<Kernel> && cells.bend)
@@ -127,6 +157,8 @@ namespace ncfe::internal
     NCFE_STAGE void
     moments_stage(const ChunkCells &cells, const MomentsJob &job)
     {
+      if (run_straight(cells, job))
+        return;
       if (cells.bend)
         return integrate_isoparametric<Batch>(
           8 + std::holds_alternative<PiecewiseP2Kernel<true>>(*job.element),
@@ -152,15 +184,17 @@ namespace ncfe::internal
   const Stages &
   compiled_stages<InstructionSet::NCFE_INSTRUCTION_SET>()
   {
-    static constexpr Stages stages = {geometry_stage,
-                                      placement_stage,
-                                      shape_stage,
-                                      warp_stage,
-                                      moments_stage,
-                                      inlined<combine<Batch>>,
-                                      inlined<evaluate<Batch>>,
-                                      inlined<contract<Batch>>,
-                                      inlined<are_finite<Batch>>};
+    static constexpr Stages stages = {
+      geometry_stage,
+      placement_stage,
+      shape_stage,
+      warp_stage,
+      moments_stage,
+      inlined<combine<Batch>>,
+      inlined<evaluate<Batch>>,
+      inlined<contract<Batch>>,
+      inlined<are_finite<Batch>>,
+      compiled_products<InstructionSet::NCFE_INSTRUCTION_SET>};
     return stages;
   }
 } // namespace ncfe::internal

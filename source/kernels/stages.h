@@ -6,6 +6,8 @@
 #include <ncfe/kernels/instruction_set.h>
 #include <ncfe/kernels/linear_gradients.h>
 
+#include "cell_products.h"
+
 // The stages of an assembly that run in SIMD lanes. Their arguments hold plain
 // pointers, so that they share no inline function with code that was compiled
 // for another instruction set. What is null is not wanted.
@@ -122,7 +124,17 @@ namespace ncfe::internal
     has_linear_gradients<Kernel> || std::is_same_v<Kernel, BrickKernel>;
 
   /**
-   * The Laplacian of such an element, or of a piecewise one on curved cells,
+   * The degree of an element that StraightHuZhangBasis serves, or zero.
+   */
+  [[gnu::always_inline]] inline unsigned int
+  fixed_degree_of(const HuZhangKernel &kernel)
+  {
+    const unsigned int m = kernel.space.degree;
+    return !kernel.space.is_mapped && (m == 2 || m == 3) ? m : 0;
+  }
+
+  /**
+   * The Laplacian of such elements, or of a piecewise one on curved cells,
    * without a table.
    */
   struct MomentsJob
@@ -191,6 +203,9 @@ namespace ncfe::internal
     void (*contract)(const ContractionJob &);
 
     bool (*are_finite)(const ChunkRow *rows, unsigned int n_rows);
+
+    /// Those of the same instruction set.
+    const CellProducts &(*products)();
   };
 
   /**

@@ -45,6 +45,30 @@ namespace ncfe
       }
 
       /**
+       * Most loads hardly vary across many consecutive cells.
+       */
+      void
+      add(const std::vector<typename Triangulation<dim>::cell_iterator> &cells)
+      {
+        std::array<Interval, dim> box;
+        double                    measure = 0;
+        for (const auto &cell : cells)
+          {
+            for (unsigned int v = 0; v < 1 << dim; ++v)
+              for (unsigned int d = 0; d < dim; ++d)
+                box[d].include(cell->vertex(v)[d]);
+            measure += cell->measure();
+          }
+        const auto [lower, upper] = load.range(box);
+        if (const double size = std::abs(lower + upper) / 2;
+            std::isfinite(size) && upper - lower <= size / 10)
+          even_total += size * measure;
+        else
+          for (const auto &cell : cells)
+            add(CellGeometry<dim>(cell), whole_cell);
+      }
+
+      /**
        * All ranks must call it.
        */
       std::optional<MissedPatch<dim>>
@@ -260,9 +284,16 @@ namespace ncfe
                     const Quadrature<dim>      &rule)
   {
     LoadCheck<dim> check(load, communicator_of(tria), rule, QGauss<dim - 1>(1));
+    std::vector<typename Triangulation<dim>::cell_iterator> group;
     for (const auto &cell : tria.active_cell_iterators())
       if (cell->is_locally_owned())
-        check.add(CellGeometry<dim>(cell), check.whole_cell);
+        {
+          if (group.size() == 64)
+            check.add(std::exchange(group, {}));
+          group.push_back(cell);
+        }
+    if (!group.empty())
+      check.add(group);
     return check.finding();
   }
 

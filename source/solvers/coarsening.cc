@@ -20,10 +20,17 @@ namespace ncfe::internal
      */
     template <int dim>
     bool
-    resembles_children(const typename Triangulation<dim>::cell_iterator &parent)
+    resembles_children(const CellLayout<dim> &cells, const std::size_t first)
     {
       using Shape       = MultilinearCell<dim>;
-      const Shape shape = shape_of<dim>(parent);
+      const auto vertex = [&](const unsigned int c,
+                              const unsigned int v) -> const Point<dim> & {
+        return cells.tria->get_vertices()[cells.vertex_indices(first + c)[v]];
+      };
+      typename Shape::Vertices corners;
+      for (unsigned int v = 0; v < Shape::n_vertices; ++v)
+        std::copy_n(vertex(v, v).begin_raw(), dim, corners[v].begin());
+      const Shape shape(corners);
       if (!(shape.regularity() > 0))
         return false;
 
@@ -37,7 +44,7 @@ namespace ncfe::internal
               xi[d] = ((c >> d) & 1) + ((v >> d) & 1) - 1.;
             auto shift = shape.point(xi);
             for (unsigned int d = 0; d < dim; ++d)
-              shift[d] -= parent->child(c)->vertex(v)[d];
+              shift[d] -= vertex(c, v)[d];
             for (unsigned int d = 0; d < dim; ++d)
               if (std::abs(Shape::dot(inverse[d], shift)) > 0.6)
                 return false;
@@ -101,15 +108,8 @@ namespace ncfe::internal
                   const std::size_t  first)
     {
       constexpr unsigned int n_children = 1 << dim;
-      if ((*fine.cells)[first]->level() == 0 ||
-          first + n_children > fine.cells->size())
+      if (!fine.cells->starts_family(first))
         return false;
-      const auto parent = (*fine.cells)[first]->parent();
-      if (parent->n_children() != n_children)
-        return false;
-      for (unsigned int c = 0; c < n_children; ++c)
-        if ((*fine.cells)[first + c] != parent->child(c))
-          return false;
 
       // One mean ties much finer neighbors too loosely.
       const unsigned int *const slots = fine.dofs->slots_of(first);
@@ -124,7 +124,7 @@ namespace ncfe::internal
             if (n_means > n_children / 2)
               return false;
           }
-      return resembles_children<dim>(parent);
+      return resembles_children<dim>(*fine.cells, first);
     }
 
     /**
@@ -144,6 +144,11 @@ namespace ncfe::internal
         , corrections(corrections)
         , fe(fe)
       {
+        const std::size_t n_functionals =
+          coarse.cells->size() * fe.n_dofs_per_cell();
+        terms.reserve(n_functionals << (dim - 1));
+        starts.reserve(n_functionals + 1);
+        ends_of_main_terms.reserve(n_functionals);
         std::size_t first = 0;
         for (const bool is_parent : coarse.is_parent)
           {
@@ -192,6 +197,27 @@ namespace ncfe::internal
           });
       }
 
+      /**
+       * For a warped face, that of its projection.
+       */
+      double
+      measure_of_face(const std::size_t cell, const unsigned int f) const
+      {
+        const auto corner = [&, &points = fine.cells->tria->get_vertices()](
+                              const unsigned int k) -> const Point<dim> & {
+          // Insert the face's side among the bits of its vertex k.
+          const unsigned int below = (1u << (f / 2)) - 1;
+          return points[fine.cells->vertex_indices(
+            cell)[(k & below) | (f % 2) << (f / 2) | (k & ~below) << 1]];
+        };
+        if constexpr (dim == 2)
+          return corner(0).distance(corner(1));
+        else
+          return cross_product_3d(corner(3) - corner(0), corner(2) - corner(1))
+                   .norm() /
+                 2;
+      }
+
       void
       add_of_parent(const std::size_t first, const unsigned int i)
       {
@@ -210,10 +236,9 @@ namespace ncfe::internal
         for (unsigned int c = 0; c < 1 << dim; ++c)
           if (((c >> (f / 2)) & 1) == f % 2)
             {
-              const double part =
-                fe.n_dofs_per_vertex() > 0 && dim == 3 ?
-                  1 :
-                  (*fine.cells)[first + c]->face(f)->measure();
+              const double part = fe.n_dofs_per_vertex() > 0 && dim == 3 ?
+                                    1 :
+                                    measure_of_face(first + c, f);
               measure += part;
               is_fixed |=
                 fine.dofs->n_terms(fine.dofs->slots_of(first + c)[i]) == 0;
@@ -279,6 +304,7 @@ namespace ncfe::internal
 
       CellDoFs::Builder                              builder;
       CellDoFs::Combination<types::global_dof_index> combination;
+      builder.reserve(n_cells * fine.dofs_per_cell);
       functionals.for_each(true, [&](const auto &terms) {
         combination.clear();
         for (const auto &[entry, weight] : terms)
@@ -296,6 +322,21 @@ namespace ncfe::internal
         builder, n_cells, fine.dofs_per_cell, owned, communicator);
     }
   } // namespace
+
+
+
+  template <int dim>
+  bool
+  has_mesh_levels(const FiniteElement<dim> &fe)
+  {
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      if (!is_nonconforming(*leaf.element) || is_frame(*leaf.element) ||
+          has_pieces(*leaf.element) ||
+          leaf.element->template n_dofs_per_object<dim - 1>() != 1 ||
+          coupling_of(*leaf.element) != Coupling::mortar)
+        return false;
+    return true;
+  }
 
 
 
@@ -331,6 +372,10 @@ namespace ncfe::internal
 
 
 
+  template bool
+  has_mesh_levels(const FiniteElement<2> &);
+  template bool
+  has_mesh_levels(const FiniteElement<3> &);
   template Level<2>
   coarsen(const Level<2> &, const FiniteElement<2> &, const MPI_Comm &);
   template Level<3>

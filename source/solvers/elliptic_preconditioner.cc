@@ -9,63 +9,6 @@
 
 namespace ncfe
 {
-  namespace
-  {
-    /**
-     * A FieldBlock in the terms of deal.II.
-     */
-    template <int dim>
-    struct AssembledBlock
-    {
-      AssembledBlock(const internal::CellOperator<dim> &form,
-                     const internal::FieldBlock<dim>   &block)
-        : dof_handler(form.dof_handler.get_triangulation())
-      {
-        dof_handler.distribute_dofs(*block.fe);
-        const internal::CellDoFs &dofs      = *block.dofs;
-        const auto                number_of = [&](const unsigned int entry) {
-          return dofs.numbering.vector_index(entry);
-        };
-
-        const auto stock = form.cells->dofs_of(dof_handler, constraints);
-        std::vector<types::global_dof_index> numbers(dofs.numbering.n_owned());
-        const std::size_t n_slots = dofs.n_cells() * dofs.dofs_per_cell;
-        for (std::size_t k = 0; k < n_slots; ++k)
-          if (const unsigned int entry = stock->slots_of(0)[k];
-              entry < numbers.size())
-            numbers[entry] = number_of(dofs.entry_of(dofs.slots_of(0)[k]));
-        dof_handler.renumber_dofs(numbers);
-
-        reinit_constraints(constraints, dof_handler);
-        std::for_each_n(
-          dofs.slots_of(0), n_slots, [&](const unsigned int slot) {
-            const auto dof = number_of(dofs.entry_of(slot));
-            if (dofs.is_free(slot) || constraints.is_constrained(dof))
-              return;
-            constraints.add_line(dof);
-            dofs.for_each_term(
-              slot, [&](const unsigned int entry, const double weight) {
-                constraints.add_entry(dof, number_of(entry), weight);
-              });
-          });
-        constraints.close();
-
-        std::string ignored_defect;
-        matrix.reinit(*internal::integrate_level(form,
-                                                 {form.cells, block.dofs},
-                                                 block.components,
-                                                 ignored_defect)
-                         ->assemble(communicator_of(dof_handler)));
-      }
-
-      DoFHandler<dim>                dof_handler;
-      AffineConstraints<double>      constraints;
-      TrilinosWrappers::SparseMatrix matrix;
-    };
-  } // namespace
-
-
-
   struct PreconditionElliptic::Implementation
   {
     template <int dim>
@@ -117,9 +60,6 @@ namespace ncfe
       return wrap(amg);
     }
 
-    /// What #blocks refer to.
-    std::vector<std::shared_ptr<void>> sources;
-
     internal::BlockwiseOperator blocks;
     internal::Stamp             stamp;
     std::string                 name = "multigrid";
@@ -146,23 +86,13 @@ namespace ncfe
       std::make_unique<Implementation>(form.dof_handler, form.constraints);
     for (const auto &block : internal::split_field(
            form, {field.first_component, field.n_components(dim)}))
-      if (suits_multigrid(*block.fe, form.dof_handler.get_triangulation()))
-        state->blocks.add(
-          block.positions,
-          [levels = std::make_shared<internal::Hierarchy>(
-             form, block, PreconditionMultigrid::AdditionalData())](
-            double *result, const double *source) {
-            levels->cycle(result, source);
-          });
-      else
-        {
-          const auto own = std::make_shared<AssembledBlock<dim>>(form, block);
-          state->sources.push_back(own);
-          state->blocks.add(block.positions,
-                            state->without_levels(own->dof_handler,
-                                                  own->constraints,
-                                                  own->matrix));
-        }
+      state->blocks.add(
+        block.positions,
+        [levels = std::make_shared<internal::Hierarchy>(
+           form, block, PreconditionMultigrid::AdditionalData())](
+          double *result, const double *source) {
+          levels->cycle(result, source);
+        });
     implementation = std::move(state);
   }
 

@@ -4,6 +4,7 @@
 #include <Epetra_Import.h>
 
 #include "galerkin_product.h"
+#include "sparse_rows.h"
 
 namespace ncfe::internal
 {
@@ -24,49 +25,16 @@ namespace ncfe::internal
 
 
 
-    /**
-     * A sparse sum of rows of one matrix.
-     */
-    class RowSum
+    void
+    add_row(RowSum                 &sum,
+            const double            factor,
+            const Epetra_CrsMatrix &matrix,
+            const int               row)
     {
-    public:
-      explicit RowSum(const Epetra_CrsMatrix &matrix)
-        : matrix(matrix)
-        , sums(matrix.NumMyCols())
-        , is_listed(sums.size())
-      {}
-
-      void
-      add(const double factor, const int row)
-      {
-        for_each_entry(matrix, row, [&](const int column, const double value) {
-          if (!std::exchange(is_listed[column], 1))
-            columns.push_back(column);
-          sums[column] += factor * value;
-        });
-      }
-
-      /**
-       * Calls @p work with each column and its sum, and starts anew.
-       */
-      template <typename Work>
-      void
-      drain(const Work &work)
-      {
-        for (const int column : columns)
-          {
-            work(column, std::exchange(sums[column], 0.));
-            is_listed[column] = 0;
-          }
-        columns.clear();
-      }
-
-    private:
-      const Epetra_CrsMatrix   &matrix;
-      std::vector<double>       sums;
-      std::vector<std::uint8_t> is_listed;
-      std::vector<int>          columns;
-    };
+      for_each_entry(matrix, row, [&](const int column, const double value) {
+        sum.add(column, factor * value);
+      });
+    }
   } // namespace
 
 
@@ -86,15 +54,15 @@ namespace ncfe::internal
       });
 
     auto product = std::make_unique<Epetra_FECrsMatrix>(Copy, P.DomainMap(), 0);
-    RowSum                                         of_A(A), of_product(right);
+    RowSum of_A(A.NumMyCols()), of_product(right.NumMyCols());
     std::vector<TrilinosWrappers::types::int_type> columns;
     std::vector<double>                            values;
     for (int row = 0; row < P.NumMyCols(); ++row)
       {
         for (const auto &[fine_row, weight] : transposed[row])
-          of_A.add(weight, fine_row);
+          add_row(of_A, weight, A, fine_row);
         of_A.drain([&](const int column, const double value) {
-          of_product.add(value, column);
+          add_row(of_product, value, right, column);
         });
         columns.clear();
         values.clear();

@@ -1,194 +1,208 @@
-#include <deal.II/lac/diagonal_matrix.h>
-#include <deal.II/lac/precondition.h>
-#include <deal.II/multigrid/multigrid.h>
-
 #include <ncfe/fe/components.h>
-#include <ncfe/solvers/factorization.h>
+#include <ncfe/fe/fe_rotated_q1.h>
 
-#include <deque>
-
+#include "cell_survey.h"
+#include "coarsening.h"
 #include "hierarchy.h"
-#include "level_transfer.h"
+#include "v_cycle.h"
+#include "vertex_subspaces.h"
 
 namespace ncfe::internal
 {
   namespace
   {
-    struct SmoothedLevel
-    {
-      std::shared_ptr<const LevelMatrix> matrix;
-
-      /// From the next coarser level.
-      std::unique_ptr<LevelTransfer> transfer;
-
-      PreconditionChebyshev<LevelMatrix, LevelVector> smoother;
-    };
-
     /**
-     * The levels, from the coarsest on, in the roles that Multigrid asks for.
+     * Up to here, a factorization costs less than algebraic levels would.
      */
-    struct Roles
+    constexpr types::global_dof_index largest_direct = 2000,
+                                      always_direct =
+                                        numbers::invalid_dof_index;
+
+    template <int dim>
+    class CycleBuilder
     {
-      struct Matrices : MGMatrixBase<LevelVector>
+    public:
+      CycleBuilder(const CellOperator<dim>                     &form,
+                   const FieldBlock<dim>                       &block,
+                   const PreconditionMultigrid::AdditionalData &data,
+                   const VCycle<double>::Matrix                &finest)
+        : form(form)
+        , block(block)
+        , data(data)
+        , finest(finest)
+        , fe(*block.fe)
+        , is_plate(has_plate(fe))
+        , n_kept(fe.n_dofs_per_cell())
       {
-        explicit Matrices(const std::deque<SmoothedLevel> &levels)
-          : levels(levels)
-        {}
+        if (!is_plate && PreconditionMultigrid::supports(fe))
+          survey.emplace(*finest, fe);
 
-        void
-        vmult(const unsigned int level,
-              LevelVector       &result,
-              const LevelVector &source) const override
-        {
-          levels[level].matrix->vmult(result, source);
-        }
+        // What is left of an element with mesh levels is its face means.
+        const unsigned int n_outer =
+          n_kept - fe.template n_dofs_per_object<dim>();
+        if (survey && fe.n_components() == 1 && n_outer < n_kept &&
+            (!has_mesh_levels(fe) || n_outer == 2 * dim) &&
+            Condensation<double>::is_possible(*block.dofs, n_outer))
+          n_kept = n_outer;
+      }
 
-        void
-        vmult_add(const unsigned int level,
-                  LevelVector       &result,
-                  const LevelVector &source) const override
-        {
-          LevelVector product(result);
-          vmult(level, product, source);
-          result += product;
-        }
-
-        void
-        Tvmult(const unsigned int level,
-               LevelVector       &result,
-               const LevelVector &source) const override
-        {
-          vmult(level, result, source);
-        }
-
-        void
-        Tvmult_add(const unsigned int level,
-                   LevelVector       &result,
-                   const LevelVector &source) const override
-        {
-          vmult_add(level, result, source);
-        }
-
-        unsigned int
-        get_minlevel() const override
-        {
-          return 0;
-        }
-
-        unsigned int
-        get_maxlevel() const override
-        {
-          return levels.size() - 1;
-        }
-
-        const std::deque<SmoothedLevel> &levels;
-      };
-
-      struct Transfers : MGTransferBase<LevelVector>
+      /**
+       * Single precision would blur what is soft beside what is stiff.
+       */
+      bool
+      allows_single_precision() const
       {
-        explicit Transfers(const std::deque<SmoothedLevel> &levels)
-          : levels(levels)
-        {}
+        return survey && survey->n_stretched == 0 &&
+               survey->degree_factor < 8 &&
+               survey->least_energy > 1e-4 * survey->largest_energy &&
+               fe.degree <= 8;
+      }
 
-        void
-        prolongate(const unsigned int level,
-                   LevelVector       &result,
-                   const LevelVector &source) const override
-        {
-          levels[level].transfer->prolongate(result, source);
-        }
-
-        void
-        restrict_and_add(const unsigned int level,
-                         LevelVector       &result,
-                         const LevelVector &source) const override
-        {
-          levels[level].transfer->restrict_and_add(result, source);
-        }
-
-        const std::deque<SmoothedLevel> &levels;
-      };
-
-      struct Smoothers : MGSmootherBase<LevelVector>
+      template <typename Number>
+      std::unique_ptr<const VCycle<Number>>
+      build() const
       {
-        explicit Smoothers(const std::deque<SmoothedLevel> &levels)
-          : levels(levels)
-        {}
+        auto cycle = std::make_unique<VCycle<Number>>(
+          finest, survey ? 1 / survey->largest_energy : 1, n_kept);
+        const CellDoFs &dofs = *cycle->get_coarsest()->dofs;
+        if (finest->m() <= coarse_size() ||
+            (survey && survey->n_stretched == survey->n_cells))
+          cycle->add_correction(select_entries(dofs), always_direct);
+        else
+          {
+            if (survey && survey->n_stretched > 0)
+              cycle->add_exact_block(survey->stretched_unknowns(dofs));
+            if (has_mesh_levels(fe))
+              add_mesh_levels(*cycle);
+            else if (survey)
+              add_vertex_levels(*cycle);
+            else
+              add_algebraic_levels(*cycle);
+          }
+        cycle->close();
+        return cycle;
+      }
 
-        void
-        clear() override
-        {}
-
-        void
-        smooth(const unsigned int level,
-               LevelVector       &u,
-               const LevelVector &rhs) const override
-        {
-          levels[level].smoother.step(u, rhs);
-        }
-
-        void
-        apply(const unsigned int level,
-              LevelVector       &u,
-              const LevelVector &rhs) const override
-        {
-          levels[level].smoother.vmult(u, rhs);
-        }
-
-        const std::deque<SmoothedLevel> &levels;
-      };
-
-      struct CoarseSolver : MGCoarseGridBase<LevelVector>
+    private:
+      static bool
+      has_plate(const FiniteElement<dim> &fe)
       {
-        void
-        operator()(const unsigned int,
-                   LevelVector       &result,
-                   const LevelVector &source) const override
-        {
-          factors->solve(result.begin(), source.begin());
-        }
+        const auto leaves = leaves_of(fe);
+        return std::any_of(leaves.begin(), leaves.end(), [](const auto &leaf) {
+          return is_for_plates(*leaf.element);
+        });
+      }
 
-        std::unique_ptr<Epetra_CrsMatrix> matrix;
-        std::unique_ptr<Factorization>    factors;
-      };
+      /**
+       * Interpolation must then follow the coefficient, and not the mesh.
+       */
+      bool
+      has_jumps() const
+      {
+        return survey && fe.n_components() == 1 &&
+               survey->largest_energy > 300 * survey->least_energy;
+      }
 
-      std::deque<SmoothedLevel> levels;
-      Matrices                  matrices{levels};
-      Transfers                 transfers{levels};
-      Smoothers                 smoothers{levels};
-      CoarseSolver              coarse_solver;
+      unsigned int
+      coarse_size() const
+      {
+        return std::max(data.coarse_size, 50u);
+      }
+
+      unsigned int
+      smoothing_degree() const
+      {
+        if (data.smoothing_degree > 0)
+          return data.smoothing_degree;
+        if (!survey)
+          return 8;
+
+        // The vertices miss a share of the spectrum that grows with the degree.
+        const unsigned int order =
+          complete_degree_of(*leaves_of(fe)[0].element);
+        return std::lround(
+          survey->degree_factor *
+          (order == 1 ? 4 : std::max(order + 1, 2 * order - 2)));
+      }
+
+      template <typename Number>
+      void
+      add_vertex_levels(VCycle<Number> &cycle) const
+      {
+        cycle.add_smoother({smoothing_degree(), true});
+        const VertexMesh<dim> vertices(
+          {form.cells, cycle.get_coarsest()->dofs});
+        std::vector<SubspaceBasis> given;
+        if (!has_jumps())
+          given = vertices.coarser_levels();
+        for (SubspaceBasis &basis : vertices.subspaces(fe))
+          cycle.add_correction(std::move(basis), 200, given);
+      }
+
+      template <typename Number>
+      void
+      add_mesh_levels(VCycle<Number> &cycle) const
+      {
+        const MPI_Comm communicator = communicator_of(form.dof_handler);
+        const FE_RotatedQ1<dim>   face_means;
+        const FiniteElement<dim> &element =
+          n_kept < fe.n_dofs_per_cell() ? face_means : fe;
+        auto       matrix = cycle.get_coarsest();
+        Level<dim> mesh{form.cells, matrix->dofs};
+        while (matrix->m() > coarse_size() && !has_jumps())
+          {
+            Level<dim> coarse = coarsen(mesh, element, communicator);
+            if (!coarse.dofs ||
+                coarse.dofs->numbering.get_partitioner().size() == 0)
+              break;
+
+            const FamilyMatrices families(coarse, element, communicator);
+            std::string          ignored_defect;
+            matrix = is_plate && form.serves_any_level ?
+                       integrate_level(form,
+                                       coarse,
+                                       block.components,
+                                       ignored_defect) :
+                       std::make_shared<LevelMatrix<double>>(
+                         coarse.dofs, families.coarsen(matrix->matrices));
+            cycle.add_smoother({smoothing_degree(), is_plate});
+            cycle.add_level(matrix, families);
+            mesh = std::move(coarse);
+          }
+
+        if (mesh.cells == form.cells && survey && survey->n_stretched > 0)
+          cycle.add_smoother({smoothing_degree(), false});
+        add_algebraic_levels(cycle);
+      }
+
+      template <typename Number>
+      void
+      add_algebraic_levels(VCycle<Number> &cycle) const
+      {
+        const LevelMatrix<double> &matrix = *cycle.get_coarsest();
+        // They know neither bending nor rigid motions.
+        if (is_plate ||
+            matrix.m() <= (fe.n_components() > 1 ? 10 : 1) * largest_direct)
+          return cycle.add_correction(select_entries(*matrix.dofs),
+                                      always_direct);
+        if (fe.n_components() == 1)
+          return cycle.add_correction(select_entries(*matrix.dofs), 0);
+        for (const Leaf<dim> &leaf : leaves_of(fe))
+          cycle.add_correction(select_entries(*matrix.dofs, leaf.cell_dofs), 0);
+      }
+
+      const CellOperator<dim>                    &form;
+      const FieldBlock<dim>                      &block;
+      const PreconditionMultigrid::AdditionalData data;
+      const VCycle<double>::Matrix                finest;
+      const FiniteElement<dim>                   &fe;
+      const bool                                  is_plate;
+      std::optional<CellSurvey>                   survey;
+
+      /// The DoFs of each cell that are not condensed.
+      unsigned int n_kept;
     };
-
-    void
-    set_up_smoother(SmoothedLevel     &level,
-                    const bool         is_plate,
-                    const unsigned int degree)
-    {
-      decltype(level.smoother)::AdditionalData settings;
-      settings.degree = degree > 0 ? degree : is_plate ? 8 : 4;
-      settings.smoothing_range =
-        4 + (is_plate ? 1.5 : 0.75) * settings.degree * settings.degree;
-
-      // With the dominant diagonal no eigenvalue exceeds one. For plates that
-      // bound is loose, so CG estimates the largest.
-      settings.eig_cg_n_iterations = is_plate ? 12 : 0;
-      settings.max_eigenvalue      = 1;
-      settings.preconditioner = std::make_shared<DiagonalMatrix<LevelVector>>();
-      LevelVector &inverse    = settings.preconditioner->get_vector();
-      inverse =
-        is_plate ? level.matrix->diagonal() : level.matrix->dominant_diagonal();
-      for (double &entry : inverse)
-        entry = 1 / entry;
-      level.smoother.initialize(*level.matrix, settings);
-    }
   } // namespace
-
-
-
-  struct Hierarchy::Levels : Roles
-  {
-    std::unique_ptr<Multigrid<LevelVector>> multigrid;
-  };
 
 
 
@@ -196,58 +210,19 @@ namespace ncfe::internal
   Hierarchy::Hierarchy(const CellOperator<dim>                     &form,
                        const FieldBlock<dim>                       &block,
                        const PreconditionMultigrid::AdditionalData &data)
-    : levels(std::make_unique<Levels>())
   {
-    const MPI_Comm            communicator = communicator_of(form.dof_handler);
-    const FiniteElement<dim> &fe           = *block.fe;
-    AssertThrow(PreconditionMultigrid::supports(fe),
-                ExcMessage(
-                  "PreconditionMultigrid needs nonconforming elements "
-                  "with one DoF per face, not " +
-                  fe.get_name() +
-                  ". Name a field that has them, or use "
-                  "PreconditionElliptic or PreconditionAuxiliarySpace."));
+    matrix =
+      integrate_level(form, {form.cells, block.dofs}, block.components, defect);
 
-    const bool is_plate = is_for_plates(*leaves_of(fe)[0].element);
-    Level<dim> mesh{form.cells, block.dofs};
-    auto       matrix = integrate_level(form, mesh, block.components, defect);
-    while (true)
-      {
-        SmoothedLevel &level = levels->levels.emplace_front();
-        level.matrix         = matrix;
-        if (matrix->m() <= std::max(data.coarse_size, 50u))
-          break;
-        Level<dim> coarse = coarsen(mesh, fe, communicator);
-        if (!coarse.dofs ||
-            coarse.dofs->numbering.get_partitioner().size() == 0)
-          break;
-
-        level.transfer =
-          std::make_unique<LevelTransfer>(mesh, coarse, fe, communicator);
-        set_up_smoother(level, is_plate, data.smoothing_degree);
-        matrix =
-          form.serves_any_level ?
-            integrate_level(form, coarse, block.components, defect) :
-            std::make_shared<LevelMatrix>(coarse.dofs,
-                                          level.transfer->coarsen(
-                                            matrix->get_cell_matrices()));
-        mesh = std::move(coarse);
-      }
-
-    auto &coarsest   = levels->coarse_solver;
-    coarsest.matrix  = matrix->assemble(communicator);
-    coarsest.factors = std::make_unique<Factorization>(*coarsest.matrix);
-
-    levels->multigrid =
-      std::make_unique<Multigrid<LevelVector>>(levels->matrices,
-                                               coarsest,
-                                               levels->transfers,
-                                               levels->smoothers,
-                                               levels->smoothers);
-    auto &defects = levels->multigrid->defect;
-    defects.resize(0, levels->levels.size() - 1);
-    for (unsigned int l = 0; l < levels->levels.size(); ++l)
-      defects[l] = levels->levels[l].matrix->dofs->numbering.make_vector();
+    // The cycle's rounding errors have the relative energy of the condition
+    // number times the square of the precision.
+    const CycleBuilder<dim> builder(form, block, data, matrix);
+    if (builder.allows_single_precision())
+      in_single = builder.template build<float>();
+    if (in_single && in_single->condition() < 1e8)
+      return;
+    in_single.reset();
+    in_double = builder.template build<double>();
   }
 
 
@@ -259,28 +234,16 @@ namespace ncfe::internal
   void
   Hierarchy::cycle(double *const result, const double *const source) const
   {
-    Multigrid<LevelVector> &multigrid = *levels->multigrid;
-    const unsigned int      finest    = multigrid.get_maxlevel();
-    std::copy_n(source,
-                multigrid.defect[finest].locally_owned_size(),
-                multigrid.defect[finest].begin());
-    for (unsigned int level = 0; level < finest; ++level)
-      multigrid.defect[level] = 0;
-    multigrid.cycle();
-    std::copy(multigrid.solution[finest].begin(),
-              multigrid.solution[finest].end(),
-              result);
+    in_single ? in_single->apply(result, source) :
+                in_double->apply(result, source);
   }
 
 
 
-  std::vector<std::shared_ptr<const LevelMatrix>>
-  Hierarchy::matrices() const
+  std::vector<types::global_dof_index>
+  Hierarchy::sizes() const
   {
-    std::vector<std::shared_ptr<const LevelMatrix>> all;
-    for (const SmoothedLevel &level : levels->levels)
-      all.push_back(level.matrix);
-    return all;
+    return in_single ? in_single->sizes() : in_double->sizes();
   }
 
 

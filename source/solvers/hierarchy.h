@@ -8,9 +8,13 @@
 
 namespace ncfe::internal
 {
+  template <typename Number>
+  class VCycle;
+
   /**
-   * The levels of one block, and the V-cycle on them. All ranks must make each
-   * call.
+   * Chooses the levels of one block, their smoothers and their precision. An
+   * element that PreconditionMultigrid does not support gets algebraic levels
+   * alone. All ranks must make each call.
    */
   class Hierarchy
   {
@@ -31,15 +35,18 @@ namespace ncfe::internal
     /**
      * From the coarsest on.
      */
-    std::vector<std::shared_ptr<const LevelMatrix>>
-    matrices() const;
+    std::vector<types::global_dof_index>
+    sizes() const;
 
-    /// Why the finest level lacks a part of the form, if it does.
+    /// Why #matrix lacks a part of the form, if it does.
     std::string defect;
 
+    /// That of the finest level.
+    std::shared_ptr<const LevelMatrix<double>> matrix;
+
   private:
-    struct Levels;
-    const std::unique_ptr<Levels> levels;
+    std::unique_ptr<const VCycle<float>>  in_single;
+    std::unique_ptr<const VCycle<double>> in_double;
   };
 } // namespace ncfe::internal
 

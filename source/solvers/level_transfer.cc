@@ -54,48 +54,29 @@ namespace ncfe::internal
       std::array<Tensor<1, dim>, n * n> known;
       unsigned int reversed = numbers::invalid_unsigned_int;
     };
+
+
+
+    template <unsigned int n>
+    using Size = std::integral_constant<unsigned int, n>;
+
+    template <typename Sums, typename Number>
+    [[gnu::always_inline]] inline void
+    add_multiple(Sums &sums, const Number factor, const Number *const row)
+    {
+      for (std::size_t k = 0; k != sums.size(); ++k)
+        sums[k] += factor * row[k];
+    }
   } // namespace
 
 
 
-  template <typename Work>
-  void
-  LevelTransfer::for_each_cell(const Work &work) const
-  {
-    with_fixed_size(fine.dofs_per_cell, [&](const auto fixed_size) {
-      const unsigned int n =
-        fixed_size() > 0 ? fixed_size() : fine.dofs_per_cell;
-      auto        scratch = make_cell_vector<fixed_size()>(n);
-      std::size_t child   = 0;
-      for (std::size_t cell = 0; cell < families.size(); ++cell)
-        {
-          const bool is_parent =
-            families[cell] != numbers::invalid_unsigned_int;
-          work(fine.slots_of(child),
-               coarse.slots_of(cell),
-               is_parent ?
-                 &matrices[std::size_t(families[cell]) * n_children * n * n] :
-                 nullptr,
-               n,
-               scratch);
-          child += is_parent ? n_children : 1;
-        }
-    });
-  }
-
-
-
   template <int dim>
-  LevelTransfer::LevelTransfer(const Level<dim>         &fine_mesh,
-                               const Level<dim>         &coarse_mesh,
-                               const FiniteElement<dim> &fe,
-                               const MPI_Comm           &communicator)
-    : fine(*fine_mesh.dofs)
-    , coarse(*coarse_mesh.dofs)
-    , families(coarse.n_cells(), numbers::invalid_unsigned_int)
+  FamilyMatrices::FamilyMatrices(const Level<dim>         &coarse_mesh,
+                                 const FiniteElement<dim> &fe,
+                                 const MPI_Comm           &communicator)
+    : families(coarse_mesh.cells->size(), no_parent)
     , n_children(1 << dim)
-    , inverse_counts(fine.numbering.make_vector())
-    , weighted(inverse_counts)
   {
     const std::size_t             n      = fe.n_dofs_per_cell();
     const auto                    leaves = leaves_of(fe);
@@ -139,125 +120,280 @@ namespace ncfe::internal
           }
     });
     matrices.shrink_to_fit();
-
-    // A DoF that follows from several unknowns has no say. The others are
-    // averaged in the sense of least squares.
-    for (std::size_t cell = 0; cell < fine.n_cells(); ++cell)
-      for (unsigned int i = 0; i < n; ++i)
-        if (const auto slot = fine.slots_of(cell)[i]; fine.n_terms(slot) == 1)
-          fine.for_each_term(slot, [&](const auto entry, const double weight) {
-            inverse_counts.local_element(entry) += weight * weight;
-          });
-    inverse_counts.compress(VectorOperation::add);
-    for (double &count : inverse_counts)
-      count = count > 0 ? 1 / count : 0;
   }
 
 
 
+  PackedMatrices<double>
+  FamilyMatrices::coarsen(const PackedMatrices<double> &fine) const
+  {
+    const unsigned int n = fine.size;
+    if (matrices.size() == n_children * n * n)
+      return coarsen_in_lanes(fine);
+
+    PackedMatrices<double> coarse(families.size(), n);
+    std::vector<double>    column(n);
+    for (std::size_t cell = 0, child = 0; cell < families.size(); ++cell)
+      if (families[cell] == no_parent)
+        coarse.copy(cell, fine.of(child++));
+      else
+        for (std::size_t c = 0; c < n_children; ++c, ++child)
+          for (unsigned int j = 0; j < n; ++j)
+            {
+              const double *const P =
+                &matrices[(std::size_t(families[cell]) * n_children + c) * n *
+                          n];
+              for (unsigned int k = 0; k < n; ++k)
+                {
+                  column[k] = 0;
+                  for (unsigned int l = 0; l < n; ++l)
+                    column[k] += fine(child, k, l) * P[l * n + j];
+                }
+              for (unsigned int i = j; i < n; ++i)
+                for (unsigned int k = 0; k < n; ++k)
+                  coarse.of(cell)[packed_index(i, j) * chunk_size] +=
+                    P[k * n + i] * column[k];
+            }
+    return coarse;
+  }
+
+
+
+  PackedMatrices<double>
+  FamilyMatrices::coarsen_in_lanes(const PackedMatrices<double> &fine) const
+  {
+    const unsigned int    n = fine.size;
+    std::vector<EntryMap> maps(n_children);
+    for (unsigned int c = 0; c < n_children; ++c)
+      {
+        std::vector<std::vector<double>> columns(n, std::vector<double>(n));
+        for (unsigned int k = 0; k < n * n; ++k)
+          columns[k % n][k / n] = matrices[c * n * n + k];
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int j = 0; j <= i; ++j)
+            maps[c].add_product(columns[i], columns[j]);
+      }
+
+    PackedMatrices<double> coarse(families.size(), n),
+      children(n_children * chunk_size, n);
+    for (std::size_t first = 0, child = 0; first < families.size();
+         first += chunk_size)
+      {
+        // Child c of the chunk's parents fills chunk c of the children.
+        std::fill_n(children.of(0),
+                    n_children * chunk_size * fine.n_entries,
+                    0.);
+        for (std::size_t cell = first;
+             cell < std::min(first + chunk_size, families.size());
+             ++cell)
+          if (families[cell] == no_parent)
+            coarse.copy(cell, fine.of(child++));
+          else
+            for (unsigned int c = 0; c < n_children; ++c)
+              children.copy(c * chunk_size + cell - first, fine.of(child++));
+        for (unsigned int c = 0; c < n_children; ++c)
+          maps[c].add_to(coarse.of(first), children.of(c * chunk_size));
+      }
+    return coarse;
+  }
+
+
+
+  template <typename Number>
+  LevelTransfer<Number>::LevelTransfer(const CellDoFs       &fine,
+                                       const CellDoFs       &coarse,
+                                       const FamilyMatrices &source)
+    : fine(fine)
+    , coarse(coarse)
+    , families(source.families)
+    , n_children(source.n_children)
+    , matrices(source.matrices.begin(), source.matrices.end())
+    , inverse_counts(fine.numbering.make_vector<Number>())
+  {
+    // A DoF that follows from several unknowns has no say. The others are
+    // averaged in the sense of least squares.
+    std::for_each(fine.slots_of(0),
+                  fine.slots_of(fine.n_cells()),
+                  [&, counts = inverse_counts.begin()](const auto slot) {
+                    if (fine.n_terms(slot) == 1)
+                      fine.for_each_term(slot,
+                                         [&](const auto k, const Number w) {
+                                           counts[k] += w * w;
+                                         });
+                  });
+    inverse_counts.compress(VectorOperation::add);
+    for (Number &count : inverse_counts)
+      count = count > 0 ? 1 / count : 0;
+    inverse_counts.update_ghost_values();
+
+    const unsigned int n = fine.dofs_per_cell, count = n_children * n;
+    is_plain.resize(families.size());
+    if (matrices.size() != count * n)
+      return;
+    for (unsigned int k = 0; k < count * n; ++k)
+      transposed.push_back(matrices[k % count * n + k / count]);
+    for (std::size_t cell = 0, child = 0; cell < families.size(); ++cell)
+      {
+        const std::size_t first = child;
+        child += families[cell] == FamilyMatrices::no_parent ? 1 : n_children;
+        is_plain[cell] = child > first + 1 &&
+                         fine.is_free(*std::max_element(fine.slots_of(first),
+                                                        fine.slots_of(child)));
+      }
+  }
+
+
+
+  template <typename Number>
+  template <typename Work>
   void
-  LevelTransfer::prolongate(LevelVector       &result,
-                            const LevelVector &source) const
+  LevelTransfer<Number>::with_sizes(const Work &work) const
+  {
+    const unsigned int n = fine.dofs_per_cell;
+    if (n == 4 && n_children == 4)
+      work(Size<4>(), Size<16>());
+    else if (n == 6 && n_children == 8)
+      work(Size<6>(), Size<48>());
+    else
+      work(Size<0>(), Size<0>());
+  }
+
+
+
+  template <typename Number>
+  template <unsigned int fixed_size, unsigned int fixed_count>
+  void
+  LevelTransfer<Number>::prolongate_locally(Number *const       result,
+                                            const Number *const source) const
+  {
+    const unsigned int  n      = fine.dofs_per_cell;
+    const Number *const shares = inverse_counts.begin();
+    const unsigned int *slots  = fine.slots_of(0);
+    std::vector<Number> x(n);
+    for (std::size_t cell = 0; cell < families.size(); ++cell)
+      {
+        if (fixed_size > 0 && is_plain[cell])
+          {
+            __builtin_prefetch(slots + 256);
+            std::array<Number, fixed_count> values{};
+            for (unsigned int j = 0; j != fixed_size; ++j)
+              add_multiple(values,
+                           coarse.read(coarse.slots_of(cell)[j], source),
+                           &transposed[j * fixed_count]);
+            for (const Number value : values)
+              {
+                const unsigned int entry = *slots++;
+                result[entry] += shares[entry] * value;
+              }
+            continue;
+          }
+
+        for (unsigned int j = 0; j < n; ++j)
+          x[j] = coarse.read(coarse.slots_of(cell)[j], source);
+        const Number *const matrix = matrix_of(cell);
+        for (unsigned int i = 0; i < (matrix ? n_children * n : n);
+             ++i, ++slots)
+          if (fine.n_terms(*slots) == 1)
+            fine.for_each_term(*slots, [&](const auto k, const Number w) {
+              result[k] += w * shares[k] *
+                           (matrix ? std::inner_product(x.begin(),
+                                                        x.end(),
+                                                        matrix + i * n,
+                                                        Number()) :
+                                     x[i]);
+            });
+      }
+  }
+
+
+
+  template <typename Number>
+  template <unsigned int fixed_size, unsigned int fixed_count>
+  void
+  LevelTransfer<Number>::restrict_locally(Number *const       result,
+                                          const Number *const source) const
+  {
+    const unsigned int  n      = fine.dofs_per_cell;
+    const Number *const shares = inverse_counts.begin();
+    const unsigned int *slots  = fine.slots_of(0);
+    std::vector<Number> y(n);
+    for (std::size_t cell = 0; cell < families.size(); ++cell)
+      {
+        if (fixed_size > 0 && is_plain[cell])
+          {
+            // Two sums halve the chain of additions.
+            __builtin_prefetch(slots + 256);
+            std::array<std::array<Number, fixed_size>, 2> sums{};
+#pragma GCC unroll 16
+            for (unsigned int i = 0; i != fixed_count; ++i, ++slots)
+              add_multiple(sums[i % 2],
+                           shares[*slots] * source[*slots],
+                           &matrices[i * fixed_size]);
+            for (unsigned int j = 0; j != fixed_size; ++j)
+              coarse.add(coarse.slots_of(cell)[j],
+                         sums[0][j] + sums[1][j],
+                         result);
+            continue;
+          }
+
+        std::fill(y.begin(), y.end(), Number());
+        const Number *const matrix = matrix_of(cell);
+        for (unsigned int i = 0; i < (matrix ? n_children * n : n);
+             ++i, ++slots)
+          if (fine.n_terms(*slots) == 1)
+            fine.for_each_term(*slots, [&](const auto k, const Number w) {
+              if (matrix)
+                add_multiple(y, w * shares[k] * source[k], matrix + i * n);
+              else
+                y[i] = w * shares[k] * source[k];
+            });
+        for (unsigned int j = 0; j < n; ++j)
+          coarse.add(coarse.slots_of(cell)[j], y[j], result);
+      }
+  }
+
+
+
+  template <typename Number>
+  void
+  LevelTransfer<Number>::prolongate(GhostedVector<Number>       &result,
+                                    const GhostedVector<Number> &source) const
   {
     result = 0;
     source.update_ghost_values();
-    for_each_cell([&](const unsigned int *fine_slots,
-                      const unsigned int *coarse_slots,
-                      const double       *matrix,
-                      const unsigned int  n,
-                      auto               &x) {
-      for (unsigned int j = 0; j < n; ++j)
-        x[j] = coarse.read(coarse_slots[j], source.begin());
-      for (unsigned int i = 0; i < (matrix ? n_children * n : n); ++i)
-        if (fine.n_terms(fine_slots[i]) == 1)
-          fine.add(fine_slots[i],
-                   matrix ? std::inner_product(
-                              x.begin(), x.begin() + n, matrix + i * n, 0.) :
-                            x[i],
-                   result.begin());
+    with_sizes([&](const auto size, const auto count) {
+      this->template prolongate_locally<size(), count()>(result.begin(),
+                                                         source.begin());
     });
     source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
-    result.scale(inverse_counts);
   }
 
 
 
+  template <typename Number>
   void
-  LevelTransfer::restrict_and_add(LevelVector       &result,
-                                  const LevelVector &source) const
+    LevelTransfer<Number>::restrict(GhostedVector<Number>       &result,
+                                    const GhostedVector<Number> &source) const
   {
-    weighted.copy_locally_owned_data_from(source);
-    weighted.scale(inverse_counts);
-    weighted.update_ghost_values();
-    result.zero_out_ghost_values();
-    for_each_cell([&](const unsigned int *fine_slots,
-                      const unsigned int *coarse_slots,
-                      const double       *matrix,
-                      const unsigned int  n,
-                      auto               &y) {
-      std::fill_n(y.begin(), n, 0.);
-      for (unsigned int i = 0; i < (matrix ? n_children * n : n); ++i)
-        if (fine.n_terms(fine_slots[i]) == 1)
-          {
-            const double value = fine.read(fine_slots[i], weighted.begin());
-            if (!matrix)
-              y[i] = value;
-            else
-              for (unsigned int j = 0; j < n; ++j)
-                y[j] += matrix[i * n + j] * value;
-          }
-      for (unsigned int j = 0; j < n; ++j)
-        coarse.add(coarse_slots[j], y[j], result.begin());
+    result = 0;
+    source.update_ghost_values();
+    with_sizes([&](const auto size, const auto count) {
+      this->template restrict_locally<size(), count()>(result.begin(),
+                                                       source.begin());
     });
-    weighted.zero_out_ghost_values();
+    source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
   }
 
 
 
-  std::vector<double>
-  LevelTransfer::coarsen(const std::vector<double> &cell_matrices) const
-  {
-    const unsigned int  n_entries = packed_index(fine.dofs_per_cell, 0);
-    std::vector<double> result(coarse.n_cells() * n_entries);
-    const double       *child  = cell_matrices.data();
-    double             *parent = result.data();
-    for_each_cell([&](const unsigned int *,
-                      const unsigned int *,
-                      const double      *matrix,
-                      const unsigned int n,
-                      auto              &column) {
-      if (!matrix)
-        std::copy_n(std::exchange(child, child + n_entries), n_entries, parent);
-      for (unsigned int c = 0; matrix && c < n_children;
-           ++c, child += n_entries)
-        for (unsigned int j = 0; j < n; ++j)
-          {
-            const double *const P = matrix + c * n * n;
-            for (unsigned int k = 0; k < n; ++k)
-              {
-                column[k] = 0;
-                for (unsigned int l = 0; l < n; ++l)
-                  column[k] += child[packed_index(k, l)] * P[l * n + j];
-              }
-            for (unsigned int i = j; i < n; ++i)
-              for (unsigned int k = 0; k < n; ++k)
-                parent[packed_index(i, j)] += P[k * n + i] * column[k];
-          }
-      parent += n_entries;
-    });
-    return result;
-  }
-
-
-
-  template LevelTransfer::LevelTransfer(const Level<2> &,
-                                        const Level<2> &,
-                                        const FiniteElement<2> &,
-                                        const MPI_Comm &);
-  template LevelTransfer::LevelTransfer(const Level<3> &,
-                                        const Level<3> &,
-                                        const FiniteElement<3> &,
-                                        const MPI_Comm &);
+  template FamilyMatrices::FamilyMatrices(const Level<2> &,
+                                          const FiniteElement<2> &,
+                                          const MPI_Comm &);
+  template FamilyMatrices::FamilyMatrices(const Level<3> &,
+                                          const FiniteElement<3> &,
+                                          const MPI_Comm &);
+  template class LevelTransfer<float>;
+  template class LevelTransfer<double>;
 } // namespace ncfe::internal

@@ -1,63 +1,120 @@
 #ifndef ncfe_solvers_level_transfer_h
 #define ncfe_solvers_level_transfer_h
 
-#include "coarsening.h"
+#include "../assembly/level_matrix.h"
 
 namespace ncfe::internal
 {
   /**
-   * The prolongation between two levels whose spaces are not nested: each fine
-   * unknown is the average of what the coarse cells around it give.
+   * What the DoFs of the children are for each function of their parent.
    */
-  class LevelTransfer
+  struct FamilyMatrices
   {
-  public:
     /**
-     * The levels' DoFs must outlive this object. All ranks must call this.
+     * All ranks must call this.
      */
     template <int dim>
-    LevelTransfer(const Level<dim>         &fine,
-                  const Level<dim>         &coarse,
-                  const FiniteElement<dim> &fe,
-                  const MPI_Comm           &communicator);
-
-    void
-    prolongate(LevelVector &result, const LevelVector &source) const;
+    FamilyMatrices(const Level<dim>         &coarse,
+                   const FiniteElement<dim> &fe,
+                   const MPI_Comm           &communicator);
 
     /**
-     * Adds the product with the transpose.
+     * From the matrices of the fine cells, those of the coarse ones: the energy
+     * of a parent's function, prolongated to each child alone.
      */
-    void
-    restrict_and_add(LevelVector &result, const LevelVector &source) const;
+    PackedMatrices<double>
+    coarsen(const PackedMatrices<double> &fine) const;
 
-    /**
-     * From the lower triangles of the fine cells, those of the coarse ones: the
-     * energy of a parent's function, prolongated to each child alone.
-     */
-    std::vector<double>
-    coarsen(const std::vector<double> &cell_matrices) const;
+    static constexpr unsigned int no_parent = numbers::invalid_unsigned_int;
 
-  private:
-    /**
-     * Calls @p work with the slots of a fine cell and of its coarse one, the
-     * matrix between them or null for the identity, their size, and room for as
-     * many numbers.
-     */
-    template <typename Work>
-    void
-    for_each_cell(const Work &work) const;
-
-    const CellDoFs &fine, &coarse;
-
-    /// For each coarse cell, which family of #matrices it has, if any.
+    /// For each coarse cell, which family of #matrices it has.
     std::vector<unsigned int> families;
-    const unsigned int        n_children;
+    unsigned int              n_children;
 
     /// One per child, row by row.
     std::vector<double> matrices;
 
-    LevelVector         inverse_counts;
-    mutable LevelVector weighted;
+  private:
+    /**
+     * The same where all families have the same #matrices.
+     */
+    PackedMatrices<double>
+    coarsen_in_lanes(const PackedMatrices<double> &fine) const;
+  };
+
+
+
+  /**
+   * The prolongation between two levels whose spaces are not nested: each fine
+   * unknown is the average of what the coarse cells around it give. All ranks
+   * must make each call.
+   */
+  template <typename Number>
+  class LevelTransfer
+  {
+  public:
+    /**
+     * The levels' DoFs must outlive this object.
+     */
+    LevelTransfer(const CellDoFs       &fine,
+                  const CellDoFs       &coarse,
+                  const FamilyMatrices &source);
+
+    void
+    prolongate(GhostedVector<Number>       &result,
+               const GhostedVector<Number> &source) const;
+
+    /**
+     * The product with the transpose.
+     */
+    void restrict(GhostedVector<Number>       &result,
+                  const GhostedVector<Number> &source) const;
+
+  private:
+    /**
+     * The sizes are the DoFs of a cell and of all its children. With zeros they
+     * are known at run time only, and no cell counts as plain.
+     */
+    template <unsigned int fixed_size, unsigned int fixed_count>
+    void
+    prolongate_locally(Number *result, const Number *source) const;
+
+    template <unsigned int fixed_size, unsigned int fixed_count>
+    void
+    restrict_locally(Number *result, const Number *source) const;
+
+    /**
+     * Calls @p work with the sizes as types, where they are common ones.
+     */
+    template <typename Work>
+    void
+    with_sizes(const Work &work) const;
+
+    /**
+     * Null for a cell that is on both levels.
+     */
+    const Number *
+    matrix_of(const std::size_t cell) const
+    {
+      return families[cell] == FamilyMatrices::no_parent ?
+               nullptr :
+               &matrices[std::size_t(families[cell]) * n_children *
+                         fine.dofs_per_cell * fine.dofs_per_cell];
+    }
+
+    const CellDoFs                 &fine, &coarse;
+    const std::vector<unsigned int> families;
+    const unsigned int              n_children;
+    const std::vector<Number>       matrices;
+
+    /// If all families have the same #matrices: those, column by column.
+    std::vector<Number> transposed;
+
+    /// For each coarse cell, whether it has those, and only free fine DoFs.
+    std::vector<std::uint8_t> is_plain;
+
+    /// With ghost entries.
+    GhostedVector<Number> inverse_counts;
   };
 } // namespace ncfe::internal
 

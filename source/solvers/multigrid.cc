@@ -1,6 +1,8 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/fe/components.h>
 
+#include "cell_embedding.h"
+#include "coarsening.h"
 #include "hierarchy.h"
 
 namespace ncfe
@@ -8,8 +10,8 @@ namespace ncfe
   namespace
   {
     /**
-     * Adds the symmetric part of @p matrix to a lower triangle. Returns whether
-     * that is all of it.
+     * Adds the symmetric part of @p matrix to one of PackedMatrices. Returns
+     * whether that is all of it.
      */
     bool
     add_symmetric_part(const FullMatrix<double> &matrix, double *packed)
@@ -18,7 +20,8 @@ namespace ncfe
       for (unsigned int i = 0; i < matrix.m(); ++i)
         for (unsigned int j = 0; j <= i; ++j)
           {
-            *packed++ += (matrix(i, j) + matrix(j, i)) / 2;
+            packed[internal::packed_index(i, j) * internal::chunk_size] +=
+              (matrix(i, j) + matrix(j, i)) / 2;
             size = std::max(size, std::abs(matrix(i, j)));
             skew = std::max(skew, std::abs(matrix(i, j) - matrix(j, i)));
           }
@@ -55,10 +58,9 @@ namespace ncfe
   {
     using namespace ncfe::internal;
     for (const Leaf<dim> &leaf : leaves_of(fe))
-      if (!is_nonconforming(*leaf.element) || is_frame(*leaf.element) ||
-          has_pieces(*leaf.element) ||
-          leaf.element->template n_dofs_per_object<dim - 1>() != 1 ||
-          coupling_of(*leaf.element) != Coupling::mortar)
+      if (!has_mesh_levels(*leaf.element) &&
+          (leaf.element->n_dofs_per_face() == 0 ||
+           !CellEmbedding<dim>::serves(*leaf.element)))
         return false;
     return true;
   }
@@ -88,6 +90,13 @@ namespace ncfe
     state->blocks = BlockwiseOperator(form.dofs->numbering.n_owned());
     for (const FieldBlock<dim> &block : blocks)
       {
+        AssertThrow(
+          supports(*block.fe),
+          ExcMessage(
+            "PreconditionMultigrid needs scalar elements whose cells "
+            "share values or moments, not " +
+            block.fe->get_name() +
+            ". Name a field that has them, or use PreconditionElliptic."));
         const auto hierarchy = std::make_shared<Hierarchy>(form, block, data);
         state->blocks.add(block.positions,
                           [hierarchy](double *result, const double *source) {
@@ -123,30 +132,28 @@ namespace ncfe
         form.serves_any_level = true;
       }
 
-    form.integrate =
-      [&, integrate = form.integrate](const Layout                  &cells,
-                                      const internal::ComponentRange all,
-                                      double                        *packed) {
-        const std::string defect =
-          integrate ? integrate(cells, all, packed) : "";
-        const MPI_Comm     communicator = communicator_of(form.dof_handler);
-        const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
-        int                is_symmetric = true;
-        throw_on_all_ranks(communicator, [&]() {
-          FullMatrix<double> matrix(n);
-          for (std::size_t c = 0; c < cells.size(); ++c)
-            if (applies(cells[c]))
-              {
-                matrix = 0;
-                terms(cells[c], matrix);
-                is_symmetric &=
-                  int(add_symmetric_part(matrix, packed + c * n * (n + 1) / 2));
-              }
-        });
-        return Utilities::MPI::min(is_symmetric, communicator) ?
-                 defect :
-                 internal::unsymmetric_cells;
-      };
+    form.integrate = [&, integrate = form.integrate](
+                       const Layout                     &cells,
+                       const internal::ComponentRange    all,
+                       internal::PackedMatrices<double> &packed) {
+      const std::string defect = integrate ? integrate(cells, all, packed) : "";
+      const MPI_Comm    communicator = communicator_of(form.dof_handler);
+      const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
+      int                is_symmetric = true;
+      throw_on_all_ranks(communicator, [&]() {
+        FullMatrix<double> matrix(n);
+        for (std::size_t c = 0; c < cells.size(); ++c)
+          if (applies(cells[c]))
+            {
+              matrix = 0;
+              terms(cells[c], matrix);
+              is_symmetric &= int(add_symmetric_part(matrix, packed.of(c)));
+            }
+      });
+      return Utilities::MPI::min(is_symmetric, communicator) ?
+               defect :
+               internal::unsymmetric_cells;
+    };
     build(form, {}, data);
   }
 
@@ -161,8 +168,7 @@ namespace ncfe
                 ExcMessage("The levels hold one field, and not the system. "
                            "Assemble a sparse matrix."));
     internal::require_whole_form(implementation->hierarchy->defect);
-    return {implementation->hierarchy->matrices().back(),
-            implementation->stamp_of_matrix};
+    return {implementation->hierarchy->matrix, implementation->stamp_of_matrix};
   }
 
 
@@ -183,11 +189,9 @@ namespace ncfe
   std::vector<types::global_dof_index>
   PreconditionMultigrid::level_sizes() const
   {
-    std::vector<types::global_dof_index> sizes;
-    if (implementation)
-      for (const auto &matrix : implementation->hierarchy->matrices())
-        sizes.push_back(matrix->m());
-    return sizes;
+    if (!implementation)
+      return {};
+    return implementation->hierarchy->sizes();
   }
 
 

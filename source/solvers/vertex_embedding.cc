@@ -1,4 +1,3 @@
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
@@ -7,150 +6,14 @@
 #include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 
-#include <bitset>
-
 #include "../dofs/field_leaves.h"
+#include "cell_embedding.h"
 #include "vertex_embedding.h"
 
 namespace ncfe::internal
 {
   namespace
   {
-    /**
-     * Signs that alternate along the edges, as far as the mesh allows. Every
-     * rank finds the same.
-     */
-    template <int dim>
-    class AlternatingSigns
-    {
-    public:
-      explicit AlternatingSigns(const Triangulation<dim> &tria)
-        : of_coarse_vertex(tria.n_vertices())
-      {
-        std::vector<bool> is_reached(tria.n_raw_cells(0));
-        for (const auto &root : tria.cell_iterators_on_level(0))
-          for (std::vector<Cell> stack = {root}; !stack.empty();)
-            {
-              const Cell cell = stack.back();
-              stack.pop_back();
-              if (is_reached[cell->index()])
-                continue;
-              is_reached[cell->index()] = true;
-              extend_to(cell);
-              for (const unsigned int f : cell->face_indices())
-                if (!cell->at_boundary(f))
-                  stack.push_back(cell->neighbor(f));
-            }
-      }
-
-      /**
-       * Bisection allows a rule that needs no neighbor: plus at the parent's
-       * vertices.
-       */
-      double
-      operator()(const typename Triangulation<dim>::cell_iterator &cell,
-                 const unsigned int                                v) const
-      {
-        if (cell->level() == 0)
-          return of_coarse_vertex[cell->vertex_index(v)];
-        return parity(cell->parent()->child_iterator_to_index(cell) ^ v);
-      }
-
-    private:
-      using Cell = typename Triangulation<dim>::cell_iterator;
-
-      static int
-      parity(const unsigned int bits)
-      {
-        return std::bitset<dim>(bits).count() % 2 ? -1 : 1;
-      }
-
-      void
-      extend_to(const Cell &cell)
-      {
-        int first = 1;
-        for (const unsigned int v : cell->vertex_indices())
-          if (const int known = of_coarse_vertex[cell->vertex_index(v)])
-            first = known * parity(v);
-        for (const unsigned int v : cell->vertex_indices())
-          if (int &sign = of_coarse_vertex[cell->vertex_index(v)]; sign == 0)
-            sign = first * parity(v);
-      }
-
-      std::vector<int> of_coarse_vertex;
-    };
-
-
-
-    /**
-     * The DoFs of a cell's multilinear hat functions, and of their products
-     * with the null vector.
-     */
-    template <int dim>
-    class CellEmbedding
-    {
-    public:
-      explicit CellEmbedding(const Leaf<dim> &leaf)
-        : functionals(*functionals_of(*leaf.element))
-        , null_vector(leaf.nonconforming &&
-                          leaf.element->n_dofs_per_vertex() == 1 ?
-                        leaf.nonconforming->get_definition().null_vector :
-                        std::vector<double>())
-        , n_fields(null_vector.size() > n_vertices ? 2 : 1)
-        , sampled(functionals, QGauss<1>(leaf.element->degree + 1))
-        , geometry(linear_mapping<dim>())
-        , columns(n_fields * n_vertices,
-                  std::vector<double>(functionals.size()))
-      {}
-
-      /**
-       * Indexed by the field within the vertex, and by the DoF.
-       */
-      const std::vector<std::vector<double>> &
-      on(const typename Triangulation<dim>::cell_iterator &cell)
-      {
-        const auto         hat = GeometryInfo<dim>::d_linear_shape_function;
-        const unsigned int reversed = sampled.reversal().mask_of(cell);
-        if (sampled.depends_on_cell())
-          sampled.reinit(geometry(cell));
-        else if (computed_for == reversed)
-          return columns;
-
-        for (const unsigned int v : cell->vertex_indices())
-          for (unsigned int i = 0; i < functionals.size(); ++i)
-            {
-              columns[n_fields * v][i] = sampled.apply(
-                i,
-                [&](const unsigned int q) {
-                  return hat(sampled.unit_points()[q], v);
-                },
-                [](unsigned int) { return Tensor<1, dim>(); });
-              if (n_fields == 2)
-                columns[2 * v + 1][i] = hat(functionals[i].location(), v) *
-                                        null_vector[i] / null_vector[v];
-            }
-        for (std::vector<double> &column : columns)
-          sampled.reversal().apply(reversed, column);
-        computed_for = reversed;
-        return columns;
-      }
-
-      static constexpr unsigned int n_vertices =
-        GeometryInfo<dim>::vertices_per_cell;
-
-      const std::vector<DoFFunctional<dim>> functionals;
-      const std::vector<double>             null_vector;
-      const unsigned int                    n_fields;
-
-    private:
-      SampledFunctionals<dim>          sampled;
-      const GeometryReader<dim>        geometry;
-      std::vector<std::vector<double>> columns;
-      std::optional<unsigned int>      computed_for;
-    };
-
-
-
     /**
      * For each component the constant and perhaps the null vector, and then for
      * a vector the rotations. Fields are numbered vertex by vertex.
@@ -195,7 +58,7 @@ namespace ncfe::internal
                   entry(mode++, c * per_component) = 1;
                   if (!null_vector.empty())
                     entry(mode++, (c + 1) * per_component - 1) =
-                      signs ? (*signs)(cell, v) : 1;
+                      signs ? signs->on(cell)[v] : 1;
                   for (unsigned int d = 0; d < c; ++d)
                     {
                       entry(mode, c * per_component)   = x[d];
@@ -216,14 +79,12 @@ namespace ncfe::internal
           const AffineConstraints<double> &constraints,
           const std::vector<Leaf<dim>>    &leaves)
     {
-      const FiniteElement<dim> &element     = *leaves[0].element;
-      const auto                functionals = functionals_of(element);
-      AssertThrow(
-        functionals && !SampledFunctionals<dim>(*functionals, QGauss<1>(1))
-                          .needs_gradients(),
-        ExcMessage("The auxiliary space serves second-order problems with "
-                   "scalar elements whose DoFs are values or moments, not " +
-                   element.get_name() + ". Use a direct solver."));
+      const FiniteElement<dim> &element = *leaves[0].element;
+      AssertThrow(CellEmbedding<dim>::serves(element),
+                  ExcMessage(
+                    "The auxiliary space serves second-order problems with "
+                    "scalar elements whose DoFs are values or moments, not " +
+                    element.get_name() + ". Use a direct solver."));
 
       CellEmbedding<dim> local(leaves[0]);
       const unsigned int n_fields = leaves.size() * local.n_fields;

@@ -6,6 +6,8 @@ import unittest
 
 from harness import ApplicationTest
 
+RACES = ("poisson-q1", "poisson-q2", "poisson-q3", "poisson-3d", "stokes")
+
 
 class Bench(ApplicationTest):
     def bench(self, *arguments):
@@ -17,10 +19,25 @@ class Bench(ApplicationTest):
         self.assertEqual(run.returncode, 0, run.stderr)
         times = json.loads((self.directory / "times.json").read_text())
         self.assertLessEqual({"reassembly", "first-assembly", "reinit", "stokes-assembly", "newton-assembly",
-                              "nonlinear-assembly", "elasticity-3d-assembly", "curved-assembly", "brick-assembly"},
+                              "nonlinear-assembly", "elasticity-3d-assembly", "curved-assembly", "brick-assembly",
+                              *RACES},
                              set(times))
         for pair in times.values():
             self.assertGreater(min(pair["ours"], pair["peer"]), 0)
+        for name in RACES:
+            self.assertLessEqual(times[name]["ours_error"], times[name]["peer_error"])
+            self.assertGreaterEqual(times[name]["peer_simd_width"], 1)
+
+    def test_another_peer(self):
+        program = self.directory / "it's a peer"
+        for answer, status in (("8  2 1.0 5  1.5 0 5  3 0 5", 0), ("nothing", 1)):
+            program.write_text(f"#!/bin/sh\necho {answer}\n")
+            program.chmod(0o755)
+            run = self.bench("poisson-q1", "--refinements", "3", "--peer", program.name, "--json", "times.json")
+            self.assertEqual(run.returncode, status, run.stderr)
+        self.assertIn("gave no times", run.stderr)
+        times = json.loads((self.directory / "times.json").read_text())["poisson-q1"]
+        self.assertEqual((times["peer"], times["peer_simd_width"]), (1.5, 8))
 
     def test_unknown_name(self):
         run = self.bench("reasembly")

@@ -1,7 +1,7 @@
 """The steps of ncfe-elliptic's default solver, at its default tolerance."""
 import unittest
 
-from harness import EXAMPLES, QUIET, ApplicationTest, element
+from harness import CASES, EXAMPLES, QUIET, ApplicationTest, element
 
 LOAD = ("Problem/Source=1 + x", QUIET)
 
@@ -32,16 +32,20 @@ class Steps(ApplicationTest):
         self.assertLessEqual(max(counts), 20)
         self.assertLessEqual(max(counts) - min(counts), 2)
 
-    def test_stretched_cells_go_to_algebraic_multigrid(self):
+    def test_stretched_cells(self):
+        for name in ("case.prm", "ratio-100.prm"):
+            self.assertLessEqual(max(self.steps(QUIET, "Solver/Tolerance=1e-8", ranks=2,
+                                                arguments=[CASES / "stretched-cells" / name])), 30)
         cycle, = self.solve("Mesh/Upper corner=1, 0.01", "Mesh/Refinements=6", "Problem/Exact solution=x - y")
         self.assertLess(cycle["errors"]["H1"], 1e-8)
-        self.assertEqual(cycle["solver"], "CG with AMG")
 
     def test_the_results_name_what_ran(self):
         for settings, solver, assembly in (
                 (["Solver/Type=direct"], "direct", "SIMD"),
-                ([element("FE_Q(1)")], "CG with AMG", "FEValues"),
-                ([element("FE_HuZhang")], "CG with an auxiliary space", "SIMD")):
+                ([element("FE_Q(1)")], "CG with multigrid", "FEValues"),
+                ([element("FE_HuZhang")], "CG with multigrid", "SIMD"),
+                ([element("FE_HuZhang"), "Boundary 1/Type=neumann", "Problem/Source=x - 0.5"],
+                 "CG with an auxiliary space", "SIMD")):
             cycle, = self.solve(*LOAD, *settings)
             self.assertEqual((cycle["solver"], cycle["assembly"].split()[0]), (solver, assembly))
 

@@ -86,13 +86,6 @@ multigrid()
                                                *make_element<2>(name),
                                                20);
     }
-
-  const Mesh mesh(0, 0);
-  System     frame(mesh, FE_ParkSheen<2>());
-  expect_refusal("PreconditionAuxiliarySpace", [&]() {
-    PreconditionMultigrid().initialize(
-      EllipticAssembler<2>(frame.dof_handler, frame.constraints));
-  });
 }
 
 

@@ -1,92 +1,12 @@
 // The steps of Krylov methods stay bounded under refinement, and the solutions
 // are right.
 
+#include <deal.II/fe/fe_bernstein.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
-#include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/solver_gmres.h>
 
-#include <ncfe/ncfe.h>
-
-#include "../linear_system.h"
-#include "../tests.h"
-
-using namespace Operators;
-using tests::MPIVector;
-
-const FEValuesExtractors::Scalar s(0);
-const FEValuesExtractors::Vector u(0);
-
-template <int dim>
-struct Problem
-{
-  Problem(const FiniteElement<dim> &fe,
-          const unsigned int        refinements,
-          const bool                is_adaptive = true)
-  {
-    tests::create_distorted<dim>(tria, 2);
-    tria.refine_global(refinements);
-    tests::refine_randomly<dim>(tria, is_adaptive);
-    dofs.distribute_dofs(fe);
-    reinit_constraints(constraints, dofs);
-    ncfe::make_hanging_node_constraints(dofs, constraints);
-  }
-
-  /**
-   * On all sides up to the id @p last.
-   */
-  void
-  prescribe(const Function<dim>     &data,
-            const types::boundary_id last = 2 * dim - 1,
-            const ComponentMask     &mask = {})
-  {
-    for (types::boundary_id id = 0; id <= last; ++id)
-      ncfe::interpolate_boundary_values(dofs, id, data, constraints, mask);
-  }
-
-  void
-  assemble()
-  {
-    NullVectors(dofs, constraints).constrain(constraints);
-    constraints.close();
-    assembler.reinit_matrix(matrix);
-    solution = rhs = tests::owned_vector(dofs);
-    assembler.assemble(matrix, rhs);
-  }
-
-  template <typename Preconditioner>
-  unsigned int
-  steps_of_cg(const Preconditioner &preconditioner)
-  {
-    ReductionControl control(200, 0, 1e-10);
-    solution = 0;
-    SolverCG<MPIVector>(control).solve(matrix, solution, rhs, preconditioner);
-    constraints.distribute(solution);
-    return control.last_step();
-  }
-
-  template <typename Preconditioner>
-  unsigned int
-  steps_of_gmres(const Preconditioner &preconditioner)
-  {
-    ReductionControl control(200, 0, 1e-10);
-    solution = 0;
-    SolverGMRES<MPIVector>(control,
-                           SolverGMRES<MPIVector>::AdditionalData(200, true))
-      .solve(matrix, solution, rhs, preconditioner);
-    constraints.distribute(solution);
-    return control.last_step();
-  }
-
-  tests::Distributed<dim>        tria{MPI_COMM_WORLD};
-  DoFHandler<dim>                dofs{tria};
-  AffineConstraints<double>      constraints;
-  WeakForm<dim>                  form;
-  Assembler<dim>                 assembler{form, dofs, constraints};
-  TrilinosWrappers::SparseMatrix matrix;
-  MPIVector                      solution, rhs;
-};
+#include "problem.h"
 
 void
 expect_bounded(const std::vector<unsigned int> &steps,
@@ -184,10 +104,10 @@ void
 preconditioners_for_any_element()
 {
   const tests::Linear<2> exact;
-  for (const auto &[name, method] :
+  for (const auto &[name, for_matrix] :
        {std::pair("FE_HuZhang", "an auxiliary space"),
         std::pair("FE_PiecewiseP2", "an auxiliary space"),
-        std::pair("FE_RotatedQ1", "multigrid"),
+        std::pair("FE_RotatedQ1", "AMG"),
         std::pair("FE_Q(1)", "AMG")})
     {
       std::vector<unsigned int> by_auxiliary_space;
@@ -210,13 +130,38 @@ preconditioners_for_any_element()
 
           PreconditionElliptic chosen;
           chosen.initialize(problem.assembler, s);
-          expect(chosen.get_name() == method,
-                 chosen.get_name() + " for " + name);
-          expect(problem.steps_of_cg(chosen) <= 40,
-                 chosen.get_name() + " is slow");
+          for (const std::string method : {"multigrid", for_matrix})
+            {
+              expect(chosen.get_name() == method,
+                     chosen.get_name() + " for " + name);
+              expect(problem.steps_of_cg(chosen) <= 40,
+                     chosen.get_name() + " is slow");
+              chosen.initialize(problem.dofs,
+                                problem.constraints,
+                                problem.matrix);
+            }
         }
       expect_bounded(by_auxiliary_space, 40, name);
     }
+
+  // Nothing is known of what this element's DoFs measure.
+  Problem<2> problem(FE_Bernstein<2>(2), 4, false);
+  problem.form.cells().add(gradient(s), 1., gradient(s));
+  problem.form.cells().add(value(s), 1., value(s));
+  problem.form.cells().add_load(value(s), 3.);
+  problem.assemble();
+  expect_refusal("PreconditionElliptic", [&]() {
+    PreconditionMultigrid().initialize(problem.assembler);
+  });
+  PreconditionElliptic chosen;
+  chosen.initialize(problem.assembler, s);
+  expect(problem.steps_of_cg(chosen) <= 40, "algebraic levels are slow");
+  expect_near(tests::distance(problem.dofs,
+                              problem.solution,
+                              Functions::ConstantFunction<2>(3.)),
+              0,
+              1e-6,
+              "the error");
 }
 
 

@@ -14,6 +14,8 @@ namespace ncfe::internal
   template <int dim>
   class CellLayout;
   class CellDoFs;
+  template <typename Number>
+  class PackedMatrices;
 
   /**
    * Consecutive components of an element.
@@ -40,12 +42,12 @@ namespace ncfe::internal
     std::shared_ptr<const CellDoFs>        dofs;
 
     /**
-     * Adds, cell after cell, the lower triangle of the symmetric part of the
-     * block of some components. Returns why that is not all of the block, if it
-     * is not. All ranks must call it.
+     * Adds each cell's symmetric part of the block of some components. Returns
+     * why that is not all of the block, if it is not. All ranks must call it.
      */
-    std::function<
-      std::string(const CellLayout<dim> &, ComponentRange, double *)>
+    std::function<std::string(const CellLayout<dim> &,
+                              ComponentRange,
+                              PackedMatrices<double> &)>
       integrate;
 
     /// Whether #integrate takes other cells than #cells.

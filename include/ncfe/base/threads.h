@@ -15,7 +15,11 @@ namespace ncfe::internal
   class ThreadPlan
   {
   public:
-    explicit ThreadPlan(const std::size_t n_cells);
+    /**
+     * A "cell" may stand for a @p group of them.
+     */
+    explicit ThreadPlan(const std::size_t  n_cells,
+                        const unsigned int group = 1);
 
     unsigned int
     n_parts() const
@@ -26,7 +30,7 @@ namespace ncfe::internal
     bool
     is_current() const
     {
-      return starts == ThreadPlan(starts.back()).starts;
+      return starts == ThreadPlan(starts.back(), group).starts;
     }
 
     /**
@@ -73,6 +77,7 @@ namespace ncfe::internal
     std::vector<std::size_t> deferred;
 
   private:
+    unsigned int              group;
     std::vector<std::size_t>  starts;
     std::vector<std::uint8_t> marks;
   };

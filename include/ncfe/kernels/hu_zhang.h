@@ -83,23 +83,24 @@ namespace ncfe::internal
 
     /**
      * Writes the products $L_i(\xi)L_j(\eta)$, sorted by $i+j$ and then by $j$,
-     * and then the enrichments. Without the last, the space is R or R+.
+     * and then the enrichments. Without the last, the space is R or R+. @p
+     * scratch needs room for 2m + 4.
      */
     template <typename J>
     void
     evaluate(const std::array<J, 2> &reference,
              const std::array<J, 2> &midline,
-             std::vector<J>         &scratch,
+             J *const                scratch,
              J                      *span) const
     {
       using Number         = decltype(J::value);
       const unsigned int m = degree;
-      scratch.resize(2 * (m + 2));
-      J *const Lx = scratch.data(), *const Ly = Lx + m + 2;
+      J *const Lx = scratch, *const Ly = Lx + m + 2;
 
       const auto &xi = is_mapped ? reference : midline;
       legendre_jets(xi[0], m, Lx);
       legendre_jets(xi[1], m, Ly);
+#pragma GCC unroll 4
       for (unsigned int sum = 0; sum <= m; ++sum)
         for (unsigned int j = 0; j <= sum; ++j)
           *span++ = Lx[sum - j] * Ly[j];
@@ -266,18 +267,22 @@ namespace ncfe::internal
     {
       Jets<order> &own = std::get<order>(jets);
       own.span.resize(n);
+      own.scratch.resize(2 * space.degree + 4);
       const bool is_first_order =
         space.enrichment != HuZhangSpace::Enrichment::hu_zhang;
       if (!cell->bend.coefficients && !is_first_order)
         space.evaluate(cell->straight.template reference_coordinates<order>(xi),
                        cell->axes.template coordinates<order>(xi),
-                       own.scratch,
+                       own.scratch.data(),
                        own.span.data());
       else if (const auto x = cell->template coordinates<order>(xi);
                is_first_order)
         space.evaluate_first_order(x, *diagonals, own.span.data());
       else
-        space.evaluate(x.reference, x.midline, own.scratch, own.span.data());
+        space.evaluate(x.reference,
+                       x.midline,
+                       own.scratch.data(),
+                       own.span.data());
       return own.span.data();
     }
 

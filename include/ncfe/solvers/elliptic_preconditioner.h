@@ -9,8 +9,9 @@ namespace ncfe
 {
   /**
    * The preconditioner that suits a definite problem of second order, for any
-   * element: PreconditionMultigrid, PreconditionAuxiliarySpace for frames and
-   * the library's elements of higher order, or else algebraic multigrid.
+   * element. From an assembler it is PreconditionMultigrid. From a matrix it is
+   * PreconditionAuxiliarySpace for frames and the library's elements of higher
+   * order, and else algebraic multigrid.
    * @code
    * ncfe::PreconditionElliptic preconditioner;
    * preconditioner.initialize(assembler, velocity);
@@ -25,16 +26,13 @@ namespace ncfe
     ~PreconditionElliptic() override;
 
     /**
-     * Whether PreconditionMultigrid serves the element, and the coarse mesh is
-     * small enough for its direct solver.
+     * Whether PreconditionMultigrid serves the element. It does on any mesh.
      */
     template <int dim>
     static bool
-    suits_multigrid(const FiniteElement<dim> &fe,
-                    const Triangulation<dim> &tria)
+    suits_multigrid(const FiniteElement<dim> &fe, const Triangulation<dim> &)
     {
-      return PreconditionMultigrid::supports(fe) &&
-             tria.n_cells(0) <= (dim == 2 ? 5000 : 1000);
+      return PreconditionMultigrid::supports(fe);
     }
 
     /**

@@ -14,31 +14,41 @@
 namespace ncfe
 {
   /**
-   * A V-cycle of geometric multigrid, for symmetric positive definite problems
-   * of second or fourth order.
+   * A V-cycle of multigrid, for symmetric positive definite problems of second
+   * or fourth order.
    * @code
    * ncfe::PreconditionMultigrid multigrid;
    * multigrid.initialize(assembler);
-   * SolverCG<VectorType>(control).solve(matrix, solution, rhs, multigrid);
+   * SolverCG<VectorType>(control).solve(multigrid.system_matrix(), solution,
+   * rhs, multigrid);
    * @endcode
-   * It serves the elements with one DoF per face and at most one per vertex,
-   * alone or in an FESystem: FE_QuadMorley, FE_Brick14, FE_LinTobiskaZhou and
-   * the elements with face means. The mesh may be distributed and adaptive, and
-   * needs no flags and no level DoFs.
+   * It serves all of the library's elements for such problems, and FE_Q, alone
+   * or in an FESystem. The mesh may be distributed, adaptive or not refined at
+   * all, and needs no flags and no level DoFs.
    *
-   * Each coarser level replaces the families of cells that one rank holds by
-   * their parents. A parent's DoFs are the vertex values and face means of its
-   * children, so each level inherits the boundary values, hanging nodes and
-   * periodicity from the constraints. The spaces are not nested: prolongation
-   * applies the children's functionals to the parent's function, and averages
-   * where cells disagree. Plates need that on the real cells. For problems of
-   * second order the reference cell does as well, and costs nothing. Each
-   * level keeps the form's cell matrices, and is
-   * smoothed by a Chebyshev iteration. The coarsest is solved directly, so for
-   * a mesh that was never refined this is a direct solver.
+   * With one DoF per face, each coarser level replaces the families of cells
+   * that one rank holds by their parents. A parent's DoFs are the vertex values
+   * and face means of its children, so each level inherits the boundary values,
+   * hanging nodes and periodicity from the constraints. The spaces are not
+   * nested: prolongation applies the children's functionals to the parent's
+   * function, and averages where cells disagree. Plates need that on the real
+   * cells. For problems of second order the reference cell does as well.
    *
-   * The steps of CG grow with the cells' aspect ratio. Once the mesh, the DoFs
-   * or the constraints have changed, it throws until it is initialized again.
+   * The other elements go to the multilinear functions on the same cells, and
+   * then to those on coarser ones. A frame has a second such sequence, for the
+   * products with its null vector.
+   *
+   * Below a large coarse mesh, and in place of the mesh's levels where the
+   * coefficient has large jumps, the levels are algebraic (Ruge and Stueben,
+   * 1987). Plates are solved directly on the coarse mesh. Stretched cells raise
+   * the smoother's degree or are solved directly, whichever should cost less.
+   *
+   * The levels have single precision where the problem allows that, so vmult()
+   * is linear to about seven digits only. CG and GMRES reach any tolerance with
+   * it.
+   *
+   * Once the mesh, the DoFs or the constraints have changed, it throws until it
+   * is initialized again.
    *
    * MPI must be initialized, and all ranks must make each call. Vectors must
    * store their owned entries consecutively, as Vector and the distributed
@@ -51,12 +61,13 @@ namespace ncfe
     {
       /**
        * Of the Chebyshev polynomial before and after the coarse correction.
-       * Zero chooses it by the element.
+       * Zero chooses it by the element and by how stretched the cells are.
        */
       unsigned int smoothing_degree;
 
       /**
-       * Coarsening ends at this many unknowns.
+       * The mesh's levels end at this many unknowns, and a system that has no
+       * more is solved directly.
        */
       unsigned int coarse_size;
 
@@ -68,7 +79,7 @@ namespace ncfe
     };
 
     /**
-     * Writes the matrix of a cell, which need not be active.
+     * Writes the matrix of a cell. For plates it need not be active.
      */
     template <int dim>
     using CellMatrix =
@@ -86,11 +97,10 @@ namespace ncfe
     /**
      * For the form of an assembler, which is not needed afterwards.
      *
-     * An EllipticAssembler or PlateAssembler integrates on each level. From an
-     * Assembler, the coarse cells get the energy of their functions on their
-     * children, so that its coefficients and fields are read on active cells
-     * only. Terms on interior faces are left out, and so is the part of the
-     * others that is not symmetric.
+     * A PlateAssembler integrates on each level. Otherwise the coarse cells get
+     * the energy of their functions on their children, so that its coefficients
+     * and fields are read on active cells only. Terms on interior faces are
+     * left out, and so is the part of the others that is not symmetric.
      */
     template <typename AnyAssembler>
     void

@@ -1,0 +1,186 @@
+// Compiled once per instruction set, under the same rule as stages.cc.
+
+#ifdef NCFE_ARCHITECTURE
+#  include <xsimd/xsimd.hpp>
+#endif
+
+#include "cell_products.h"
+
+namespace ncfe::internal
+{
+  namespace
+  {
+    template <typename Number>
+    struct Lanes
+    {
+#ifdef NCFE_ARCHITECTURE
+      using Batch = xsimd::batch<Number, NCFE_ARCHITECTURE>;
+      static constexpr unsigned int width = Batch::size;
+
+      static Batch
+      load(const Number *const first)
+      {
+        return Batch::load_aligned(first);
+      }
+
+      static void
+      store(const Batch &batch, Number *const first)
+      {
+        batch.store_aligned(first);
+      }
+#else
+      using Batch                         = Number;
+      static constexpr unsigned int width = 1;
+
+      static Batch
+      load(const Number *const first)
+      {
+        return *first;
+      }
+
+      static void
+      store(const Batch &batch, Number *const first)
+      {
+        *first = batch;
+      }
+#endif
+    };
+
+
+
+    /**
+     * The vectors have one row of a chunk per DoF.
+     */
+    template <typename Number>
+    void
+    multiply_chunk(const unsigned int n,
+                   const Number      *matrix,
+                   const Number *__restrict x,
+                   Number *__restrict y)
+    {
+      using L = Lanes<Number>;
+#pragma GCC unroll 12
+      for (unsigned int i = 0; i < n; ++i, matrix += i * chunk_size)
+        for (unsigned int lane = 0; lane < chunk_size; lane += L::width)
+          {
+            const auto own = L::load(x + i * chunk_size + lane);
+            auto       sum = L::load(matrix + i * chunk_size + lane) * own;
+#pragma GCC unroll 12
+            for (unsigned int j = 0; j < i; ++j)
+              {
+                const unsigned int k     = j * chunk_size + lane;
+                const auto         entry = L::load(matrix + k);
+                sum += entry * L::load(x + k);
+                L::store(L::load(y + k) + entry * own, y + k);
+              }
+            L::store(sum, y + i * chunk_size + lane);
+          }
+    }
+
+
+
+    /**
+     * A @p fixed_size of zero stands for any. The job comes by value, since a
+     * write to the result could otherwise change it.
+     */
+    template <unsigned int fixed_size, typename Number>
+    [[gnu::flatten, gnu::noinline]] void
+    multiply_chunks(const ProductJob<Number> job,
+                    const std::size_t        begin,
+                    const std::size_t        end)
+    {
+      const unsigned int n = fixed_size > 0 ? fixed_size : job.dofs_per_cell;
+      const std::size_t  stride = n * (n + 1) / 2 * chunk_size;
+      auto *const        x      = static_cast<Number *>(
+        __builtin_alloca_with_align(2 * n * chunk_size * sizeof(Number), 512));
+      Number *const y = x + n * chunk_size;
+
+      for (std::size_t chunk = begin; chunk < end; ++chunk)
+        {
+          const Number *const       matrix = job.matrices + chunk * stride;
+          const unsigned int *const slots  = job.slots + chunk * chunk_size * n;
+          if (job.is_plain[chunk])
+            {
+              // The hardware does not read far enough ahead, across pages.
+              constexpr unsigned int per_line = 64 / sizeof(Number);
+              const unsigned int     lines_per_cell =
+                (stride / per_line + chunk_size - 1) / chunk_size;
+              const Number *later = matrix + (n < 8 ? 4 : 1) * stride;
+#pragma GCC unroll 2
+              for (unsigned int lane = 0; lane < chunk_size; ++lane)
+                {
+                  for (unsigned int k = 0; k < lines_per_cell; ++k)
+                    __builtin_prefetch(later + k * per_line);
+                  later += lines_per_cell * per_line;
+                  __builtin_prefetch(slots + (lane + 4 * chunk_size) * n);
+#pragma GCC unroll 12
+                  for (unsigned int i = 0; i < n; ++i)
+                    x[i * chunk_size + lane] = job.source[slots[lane * n + i]];
+                }
+              multiply_chunk(n, matrix, x, y);
+#pragma GCC unroll 2
+              for (unsigned int lane = 0; lane < chunk_size; ++lane)
+#pragma GCC unroll 12
+                for (unsigned int i = 0; i < n; ++i)
+                  job.result[slots[lane * n + i]] +=
+                    job.factor * y[i * chunk_size + lane];
+              continue;
+            }
+
+          const std::size_t n_left = job.n_cells - chunk * chunk_size;
+#pragma GCC unroll 1
+          for (unsigned int lane = 0; lane < chunk_size; ++lane)
+            for (unsigned int i = 0; i < n; ++i)
+              {
+                const unsigned int slot =
+                  lane < n_left ? slots[lane * n + i] : 0;
+                x[i * chunk_size + lane] =
+                  lane >= n_left ? 0 :
+                  slot < job.n_entries ?
+                                   job.source[slot] :
+                                   job.combined_source[slot - job.n_entries];
+              }
+          multiply_chunk(n, matrix, x, y);
+          const unsigned int n_lanes =
+            n_left < chunk_size ? n_left : chunk_size;
+#pragma GCC unroll 1
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+            for (unsigned int i = 0; i < n; ++i)
+              if (const unsigned int slot = slots[lane * n + i];
+                  slot < job.n_entries)
+                job.result[slot] += job.factor * y[i * chunk_size + lane];
+              else
+                job.combined_result[slot - job.n_entries] =
+                  job.factor * y[i * chunk_size + lane];
+        }
+    }
+
+
+
+    template <typename Number>
+    void
+    multiply(const ProductJob<Number> &job,
+             const std::size_t         begin,
+             const std::size_t         end)
+    {
+      const unsigned int n = job.dofs_per_cell;
+      n == 4  ? multiply_chunks<4>(job, begin, end) :
+      n == 6  ? multiply_chunks<6>(job, begin, end) :
+      n == 8  ? multiply_chunks<8>(job, begin, end) :
+      n == 9  ? multiply_chunks<9>(job, begin, end) :
+      n == 12 ? multiply_chunks<12>(job, begin, end) :
+                multiply_chunks<0>(job, begin, end);
+    }
+  } // namespace
+
+
+
+  template <>
+  const CellProducts &
+  compiled_products<InstructionSet::NCFE_INSTRUCTION_SET>()
+  {
+    static constexpr CellProducts products = {multiply<float>,
+                                              multiply<double>};
+    return products;
+  }
+} // namespace ncfe::internal

@@ -1,0 +1,52 @@
+#ifndef ncfe_source_kernels_cell_products_h
+#define ncfe_source_kernels_cell_products_h
+
+#include <ncfe/kernels/chunk.h>
+#include <ncfe/kernels/instruction_set.h>
+
+#include <cstddef>
+
+namespace ncfe::internal
+{
+  /**
+   * Adds a multiple of the product of a sum of cell matrices with a vector.
+   */
+  template <typename Number>
+  struct ProductJob
+  {
+    /// See PackedMatrices and CellDoFs.
+    const Number       *matrices;
+    const unsigned int *slots;
+    unsigned int        dofs_per_cell, n_entries;
+    std::size_t         n_cells;
+
+    /// For each chunk, whether it is full and all its slots are entries.
+    const unsigned char *is_plain;
+
+    Number        factor;
+    const Number *source;
+    Number       *result;
+
+    /// For the slots from #n_entries on. The results are not added, but set.
+    const Number *combined_source;
+    Number       *combined_result;
+  };
+
+  /**
+   * Each takes a range of chunks.
+   */
+  struct CellProducts
+  {
+    void (*of_floats)(const ProductJob<float> &, std::size_t, std::size_t);
+    void (*of_doubles)(const ProductJob<double> &, std::size_t, std::size_t);
+  };
+
+  /**
+   * As compiled_stages().
+   */
+  template <InstructionSet instruction_set>
+  const CellProducts &
+  compiled_products();
+} // namespace ncfe::internal
+
+#endif

@@ -1,0 +1,84 @@
+#ifndef ncfe_source_solvers_chebyshev_h
+#define ncfe_source_solvers_chebyshev_h
+
+#include "../assembly/level_matrix.h"
+
+namespace ncfe::internal
+{
+  /**
+   * A level's smoother, with the Chebyshev polynomials of the fourth kind
+   * (Lottes, 2023). They need no lower end of the spectrum, and damp the upper
+   * one ever more with the degree. Unlike PreconditionChebyshev it carries the
+   * residual along, so a step is one pass over the cells and one over the
+   * vectors, and the coarse correction needs no product of its own. All ranks
+   * must make each call.
+   */
+  template <typename Number>
+  class Chebyshev
+  {
+  public:
+    struct Settings
+    {
+      unsigned int degree;
+
+      /// Whether the dominant diagonal is so loose a bound that an estimate of
+      /// the largest eigenvalue pays.
+      bool estimates;
+    };
+
+    /**
+     * The matrix must outlive this object.
+     */
+    Chebyshev(const LevelMatrix<Number> &matrix, const Settings settings);
+
+    /**
+     * Starts from zero, and turns the right-hand side into the residual. It
+     * overwrites @p update.
+     */
+    void
+    start(GhostedVector<Number> &solution,
+          GhostedVector<Number> &residual,
+          GhostedVector<Number> &update) const;
+
+    /**
+     * Adds the @p update, and smooths. The residual is then out of date, unless
+     * the product with the new @p update is taken from it.
+     */
+    void
+    resume(GhostedVector<Number> &solution,
+           GhostedVector<Number> &residual,
+           GhostedVector<Number> &update) const;
+
+  private:
+    double
+    estimate_largest_eigenvalue() const;
+
+    /**
+     * All but the first.
+     */
+    void
+    take_later_steps(GhostedVector<Number> &solution,
+                     GhostedVector<Number> &residual,
+                     GhostedVector<Number> &update) const;
+
+    template <typename Work>
+    void
+    for_each_entry(const Work &work) const;
+
+    /**
+     * The new update is #momentum times the old one, plus #weight times the
+     * scaled residual.
+     */
+    struct Step
+    {
+      Number momentum, weight;
+    };
+
+    const LevelMatrix<Number> &matrix;
+    GhostedVector<Number>      inverse_diagonal;
+    std::vector<Step>          steps;
+    const ThreadPlan           threads;
+  };
+} // namespace ncfe::internal
+
+#endif
