@@ -55,4 +55,11 @@ foreach(_name bench tables)
 endforeach()
 
 # bench/peer/ can also be built on its own, against another deal.II.
-target_sources(ncfe-bench.${NCFE_DEFAULT_FLAVOUR} PRIVATE bench/peer/peers.cc)
+add_library(ncfe_peers OBJECT bench/peer/peers.cc)
+add_executable(ncfe-peer bench/peer/main.cc)
+foreach(_target ncfe_peers ncfe-peer)
+  ncfe_setup_target(${_target} ${NCFE_DEFAULT_FLAVOUR})
+endforeach()
+foreach(_target ncfe-peer ncfe-bench.${NCFE_DEFAULT_FLAVOUR})
+  target_sources(${_target} PRIVATE $<TARGET_OBJECTS:ncfe_peers>)
+endforeach()

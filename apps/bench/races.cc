@@ -1,6 +1,7 @@
 // From the refined mesh to the solution, against deal.II's matrix-free
 // multigrid. We take the coarsest mesh on which our error is no larger.
 
+#include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_gmres.h>
@@ -119,9 +120,7 @@ namespace ncfe::bench
       const FEValuesExtractors::Vector u(0);
       const FEValuesExtractors::Scalar p(2);
       Discretization<2>                our(
-        tria,
-        FESystem<2>(FE_HuZhangMoment<2>(2), 2, FE_DGPUnmapped<2>(1), 1),
-        2);
+        tria, FESystem<2>(FE_HuZhangMoment<2>(2), 2, FE_DGP<2>(1), 1), 2);
       our.form.cells().add(gradient(u), 1., gradient(u));
       our.form.cells().add_with_transpose(divergence(u), -1., value(p));
       our.form.cells().add_load(value(u), [](const Point<2> &x) {

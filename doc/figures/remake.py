@@ -1,4 +1,5 @@
 """Remakes the manual's pictures. Usage: remake.py DIRECTORY_OF_THE_PROGRAMS"""
+import json
 import os
 import subprocess
 import sys
@@ -23,14 +24,19 @@ def run(program: str, output: Path, *arguments: str) -> Cycles:
 
 
 def time_to_error(output: Path) -> None:
-    axes = new_axes("seconds for set-up, assembly and solve", "error in the broken H1 seminorm")
-    for name, n_cycles in (("FE_RotatedQ1", 6), ("FE_LinTobiskaZhou", 6), ("FE_Q(1)", 6), ("FE_PiecewiseP2", 5),
-                           ("FE_HuZhangMoment(2)", 5), ("FE_Q(2)", 5), ("FE_HuZhang(3)", 4), ("FE_Q(3)", 4)):
-        cycles = run("ncfe-elliptic", output, f"Discretization/Element={name}", "Mesh/Family=random",
-                     f"Mesh/Cycles={n_cycles}", "Problem/Exact solution=sin(7*x + 1)*cos(5*y)",
-                     "Solver/Tolerance=1e-11", "Output/Graphics=false")
-        axes.plot([sum(cycle["seconds"][stage] for stage in ("setup", "assembly", "solve")) for cycle in cycles],
-                  [cycle["errors"]["H1"] for cycle in cycles], "s--" if "FE_Q(" in name else "o-", label=name)
+    races = {"poisson-q1": ("FE_LinTobiskaZhou", "FE_Q(1)"), "poisson-q2": ("FE_HuZhangMoment(2)", "FE_Q(2)"),
+             "poisson-q3": ("FE_HuZhangMoment(3)", "FE_Q(3)")}
+    results = []
+    for refinements in range(5, 10):
+        subprocess.run([Path(sys.argv[1]) / "ncfe-bench", *races, "--refinements", str(refinements),
+                        "--json", output / "times.json"], check=True, stdout=subprocess.DEVNULL)
+        results.append(json.loads((output / "times.json").read_text()))
+
+    axes = new_axes("seconds from the mesh to the solution", "error in the broken H1 seminorm")
+    for k, (race, (ours, peer)) in enumerate(races.items()):
+        for side, style, label in (("ours", "o-", ours), ("peer", "s--", f"{peer}, MatrixFree")):
+            axes.plot([result[race][side] for result in results],
+                      [result[race][f"{side}_error"] for result in results], style, color=f"C{k}", label=label)
     save(axes, HERE / "time-to-error.png")
 
 

@@ -94,4 +94,28 @@ namespace ncfe::internal
       for (unsigned int i = 0; i < n_kept; ++i)
         slots[cell * n_kept + i] = all.slots_of(cell)[i];
   }
+
+
+
+  LevelVector
+  CellDoFs::mark_entries(const std::vector<unsigned int>        &cell_dofs,
+                         const std::function<bool(std::size_t)> &chosen) const
+  {
+    LevelVector marks = numbering.make_vector();
+    const auto mark = [this, entries = marks.begin()](const unsigned int slot) {
+      for_each_term(slot, [=](const unsigned int entry, double) {
+        entries[entry] = 1;
+      });
+    };
+    for (std::size_t cell = 0; cell < n_owned_cells; ++cell)
+      if (chosen && !chosen(cell))
+        continue;
+      else if (cell_dofs.empty())
+        std::for_each_n(slots_of(cell), dofs_per_cell, mark);
+      else
+        for (const unsigned int i : cell_dofs)
+          mark(slots_of(cell)[i]);
+    marks.compress(VectorOperation::add);
+    return marks;
+  }
 } // namespace ncfe::internal

@@ -99,6 +99,16 @@ namespace ncfe::internal
     }
 
     /**
+     * Whether all slots of some consecutive cells are.
+     */
+    bool
+    are_free(const std::size_t first, const unsigned int count = 1) const
+    {
+      return is_free(
+        *std::max_element(slots_of(first), slots_of(first + count)));
+    }
+
+    /**
      * The DoF's own entry. A combination has one if it is a constraint.
      */
     unsigned int
@@ -154,14 +164,13 @@ namespace ncfe::internal
           work(entry, weight);
     }
 
-    template <typename Number>
-    Number
-    read(const unsigned int slot, const Number *const vector) const
+    double
+    read(const unsigned int slot, const double *const vector) const
     {
       if (slot < n_entries)
         return vector[slot];
-      Number sum = 0;
-      for_each_term(slot, [&](const unsigned int entry, const Number weight) {
+      double sum = 0;
+      for_each_term(slot, [&](const unsigned int entry, const double weight) {
         sum += weight * vector[entry];
       });
       return sum;
@@ -170,14 +179,22 @@ namespace ncfe::internal
     /**
      * The transpose of read().
      */
-    template <typename Number>
     void
-    add(const unsigned int slot, const Number value, Number *const vector) const
+    add(const unsigned int slot, const double value, double *const vector) const
     {
-      for_each_term(slot, [&](const unsigned int entry, const Number weight) {
+      for_each_term(slot, [&](const unsigned int entry, const double weight) {
         vector[entry] += weight * value;
       });
     }
+
+    /**
+     * Positive for the owned entries that some DoFs of the @p chosen cells
+     * read. By default those are all DoFs and all cells. All ranks must call
+     * this.
+     */
+    LevelVector
+    mark_entries(const std::vector<unsigned int>        &cell_dofs = {},
+                 const std::function<bool(std::size_t)> &chosen    = {}) const;
 
     const unsigned int dofs_per_cell;
     const LocalDoFs    numbering;

@@ -3,48 +3,30 @@
 
 #include <ncfe/assembly/cell_operator.h>
 #include <ncfe/base/compatibility.h>
-#include <ncfe/base/threads.h>
 #include <ncfe/dofs/stamp.h>
 
 #include "cell_layout.h"
-#include "packed_matrices.h"
+#include "cell_product.h"
 
 namespace ncfe::internal
 {
-  template <typename Number>
-  using GhostedVector = LinearAlgebra::distributed::Vector<Number>;
-
   /**
    * A level's symmetric matrix, as a sum of cell matrices. All ranks must make
    * each call.
    */
-  template <typename Number>
   class LevelMatrix
   {
   public:
     LevelMatrix(std::shared_ptr<const CellDoFs> dofs,
-                PackedMatrices<Number>          matrices);
-
-    /**
-     * A multiple of @p other, perhaps rounded.
-     */
-    LevelMatrix(const LevelMatrix<double> &other, const double factor);
-
-    /**
-     * Adds a multiple of the product. It leaves #unused_entries alone.
-     */
-    void
-    add_product(GhostedVector<Number>       &result,
-                const Number                 factor,
-                const GhostedVector<Number> &source) const;
+                PackedMatrices<double>          matrices);
 
     /**
      * The product for the owned entries of any vector. #unused_entries have
      * rows of the identity, here and in the diagonals.
      */
     void
-    apply(const ArrayView<Number>       &result,
-          const ArrayView<const Number> &source) const;
+    apply(const ArrayView<double>       &result,
+          const ArrayView<const double> &source) const;
 
     void
     require_owned_size(const std::size_t size) const;
@@ -52,7 +34,7 @@ namespace ncfe::internal
     /**
      * For the finest level, where no two free DoFs of a cell share an entry.
      */
-    GhostedVector<Number>
+    LevelVector
     diagonal() const;
 
     /**
@@ -60,13 +42,13 @@ namespace ncfe::internal
      * has the absolute row sums, or if @p is_scaled those that each cell's
      * matrix has with a unit diagonal. Those are tighter for a definite matrix.
      */
-    GhostedVector<Number>
+    LevelVector
     dominant_diagonal(const bool is_scaled) const;
 
-    GhostedVector<Number>
+    LevelVector
     make_vector() const
     {
-      return dofs->numbering.make_vector<Number>();
+      return dofs->numbering.make_vector();
     }
 
     types::global_dof_index
@@ -79,7 +61,9 @@ namespace ncfe::internal
     memory_consumption() const;
 
     const std::shared_ptr<const CellDoFs> dofs;
-    const PackedMatrices<Number>          matrices;
+    const PackedMatrices<double>          matrices;
+
+    const CellProduct product;
 
     /// The owned ones that no cell reads: those of constrained DoFs.
     std::vector<unsigned int> unused_entries;
@@ -88,28 +72,11 @@ namespace ncfe::internal
     /**
      * Completes sums over the cells.
      */
-    GhostedVector<Number>
-    finish_diagonal(GhostedVector<Number> sums) const;
-
-    /**
-     * Both arrays have room for the ghost entries.
-     */
-    void
-    add_local_product(Number       *result,
-                      const Number  factor,
-                      const Number *source) const;
-
-    /// These two go by chunks. See ProductJob for the second.
-    ThreadPlan                 threads;
-    std::vector<unsigned char> is_plain;
-
-    mutable std::vector<Number> combined_source, combined_result;
+    LevelVector
+    finish_diagonal(LevelVector sums) const;
 
     /// For apply(), if there are several ranks.
-    mutable GhostedVector<Number> ghosted_source, ghosted_result;
-
-    template <typename>
-    friend class LevelMatrix;
+    mutable LevelVector ghosted_source, ghosted_result;
   };
 
 
@@ -119,7 +86,7 @@ namespace ncfe::internal
    * CellOperator::integrate, unless that is empty.
    */
   template <int dim>
-  std::shared_ptr<const LevelMatrix<double>>
+  std::shared_ptr<const LevelMatrix>
   integrate_level(const CellOperator<dim> &form,
                   const Level<dim>        &level,
                   const ComponentRange     components,
@@ -130,8 +97,7 @@ namespace ncfe::internal
     if (const auto found = form.integrate(*level.cells, components, matrices);
         !found.empty())
       defect = found;
-    return std::make_shared<LevelMatrix<double>>(level.dofs,
-                                                 std::move(matrices));
+    return std::make_shared<LevelMatrix>(level.dofs, std::move(matrices));
   }
 
 

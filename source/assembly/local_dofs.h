@@ -71,16 +71,14 @@ namespace ncfe::internal
       return *partitioner;
     }
 
-    template <typename Number = double>
-    LinearAlgebra::distributed::Vector<Number>
+    WorkVector
     make_vector() const
     {
-      return LinearAlgebra::distributed::Vector<Number>(partitioner);
+      return WorkVector(partitioner);
     }
 
-    template <typename Number>
     void
-    reinit(LinearAlgebra::distributed::Vector<Number> &vector) const
+    reinit(WorkVector &vector) const
     {
       vector.reinit(partitioner);
     }

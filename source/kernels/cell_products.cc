@@ -10,38 +10,52 @@ namespace ncfe::internal
 {
   namespace
   {
-    template <typename Number>
     struct Lanes
     {
 #ifdef NCFE_ARCHITECTURE
-      using Batch = xsimd::batch<Number, NCFE_ARCHITECTURE>;
+      using Batch = xsimd::batch<double, NCFE_ARCHITECTURE>;
       static constexpr unsigned int width = Batch::size;
 
       static Batch
-      load(const Number *const first)
+      load(const double *const first)
       {
         return Batch::load_aligned(first);
       }
 
+      /**
+       * xsimd would convert lane by lane.
+       */
+      static Batch
+      load(const float *const first)
+      {
+#  ifdef __AVX512F__
+        return _mm512_cvtps_pd(_mm256_load_ps(first));
+#  elif defined(__AVX__)
+        return _mm256_cvtps_pd(_mm_load_ps(first));
+#  else
+        return Batch::load_unaligned(first);
+#  endif
+      }
+
       static void
-      store(const Batch &batch, Number *const first)
+      store(const Batch &batch, double *const first)
       {
         batch.store_aligned(first);
       }
 #else
-      using Batch                         = Number;
       static constexpr unsigned int width = 1;
 
-      static Batch
-      load(const Number *const first)
+      template <typename Stored>
+      static double
+      load(const Stored *const first)
       {
         return *first;
       }
 
       static void
-      store(const Batch &batch, Number *const first)
+      store(const double value, double *const first)
       {
-        *first = batch;
+        *first = value;
       }
 #endif
     };
@@ -51,14 +65,14 @@ namespace ncfe::internal
     /**
      * The vectors have one row of a chunk per DoF.
      */
-    template <typename Number>
+    template <typename Stored>
     void
     multiply_chunk(const unsigned int n,
-                   const Number      *matrix,
-                   const Number *__restrict x,
-                   Number *__restrict y)
+                   const Stored      *matrix,
+                   const double *__restrict x,
+                   double *__restrict y)
     {
-      using L = Lanes<Number>;
+      using L = Lanes;
 #pragma GCC unroll 12
       for (unsigned int i = 0; i < n; ++i, matrix += i * chunk_size)
         for (unsigned int lane = 0; lane < chunk_size; lane += L::width)
@@ -83,29 +97,30 @@ namespace ncfe::internal
      * A @p fixed_size of zero stands for any. The job comes by value, since a
      * write to the result could otherwise change it.
      */
-    template <unsigned int fixed_size, typename Number>
+    template <unsigned int fixed_size, typename Stored>
     [[gnu::flatten, gnu::noinline]] void
-    multiply_chunks(const ProductJob<Number> job,
-                    const std::size_t        begin,
-                    const std::size_t        end)
+    multiply_chunks(const ProductJob    job,
+                    const Stored *const matrices,
+                    const std::size_t   begin,
+                    const std::size_t   end)
     {
       const unsigned int n = fixed_size > 0 ? fixed_size : job.dofs_per_cell;
       const std::size_t  stride = n * (n + 1) / 2 * chunk_size;
-      auto *const        x      = static_cast<Number *>(
-        __builtin_alloca_with_align(2 * n * chunk_size * sizeof(Number), 512));
-      Number *const y = x + n * chunk_size;
+      auto *const        x      = static_cast<double *>(
+        __builtin_alloca_with_align(2 * n * chunk_size * sizeof(double), 512));
+      double *const y = x + n * chunk_size;
 
       for (std::size_t chunk = begin; chunk < end; ++chunk)
         {
-          const Number *const       matrix = job.matrices + chunk * stride;
+          const Stored *const       matrix = matrices + chunk * stride;
           const unsigned int *const slots  = job.slots + chunk * chunk_size * n;
           if (job.is_plain[chunk])
             {
               // The hardware does not read far enough ahead, across pages.
-              constexpr unsigned int per_line = 64 / sizeof(Number);
+              constexpr unsigned int per_line = 64 / sizeof(Stored);
               const unsigned int     lines_per_cell =
                 (stride / per_line + chunk_size - 1) / chunk_size;
-              const Number *later = matrix + (n < 8 ? 4 : 1) * stride;
+              const Stored *later = matrix + (n < 8 ? 4 : 1) * stride;
 #pragma GCC unroll 2
               for (unsigned int lane = 0; lane < chunk_size; ++lane)
                 {
@@ -157,19 +172,22 @@ namespace ncfe::internal
 
 
 
-    template <typename Number>
+    template <typename Stored>
     void
-    multiply(const ProductJob<Number> &job,
-             const std::size_t         begin,
-             const std::size_t         end)
+    multiply(const ProductJob   &job,
+             const Stored *const matrices,
+             const std::size_t   begin,
+             const std::size_t   end)
     {
       const unsigned int n = job.dofs_per_cell;
-      n == 4  ? multiply_chunks<4>(job, begin, end) :
-      n == 6  ? multiply_chunks<6>(job, begin, end) :
-      n == 8  ? multiply_chunks<8>(job, begin, end) :
-      n == 9  ? multiply_chunks<9>(job, begin, end) :
-      n == 12 ? multiply_chunks<12>(job, begin, end) :
-                multiply_chunks<0>(job, begin, end);
+      n == 4  ? multiply_chunks<4>(job, matrices, begin, end) :
+      n == 5  ? multiply_chunks<5>(job, matrices, begin, end) :
+      n == 6  ? multiply_chunks<6>(job, matrices, begin, end) :
+      n == 7  ? multiply_chunks<7>(job, matrices, begin, end) :
+      n == 8  ? multiply_chunks<8>(job, matrices, begin, end) :
+      n == 9  ? multiply_chunks<9>(job, matrices, begin, end) :
+      n == 12 ? multiply_chunks<12>(job, matrices, begin, end) :
+                multiply_chunks<0>(job, matrices, begin, end);
     }
   } // namespace
 

@@ -11,11 +11,9 @@ namespace ncfe::internal
   /**
    * Adds a multiple of the product of a sum of cell matrices with a vector.
    */
-  template <typename Number>
   struct ProductJob
   {
-    /// See PackedMatrices and CellDoFs.
-    const Number       *matrices;
+    /// See CellDoFs.
     const unsigned int *slots;
     unsigned int        dofs_per_cell, n_entries;
     std::size_t         n_cells;
@@ -23,22 +21,28 @@ namespace ncfe::internal
     /// For each chunk, whether it is full and all its slots are entries.
     const unsigned char *is_plain;
 
-    Number        factor;
-    const Number *source;
-    Number       *result;
+    double        factor;
+    const double *source;
+    double       *result;
 
     /// For the slots from #n_entries on. The results are not added, but set.
-    const Number *combined_source;
-    Number       *combined_result;
+    const double *combined_source;
+    double       *combined_result;
   };
 
   /**
-   * Each takes a range of chunks.
+   * Each takes the values of PackedMatrices, and a range of chunks.
    */
   struct CellProducts
   {
-    void (*of_floats)(const ProductJob<float> &, std::size_t, std::size_t);
-    void (*of_doubles)(const ProductJob<double> &, std::size_t, std::size_t);
+    void (*of_floats)(const ProductJob &,
+                      const float *,
+                      std::size_t,
+                      std::size_t);
+    void (*of_doubles)(const ProductJob &,
+                       const double *,
+                       std::size_t,
+                       std::size_t);
   };
 
   /**

@@ -49,7 +49,7 @@ namespace ncfe::internal
         });
       }
 
-      const SparseRows<double> &matrix;
+      const SparseRows         &matrix;
       const unsigned int        n_owned;
       LargeArray<double>        thresholds;
       std::vector<std::uint8_t> is_coarse;
@@ -122,7 +122,7 @@ namespace ncfe::internal
       const std::vector<std::pair<unsigned int, double>> &
       weights_of(const unsigned int i)
       {
-        const SparseRows<double> &matrix = splitting.matrix;
+        const SparseRows &matrix = splitting.matrix;
         weights.clear();
         splitting.for_each_strong(i, [&](const unsigned int j) {
           if (!splitting.is_coarse[j])
@@ -200,8 +200,8 @@ namespace ncfe::internal
     for (unsigned int i = splitting.n_owned; i < is_coarse.size(); ++i)
       is_coarse[i] = coarse.contain(i);
 
-    Interpolation       interpolation(splitting);
-    SparseRows<double> &rows = coarse.basis.rows;
+    Interpolation interpolation(splitting);
+    SparseRows   &rows = coarse.basis.rows;
     for (unsigned int i = 0; i < splitting.n_owned; ++i)
       {
         if (is_coarse[i])

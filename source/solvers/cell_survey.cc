@@ -4,6 +4,7 @@
 
 #include "cell_embedding.h"
 #include "cell_survey.h"
+#include "condensation.h"
 
 namespace ncfe::internal
 {
@@ -17,33 +18,56 @@ namespace ncfe::internal
     constexpr double       plain_aspect = 2;
 
     /**
-     * For each pair of directions, by packed_index(), the energy of the
-     * reference coordinates. There is one map per component.
+     * The energies of the reference coordinates, and then of their products. A
+     * distorted cell needs those to make a linear function.
      */
-    template <int dim>
-    std::vector<EntryMap>
-    energies_of_slopes(const FiniteElement<dim> &fe)
+    struct SlopeEnergies
     {
-      std::vector<EntryMap> maps;
-      for (const Leaf<dim> &leaf : leaves_of(fe))
-        {
-          const CellEmbedding<dim>             local(leaf);
-          std::array<std::vector<double>, dim> slopes;
-          EntryMap                            &map = maps.emplace_back();
-          for (unsigned int a = 0; a < dim; ++a)
-            {
-              slopes[a].resize(fe.n_dofs_per_cell());
-              for (unsigned int v = 0; v < 1 << dim; ++v)
-                for (unsigned int i = 0; i < leaf.cell_dofs.size(); ++i)
-                  slopes[a][leaf.cell_dofs[i]] +=
-                    (((v >> a) & 1) - 0.5) *
-                    local.get_columns()[local.n_fields * v][i];
-              for (unsigned int b = 0; b <= a; ++b)
-                map.add_product(slopes[a], slopes[b]);
-            }
-        }
-      return maps;
-    }
+      template <int dim>
+      SlopeEnergies(const FiniteElement<dim> &fe, const Leaf<dim> &leaf)
+      {
+        const CellEmbedding<dim>         local(leaf);
+        std::vector<std::vector<double>> functions;
+        for (const unsigned int directions : {1, 2, 4, 3, 5, 6, 7})
+          {
+            std::vector<double> dofs(fe.n_dofs_per_cell());
+            double              size = 0;
+            for (unsigned int i = 0; i < leaf.cell_dofs.size(); ++i)
+              {
+                double &sum = dofs[leaf.cell_dofs[i]];
+                for (unsigned int v = 0; v < 1 << dim; ++v)
+                  sum += (std::bitset<dim>(v & directions).count() % 2 ? -0.5 :
+                                                                         0.5) *
+                         local.get_columns()[local.n_fields * v][i];
+                size += std::abs(sum);
+              }
+            if (directions >= 1 << dim ||
+                (size < 1e-10 && functions.size() >= dim))
+              continue;
+            functions.push_back(dofs);
+            for (const std::vector<double> &other : functions)
+              map.add_product(dofs, other);
+          }
+        n_functions = functions.size();
+        rows.resize(packed_index(n_functions, 0));
+      }
+
+      /**
+       * Of each pair of slopes, with the products that make them least.
+       */
+      const std::vector<ChunkRow> &
+      of(const double *const matrices, const unsigned int dim)
+      {
+        std::fill(rows.begin(), rows.end(), ChunkRow());
+        map.add_to(rows[0].lane, matrices);
+        eliminate_last(rows, n_functions, dim);
+        return rows;
+      }
+
+      EntryMap              map;
+      unsigned int          n_functions = 0;
+      std::vector<ChunkRow> rows;
+    };
 
 
 
@@ -72,17 +96,24 @@ namespace ncfe::internal
 
 
   template <int dim>
-  CellSurvey::CellSurvey(const LevelMatrix<double> &matrix,
-                         const FiniteElement<dim>  &fe)
+  CellSurvey::CellSurvey(const LevelMatrix        &matrix,
+                         const FiniteElement<dim> &fe)
     : least_energy(std::numeric_limits<double>::max())
     , classes(matrix.dofs->n_cells())
   {
-    const std::vector<EntryMap> maps = energies_of_slopes(fe);
+    std::vector<SlopeEnergies> components;
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      components.emplace_back(fe, leaf);
     for (std::size_t first = 0; first < classes.size(); first += chunk_size)
       {
         std::array<ChunkRow, packed_index(dim, 0)> rows{};
-        for (const EntryMap &map : maps)
-          map.add_to(rows[0].lane, matrix.matrices.of(first));
+        for (SlopeEnergies &component : components)
+          {
+            const auto &own = component.of(matrix.matrices.of(first), dim);
+            for (unsigned int k = 0; k < rows.size(); ++k)
+              for (unsigned int lane = 0; lane < chunk_size; ++lane)
+                rows[k].lane[lane] += own[k].lane[lane];
+          }
         for (unsigned int lane = 0;
              lane < chunk_size && first + lane < classes.size();
              ++lane)
@@ -146,15 +177,15 @@ namespace ncfe::internal
   SubspaceBasis
   CellSurvey::stretched_unknowns(const CellDoFs &dofs) const
   {
-    return select_entries(dofs, {}, [this](const std::size_t cell) {
+    return select_entries(dofs.mark_entries({}, [this](const std::size_t cell) {
       return classes[cell] > last_smoothed;
-    });
+    }));
   }
 
 
 
-  template CellSurvey::CellSurvey(const LevelMatrix<double> &,
+  template CellSurvey::CellSurvey(const LevelMatrix &,
                                   const FiniteElement<2> &);
-  template CellSurvey::CellSurvey(const LevelMatrix<double> &,
+  template CellSurvey::CellSurvey(const LevelMatrix &,
                                   const FiniteElement<3> &);
 } // namespace ncfe::internal

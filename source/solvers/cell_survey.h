@@ -9,16 +9,17 @@ namespace ncfe::internal
    * How stiff and how stretched the cells of a second-order problem are.
    *
    * A cell's *aspect* is the root of the ratio between the largest and the
-   * least energy of a unit slope on its reference cell. For the Laplacian on a
-   * rectangle that is the ratio of the sides, and it also sees anisotropic
-   * coefficients. A smoother serves an aspect in proportion to its degree, and
-   * the other cells need a direct solver. All ranks must make each call.
+   * least energy of a linear function that rises by one across it. For the
+   * Laplacian on a rectangle that is the ratio of the sides, and it also sees
+   * anisotropic coefficients. A smoother serves an aspect in proportion to its
+   * degree, and the other cells need a direct solver. All ranks must make each
+   * call.
    */
   class CellSurvey
   {
   public:
     template <int dim>
-    CellSurvey(const LevelMatrix<double> &matrix, const FiniteElement<dim> &fe);
+    CellSurvey(const LevelMatrix &matrix, const FiniteElement<dim> &fe);
 
     /**
      * The unknowns of the cells that the smoother does not serve.

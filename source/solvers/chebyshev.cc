@@ -34,16 +34,16 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
-  Chebyshev<Number>::Chebyshev(const LevelMatrix<Number> &matrix,
-                               const Settings             settings)
-    : matrix(matrix)
-    , inverse_diagonal(matrix.dominant_diagonal(true))
+  Chebyshev::Chebyshev(std::shared_ptr<const LevelMatrix> matrix,
+                       const Settings                     settings)
+    : exact(std::move(matrix))
+    , product(exact->product)
+    , inverse_diagonal(exact->dominant_diagonal(true))
     , threads(inverse_diagonal.locally_owned_size() / entries_per_item)
   {
-    for (Number &entry : inverse_diagonal)
+    for (double &entry : inverse_diagonal)
       entry = entry > 0 ? 1 / entry : 0;
-    for (const unsigned int entry : matrix.unused_entries)
+    for (const unsigned int entry : exact->unused_entries)
       inverse_diagonal.local_element(entry) = 0;
 
     // With the dominant diagonal no eigenvalue exceeds one.
@@ -52,16 +52,36 @@ namespace ncfe::internal
                              1;
 
     for (unsigned int k = 0; k < settings.degree; ++k)
-      steps.push_back({Number((2. * k - 1) / (2 * k + 3)),
-                       Number((8. * k + 4) / (2 * k + 3) / largest)});
+      steps.push_back(
+        {(2. * k - 1) / (2 * k + 3), (8. * k + 4) / (2 * k + 3) / largest});
   }
 
 
 
-  template <typename Number>
+  void
+  Chebyshev::round_matrix(const double scale)
+  {
+    rounded.emplace(exact->matrices, scale_of_rounded = scale);
+    exact.reset();
+  }
+
+
+
+  void
+  Chebyshev::subtract_product(LevelVector       &residual,
+                              const LevelVector &update) const
+  {
+    if (rounded)
+      product.add(residual, -1 / scale_of_rounded, *rounded, update);
+    else
+      product.add(residual, -1, exact->matrices, update);
+  }
+
+
+
   template <typename Work>
   void
-  Chebyshev<Number>::for_each_entry(const Work &work) const
+  Chebyshev::for_each_entry(const Work &work) const
   {
     const std::size_t size = inverse_diagonal.locally_owned_size();
     threads.run([&](const unsigned int part,
@@ -78,19 +98,18 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   double
-  Chebyshev<Number>::estimate_largest_eigenvalue() const
+  Chebyshev::estimate_largest_eigenvalue() const
   {
     // Lanczos's method. The vector next is the diagonal times current.
-    GhostedVector<Number> current = matrix.make_vector(), next = current,
-                          previous = current;
-    const Number *const inverse    = inverse_diagonal.begin();
+    LevelVector current = exact->make_vector(), next = current,
+                previous        = current;
+    const double *const inverse = inverse_diagonal.begin();
     std::minstd_rand random(current.get_partitioner()->local_range().first + 1);
     for (std::size_t i = 0; i < next.locally_owned_size(); ++i)
       if (inverse[i] > 0)
         next.local_element(i) =
-          (Number(random()) / Number(random.max()) - Number(0.5)) /
+          (double(random()) / double(random.max()) - 0.5) /
           std::sqrt(inverse[i]);
 
     std::vector<double> diagonal, squares;
@@ -99,17 +118,17 @@ namespace ncfe::internal
         for_each_entry([inverse, x = current.begin(), r = next.begin()](
                          const std::size_t i) { x[i] = inverse[i] * r[i]; });
         const double square = current * next;
-        if (!(square > 1e-6 * old_norm * old_norm))
+        if (!(square > 1e-12 * old_norm * old_norm))
           return 1;
 
         // The vectors are not normalized.
         const double ratio =
           diagonal.empty() ? 0 : square / (old_norm * old_norm);
-        previous *= Number(-ratio);
-        matrix.add_product(previous, 1, current);
+        previous *= -ratio;
+        product.add(previous, 1, exact->matrices, current);
         squares.push_back(ratio);
         diagonal.push_back(previous * current / square);
-        previous.add(Number(-diagonal.back()), next);
+        previous.add(-diagonal.back(), next);
         previous.swap(next);
         old_norm = std::sqrt(square);
       }
@@ -118,15 +137,14 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  Chebyshev<Number>::take_later_steps(GhostedVector<Number> &solution,
-                                      GhostedVector<Number> &residual,
-                                      GhostedVector<Number> &update) const
+  Chebyshev::take_later_steps(LevelVector &solution,
+                              LevelVector &residual,
+                              LevelVector &update) const
   {
     for (unsigned int k = 1; k < steps.size(); ++k)
       {
-        matrix.add_product(residual, -1, update);
+        subtract_product(residual, update);
         for_each_entry([step    = steps[k],
                         inverse = inverse_diagonal.begin(),
                         x       = solution.begin(),
@@ -140,11 +158,10 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  Chebyshev<Number>::start(GhostedVector<Number> &solution,
-                           GhostedVector<Number> &residual,
-                           GhostedVector<Number> &update) const
+  Chebyshev::start(LevelVector &solution,
+                   LevelVector &residual,
+                   LevelVector &update) const
   {
     for_each_entry([weight  = steps[0].weight,
                     inverse = inverse_diagonal.begin(),
@@ -154,32 +171,26 @@ namespace ncfe::internal
       x[i] = d[i] = weight * inverse[i] * r[i];
     });
     take_later_steps(solution, residual, update);
-    matrix.add_product(residual, -1, update);
+    subtract_product(residual, update);
   }
 
 
 
-  template <typename Number>
   void
-  Chebyshev<Number>::resume(GhostedVector<Number> &solution,
-                            GhostedVector<Number> &residual,
-                            GhostedVector<Number> &update) const
+  Chebyshev::resume(LevelVector &solution,
+                    LevelVector &residual,
+                    LevelVector &update) const
   {
-    matrix.add_product(residual, -1, update);
+    subtract_product(residual, update);
     for_each_entry([weight  = steps[0].weight,
                     inverse = inverse_diagonal.begin(),
                     x       = solution.begin(),
                     r       = residual.begin(),
                     d       = update.begin()](const std::size_t i) {
-      const Number next = weight * inverse[i] * r[i];
+      const double next = weight * inverse[i] * r[i];
       x[i] += d[i] + next;
       d[i] = next;
     });
     take_later_steps(solution, residual, update);
   }
-
-
-
-  template class Chebyshev<float>;
-  template class Chebyshev<double>;
 } // namespace ncfe::internal

@@ -1,6 +1,8 @@
 #ifndef ncfe_source_solvers_chebyshev_h
 #define ncfe_source_solvers_chebyshev_h
 
+#include <optional>
+
 #include "../assembly/level_matrix.h"
 
 namespace ncfe::internal
@@ -13,7 +15,6 @@ namespace ncfe::internal
    * vectors, and the coarse correction needs no product of its own. All ranks
    * must make each call.
    */
-  template <typename Number>
   class Chebyshev
   {
   public:
@@ -26,28 +27,37 @@ namespace ncfe::internal
       bool estimates;
     };
 
+    Chebyshev(std::shared_ptr<const LevelMatrix> matrix,
+              const Settings                     settings);
+
     /**
-     * The matrix must outlive this object.
+     * From now on it keeps the matrix in single precision, which saves half the
+     * memory traffic. The smoother stays an exactly linear map, as GMRES needs.
+     * Times the @p scale, the entries must be within that range.
      */
-    Chebyshev(const LevelMatrix<Number> &matrix, const Settings settings);
+    void
+    round_matrix(const double scale);
+
+    void
+    subtract_product(LevelVector &residual, const LevelVector &update) const;
 
     /**
      * Starts from zero, and turns the right-hand side into the residual. It
      * overwrites @p update.
      */
     void
-    start(GhostedVector<Number> &solution,
-          GhostedVector<Number> &residual,
-          GhostedVector<Number> &update) const;
+    start(LevelVector &solution,
+          LevelVector &residual,
+          LevelVector &update) const;
 
     /**
      * Adds the @p update, and smooths. The residual is then out of date, unless
      * the product with the new @p update is taken from it.
      */
     void
-    resume(GhostedVector<Number> &solution,
-           GhostedVector<Number> &residual,
-           GhostedVector<Number> &update) const;
+    resume(LevelVector &solution,
+           LevelVector &residual,
+           LevelVector &update) const;
 
   private:
     double
@@ -57,9 +67,9 @@ namespace ncfe::internal
      * All but the first.
      */
     void
-    take_later_steps(GhostedVector<Number> &solution,
-                     GhostedVector<Number> &residual,
-                     GhostedVector<Number> &update) const;
+    take_later_steps(LevelVector &solution,
+                     LevelVector &residual,
+                     LevelVector &update) const;
 
     template <typename Work>
     void
@@ -71,13 +81,18 @@ namespace ncfe::internal
      */
     struct Step
     {
-      Number momentum, weight;
+      double momentum, weight;
     };
 
-    const LevelMatrix<Number> &matrix;
-    GhostedVector<Number>      inverse_diagonal;
-    std::vector<Step>          steps;
-    const ThreadPlan           threads;
+    /// One of the two.
+    std::shared_ptr<const LevelMatrix>   exact;
+    std::optional<PackedMatrices<float>> rounded;
+    double                               scale_of_rounded = 1;
+
+    const CellProduct product;
+    LevelVector       inverse_diagonal;
+    std::vector<Step> steps;
+    const ThreadPlan  threads;
   };
 } // namespace ncfe::internal
 

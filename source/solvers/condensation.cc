@@ -4,44 +4,36 @@
 
 namespace ncfe::internal
 {
-  namespace
+  void
+  eliminate_last(std::vector<ChunkRow> &rows,
+                 const unsigned int     n,
+                 const unsigned int     n_kept)
   {
-    /**
-     * In place, for all cells of a chunk.
-     */
-    void
-    eliminate_last(std::vector<ChunkRow> &rows,
-                   const unsigned int     n,
-                   const unsigned int     n_kept)
-    {
-      for (unsigned int i = n; i-- > n_kept;)
-        {
-          ChunkRow *const own = &rows[packed_index(i, 0)];
-          for (double &pivot : own[i].lane)
-            pivot = pivot > 0 ? 1 / pivot : 0;
-          for (unsigned int j = i; j-- > 0;)
-            {
-              ChunkRow factor;
+    for (unsigned int i = n; i-- > n_kept;)
+      {
+        ChunkRow *const own = &rows[packed_index(i, 0)];
+        for (double &pivot : own[i].lane)
+          pivot = pivot > 0 ? 1 / pivot : 0;
+        for (unsigned int j = i; j-- > 0;)
+          {
+            ChunkRow factor;
+            for (unsigned int lane = 0; lane < chunk_size; ++lane)
+              factor.lane[lane] = own[j].lane[lane] * own[i].lane[lane];
+            for (unsigned int k = 0; k <= j; ++k)
               for (unsigned int lane = 0; lane < chunk_size; ++lane)
-                factor.lane[lane] = own[j].lane[lane] * own[i].lane[lane];
-              for (unsigned int k = 0; k <= j; ++k)
-                for (unsigned int lane = 0; lane < chunk_size; ++lane)
-                  rows[packed_index(j, k)].lane[lane] -=
-                    factor.lane[lane] * own[k].lane[lane];
-              own[j] = factor;
-            }
-        }
-    }
-  } // namespace
+                rows[packed_index(j, k)].lane[lane] -=
+                  factor.lane[lane] * own[k].lane[lane];
+            own[j] = factor;
+          }
+      }
+  }
 
 
 
-  template <typename Number>
   bool
-  Condensation<Number>::is_possible(const CellDoFs    &dofs,
-                                    const unsigned int n_kept)
+  Condensation::is_possible(const CellDoFs &dofs, const unsigned int n_kept)
   {
-    GhostedVector<float> is_master = dofs.numbering.make_vector<float>();
+    LevelVector is_master = dofs.numbering.make_vector();
     for (unsigned int k = 0; k < dofs.n_combinations(); ++k)
       dofs.for_each_term(dofs.numbering.size() + k,
                          [&](const unsigned int entry, double) {
@@ -60,10 +52,8 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
-  Condensation<Number>::Condensation(const LevelMatrix<double> &matrix,
-                                     const unsigned int         n_kept,
-                                     const double               scale)
+  Condensation::Condensation(const LevelMatrix &matrix,
+                             const unsigned int n_kept)
     : dofs(matrix.dofs)
     , n_kept(n_kept)
   {
@@ -71,7 +61,7 @@ namespace ncfe::internal
     PackedMatrices<double> kept(dofs->n_cells(), n_kept);
     std::vector<ChunkRow>  rows(matrix.matrices.n_entries);
     factors.resize(dofs->n_cells() * (rows.size() - kept.n_entries));
-    Number *factor = factors.data();
+    double *factor = factors.data();
     for (std::size_t first = 0; first < dofs->n_cells(); first += chunk_size)
       {
         std::memcpy(rows.data(),
@@ -84,32 +74,28 @@ namespace ncfe::internal
         for (unsigned int lane = 0;
              lane < chunk_size && first + lane < dofs->n_cells();
              ++lane)
-          for (unsigned int i = n_kept; i < n; ++i)
-            {
-              for (unsigned int j = 0; j < i; ++j)
-                *factor++ = rows[packed_index(i, j)].lane[lane];
-              *factor++ = rows[packed_index(i, i)].lane[lane] / scale;
-            }
+          for (unsigned int k = kept.n_entries; k < rows.size(); ++k)
+            *factor++ = rows[k].lane[lane];
       }
-    condensed = std::make_shared<LevelMatrix<double>>(
-      std::make_shared<CellDoFs>(*dofs, n_kept), std::move(kept));
+    condensed =
+      std::make_shared<LevelMatrix>(std::make_shared<CellDoFs>(*dofs, n_kept),
+                                    std::move(kept));
   }
 
 
 
-  template <typename Number>
   void
-  Condensation<Number>::eliminate(GhostedVector<Number> &rhs) const
+  Condensation::eliminate(LevelVector &rhs) const
   {
     rhs.zero_out_ghost_values();
-    Number *const      r      = rhs.begin();
-    const Number      *factor = factors.data() + factors.size();
+    double *const      r      = rhs.begin();
+    const double      *factor = factors.data() + factors.size();
     const unsigned int n      = dofs->dofs_per_cell;
     for (std::size_t cell = dofs->n_cells(); cell-- > 0;)
       for (unsigned int i = n; i-- > n_kept;)
         {
           const unsigned int *const slots = dofs->slots_of(cell);
-          const Number              load  = -r[slots[i]];
+          const double              load  = -r[slots[i]];
           factor -= i + 1;
 #pragma GCC unroll 4
           for (unsigned int j = 0; j < i; ++j)
@@ -120,20 +106,18 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  Condensation<Number>::substitute(GhostedVector<Number>       &solution,
-                                   const GhostedVector<Number> &rhs) const
+  Condensation::substitute(LevelVector &solution, const LevelVector &rhs) const
   {
     solution.update_ghost_values();
-    Number *const      x      = solution.begin();
-    const Number      *factor = factors.data();
+    double *const      x      = solution.begin();
+    const double      *factor = factors.data();
     const unsigned int n      = dofs->dofs_per_cell;
     for (std::size_t cell = 0; cell < dofs->n_cells(); ++cell)
       for (unsigned int i = n_kept; i < n; factor += ++i)
         {
           const unsigned int *const slots = dofs->slots_of(cell);
-          Number                    sum   = factor[i] * rhs.begin()[slots[i]];
+          double                    sum   = factor[i] * rhs.begin()[slots[i]];
 #pragma GCC unroll 4
           for (unsigned int j = 0; j < i; ++j)
             sum -= factor[j] * dofs->read(slots[j], x);
@@ -141,9 +125,4 @@ namespace ncfe::internal
         }
     solution.zero_out_ghost_values();
   }
-
-
-
-  template class Condensation<float>;
-  template class Condensation<double>;
 } // namespace ncfe::internal

@@ -6,11 +6,21 @@
 namespace ncfe::internal
 {
   /**
+   * Eliminates the rows from @p n_kept on of a chunk's packed matrices of size
+   * @p n. Their place takes the factors.
+   */
+  void
+  eliminate_last(std::vector<ChunkRow> &rows,
+                 const unsigned int     n,
+                 const unsigned int     n_kept);
+
+
+
+  /**
    * Gaussian elimination of the last DoFs of each cell, which no other cell
    * shares. The smoother then needs a lower degree, on fewer DoFs. The entries
    * of vectors keep their places.
    */
-  template <typename Number>
   class Condensation
   {
   public:
@@ -22,16 +32,14 @@ namespace ncfe::internal
     is_possible(const CellDoFs &dofs, const unsigned int n_kept);
 
     /**
-     * For the @p matrix times @p scale. All ranks must call this.
+     * All ranks must call this.
      */
-    Condensation(const LevelMatrix<double> &matrix,
-                 const unsigned int         n_kept,
-                 const double               scale);
+    Condensation(const LevelMatrix &matrix, const unsigned int n_kept);
 
     /**
-     * The Schur complement, without the scale. This works once.
+     * The Schur complement. This works once.
      */
-    std::shared_ptr<const LevelMatrix<double>>
+    std::shared_ptr<const LevelMatrix>
     take_matrix()
     {
       return std::move(condensed);
@@ -42,24 +50,23 @@ namespace ncfe::internal
      * this.
      */
     void
-    eliminate(GhostedVector<Number> &rhs) const;
+    eliminate(LevelVector &rhs) const;
 
     /**
      * Completes the solution. The eliminated entries of @p rhs must be as
      * eliminate() left them. All ranks must call this.
      */
     void
-    substitute(GhostedVector<Number>       &solution,
-               const GhostedVector<Number> &rhs) const;
+    substitute(LevelVector &solution, const LevelVector &rhs) const;
 
   private:
-    const std::shared_ptr<const CellDoFs>      dofs;
-    const unsigned int                         n_kept;
-    std::shared_ptr<const LevelMatrix<double>> condensed;
+    const std::shared_ptr<const CellDoFs> dofs;
+    const unsigned int                    n_kept;
+    std::shared_ptr<const LevelMatrix>    condensed;
 
     /// Cell by cell, the last rows of L in $L^TDL$, with the inverse of D on
     /// the diagonal.
-    LargeArray<Number> factors;
+    LargeArray<double> factors;
   };
 } // namespace ncfe::internal
 

@@ -25,7 +25,7 @@ namespace ncfe::internal
       CycleBuilder(const CellOperator<dim>                     &form,
                    const FieldBlock<dim>                       &block,
                    const PreconditionMultigrid::AdditionalData &data,
-                   const VCycle<double>::Matrix                &finest)
+                   const VCycle::Matrix                        &finest)
         : form(form)
         , block(block)
         , data(data)
@@ -42,32 +42,19 @@ namespace ncfe::internal
           n_kept - fe.template n_dofs_per_object<dim>();
         if (survey && fe.n_components() == 1 && n_outer < n_kept &&
             (!has_mesh_levels(fe) || n_outer == 2 * dim) &&
-            Condensation<double>::is_possible(*block.dofs, n_outer))
+            Condensation::is_possible(*block.dofs, n_outer))
           n_kept = n_outer;
       }
 
-      /**
-       * Single precision would blur what is soft beside what is stiff.
-       */
-      bool
-      allows_single_precision() const
-      {
-        return survey && survey->n_stretched == 0 &&
-               survey->degree_factor < 8 &&
-               survey->least_energy > 1e-4 * survey->largest_energy &&
-               fe.degree <= 8;
-      }
-
-      template <typename Number>
-      std::unique_ptr<const VCycle<Number>>
+      std::unique_ptr<const VCycle>
       build() const
       {
-        auto cycle = std::make_unique<VCycle<Number>>(
-          finest, survey ? 1 / survey->largest_energy : 1, n_kept);
-        const CellDoFs &dofs = *cycle->get_coarsest()->dofs;
+        auto            cycle = std::make_unique<VCycle>(finest, n_kept);
+        const CellDoFs &dofs  = *cycle->get_coarsest()->dofs;
         if (finest->m() <= coarse_size() ||
             (survey && survey->n_stretched == survey->n_cells))
-          cycle->add_correction(select_entries(dofs), always_direct);
+          cycle->add_correction(select_entries(dofs.mark_entries()),
+                                always_direct);
         else
           {
             if (survey && survey->n_stretched > 0)
@@ -80,10 +67,25 @@ namespace ncfe::internal
               add_algebraic_levels(*cycle);
           }
         cycle->close();
+        if (survey && allows_rounding(*survey, *cycle))
+          cycle->round_matrices(1 / survey->largest_energy);
         return cycle;
       }
 
     private:
+      /**
+       * What single precision adds to a correction has the relative energy of
+       * the condition number times the square of that precision.
+       */
+      bool
+      allows_rounding(const CellSurvey &cells, const VCycle &cycle) const
+      {
+        return cells.n_stretched == 0 && cells.degree_factor < 8 &&
+               fe.degree <= 8 &&
+               cells.least_energy > 1e-4 * cells.largest_energy &&
+               cells.largest_energy * cycle.compliance() < 1e8;
+      }
+
       static bool
       has_plate(const FiniteElement<dim> &fe)
       {
@@ -125,9 +127,8 @@ namespace ncfe::internal
           (order == 1 ? 4 : std::max(order + 1, 2 * order - 2)));
       }
 
-      template <typename Number>
       void
-      add_vertex_levels(VCycle<Number> &cycle) const
+      add_vertex_levels(VCycle &cycle) const
       {
         cycle.add_smoother({smoothing_degree(), true});
         const VertexMesh<dim> vertices(
@@ -139,9 +140,8 @@ namespace ncfe::internal
           cycle.add_correction(std::move(basis), 200, given);
       }
 
-      template <typename Number>
       void
-      add_mesh_levels(VCycle<Number> &cycle) const
+      add_mesh_levels(VCycle &cycle) const
       {
         const MPI_Comm communicator = communicator_of(form.dof_handler);
         const FE_RotatedQ1<dim>   face_means;
@@ -163,38 +163,41 @@ namespace ncfe::internal
                                        coarse,
                                        block.components,
                                        ignored_defect) :
-                       std::make_shared<LevelMatrix<double>>(
+                       std::make_shared<LevelMatrix>(
                          coarse.dofs, families.coarsen(matrix->matrices));
             cycle.add_smoother({smoothing_degree(), is_plate});
             cycle.add_level(matrix, families);
             mesh = std::move(coarse);
           }
 
-        if (mesh.cells == form.cells && survey && survey->n_stretched > 0)
+        // The sweeps of the algebraic levels do not serve stretched cells.
+        if (mesh.cells == form.cells && survey &&
+            (survey->n_stretched > 0 || survey->degree_factor > 1.5))
           cycle.add_smoother({smoothing_degree(), false});
         add_algebraic_levels(cycle);
       }
 
-      template <typename Number>
       void
-      add_algebraic_levels(VCycle<Number> &cycle) const
+      add_algebraic_levels(VCycle &cycle) const
       {
-        const LevelMatrix<double> &matrix = *cycle.get_coarsest();
         // They know neither bending nor rigid motions.
+        const LevelMatrix &matrix = *cycle.get_coarsest();
         if (is_plate ||
             matrix.m() <= (fe.n_components() > 1 ? 10 : 1) * largest_direct)
-          return cycle.add_correction(select_entries(*matrix.dofs),
-                                      always_direct);
+          return cycle.add_correction(
+            select_entries(matrix.dofs->mark_entries()), always_direct);
         if (fe.n_components() == 1)
-          return cycle.add_correction(select_entries(*matrix.dofs), 0);
+          return cycle.add_correction(
+            select_entries(matrix.dofs->mark_entries()), 0);
         for (const Leaf<dim> &leaf : leaves_of(fe))
-          cycle.add_correction(select_entries(*matrix.dofs, leaf.cell_dofs), 0);
+          cycle.add_correction(
+            select_entries(matrix.dofs->mark_entries(leaf.cell_dofs)), 0);
       }
 
       const CellOperator<dim>                    &form;
       const FieldBlock<dim>                      &block;
       const PreconditionMultigrid::AdditionalData data;
-      const VCycle<double>::Matrix                finest;
+      const VCycle::Matrix                        finest;
       const FiniteElement<dim>                   &fe;
       const bool                                  is_plate;
       std::optional<CellSurvey>                   survey;
@@ -213,16 +216,7 @@ namespace ncfe::internal
   {
     matrix =
       integrate_level(form, {form.cells, block.dofs}, block.components, defect);
-
-    // The cycle's rounding errors have the relative energy of the condition
-    // number times the square of the precision.
-    const CycleBuilder<dim> builder(form, block, data, matrix);
-    if (builder.allows_single_precision())
-      in_single = builder.template build<float>();
-    if (in_single && in_single->condition() < 1e8)
-      return;
-    in_single.reset();
-    in_double = builder.template build<double>();
+    levels = CycleBuilder<dim>(form, block, data, matrix).build();
   }
 
 
@@ -234,8 +228,7 @@ namespace ncfe::internal
   void
   Hierarchy::cycle(double *const result, const double *const source) const
   {
-    in_single ? in_single->apply(result, source) :
-                in_double->apply(result, source);
+    levels->apply(result, source);
   }
 
 
@@ -243,7 +236,7 @@ namespace ncfe::internal
   std::vector<types::global_dof_index>
   Hierarchy::sizes() const
   {
-    return in_single ? in_single->sizes() : in_double->sizes();
+    return levels->sizes();
   }
 
 

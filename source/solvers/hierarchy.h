@@ -8,7 +8,6 @@
 
 namespace ncfe::internal
 {
-  template <typename Number>
   class VCycle;
 
   /**
@@ -42,11 +41,10 @@ namespace ncfe::internal
     std::string defect;
 
     /// That of the finest level.
-    std::shared_ptr<const LevelMatrix<double>> matrix;
+    std::shared_ptr<const LevelMatrix> matrix;
 
   private:
-    std::unique_ptr<const VCycle<float>>  in_single;
-    std::unique_ptr<const VCycle<double>> in_double;
+    std::unique_ptr<const VCycle> levels;
   };
 } // namespace ncfe::internal
 

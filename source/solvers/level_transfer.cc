@@ -60,9 +60,9 @@ namespace ncfe::internal
     template <unsigned int n>
     using Size = std::integral_constant<unsigned int, n>;
 
-    template <typename Sums, typename Number>
+    template <typename Sums>
     [[gnu::always_inline]] inline void
-    add_multiple(Sums &sums, const Number factor, const Number *const row)
+    add_multiple(Sums &sums, const double factor, const double *const row)
     {
       for (std::size_t k = 0; k != sums.size(); ++k)
         sums[k] += factor * row[k];
@@ -199,16 +199,15 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
-  LevelTransfer<Number>::LevelTransfer(const CellDoFs       &fine,
-                                       const CellDoFs       &coarse,
-                                       const FamilyMatrices &source)
+  LevelTransfer::LevelTransfer(const CellDoFs       &fine,
+                               const CellDoFs       &coarse,
+                               const FamilyMatrices &source)
     : fine(fine)
     , coarse(coarse)
     , families(source.families)
     , n_children(source.n_children)
-    , matrices(source.matrices.begin(), source.matrices.end())
-    , inverse_counts(fine.numbering.make_vector<Number>())
+    , matrices(source.matrices)
+    , inverse_counts(fine.numbering.make_vector())
   {
     // A DoF that follows from several unknowns has no say. The others are
     // averaged in the sense of least squares.
@@ -217,12 +216,12 @@ namespace ncfe::internal
                   [&, counts = inverse_counts.begin()](const auto slot) {
                     if (fine.n_terms(slot) == 1)
                       fine.for_each_term(slot,
-                                         [&](const auto k, const Number w) {
+                                         [&](const auto k, const double w) {
                                            counts[k] += w * w;
                                          });
                   });
     inverse_counts.compress(VectorOperation::add);
-    for (Number &count : inverse_counts)
+    for (double &count : inverse_counts)
       count = count > 0 ? 1 / count : 0;
     inverse_counts.update_ghost_values();
 
@@ -236,18 +235,15 @@ namespace ncfe::internal
       {
         const std::size_t first = child;
         child += families[cell] == FamilyMatrices::no_parent ? 1 : n_children;
-        is_plain[cell] = child > first + 1 &&
-                         fine.is_free(*std::max_element(fine.slots_of(first),
-                                                        fine.slots_of(child)));
+        is_plain[cell] = child > first + 1 && fine.are_free(first, n_children);
       }
   }
 
 
 
-  template <typename Number>
   template <typename Work>
   void
-  LevelTransfer<Number>::with_sizes(const Work &work) const
+  LevelTransfer::with_sizes(const Work &work) const
   {
     const unsigned int n = fine.dofs_per_cell;
     if (n == 4 && n_children == 4)
@@ -260,27 +256,26 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   template <unsigned int fixed_size, unsigned int fixed_count>
   void
-  LevelTransfer<Number>::prolongate_locally(Number *const       result,
-                                            const Number *const source) const
+  LevelTransfer::prolongate_locally(double *const       result,
+                                    const double *const source) const
   {
     const unsigned int  n      = fine.dofs_per_cell;
-    const Number *const shares = inverse_counts.begin();
+    const double *const shares = inverse_counts.begin();
     const unsigned int *slots  = fine.slots_of(0);
-    std::vector<Number> x(n);
+    std::vector<double> x(n);
     for (std::size_t cell = 0; cell < families.size(); ++cell)
       {
         if (fixed_size > 0 && is_plain[cell])
           {
             __builtin_prefetch(slots + 256);
-            std::array<Number, fixed_count> values{};
+            std::array<double, fixed_count> values{};
             for (unsigned int j = 0; j != fixed_size; ++j)
               add_multiple(values,
                            coarse.read(coarse.slots_of(cell)[j], source),
                            &transposed[j * fixed_count]);
-            for (const Number value : values)
+            for (const double value : values)
               {
                 const unsigned int entry = *slots++;
                 result[entry] += shares[entry] * value;
@@ -290,40 +285,38 @@ namespace ncfe::internal
 
         for (unsigned int j = 0; j < n; ++j)
           x[j] = coarse.read(coarse.slots_of(cell)[j], source);
-        const Number *const matrix = matrix_of(cell);
+        const double *const matrix = matrix_of(cell);
         for (unsigned int i = 0; i < (matrix ? n_children * n : n);
              ++i, ++slots)
           if (fine.n_terms(*slots) == 1)
-            fine.for_each_term(*slots, [&](const auto k, const Number w) {
-              result[k] += w * shares[k] *
-                           (matrix ? std::inner_product(x.begin(),
-                                                        x.end(),
-                                                        matrix + i * n,
-                                                        Number()) :
-                                     x[i]);
+            fine.for_each_term(*slots, [&](const auto k, const double w) {
+              result[k] +=
+                w * shares[k] *
+                (matrix ?
+                   std::inner_product(x.begin(), x.end(), matrix + i * n, 0.) :
+                   x[i]);
             });
       }
   }
 
 
 
-  template <typename Number>
   template <unsigned int fixed_size, unsigned int fixed_count>
   void
-  LevelTransfer<Number>::restrict_locally(Number *const       result,
-                                          const Number *const source) const
+  LevelTransfer::restrict_locally(double *const       result,
+                                  const double *const source) const
   {
     const unsigned int  n      = fine.dofs_per_cell;
-    const Number *const shares = inverse_counts.begin();
+    const double *const shares = inverse_counts.begin();
     const unsigned int *slots  = fine.slots_of(0);
-    std::vector<Number> y(n);
+    std::vector<double> y(n);
     for (std::size_t cell = 0; cell < families.size(); ++cell)
       {
         if (fixed_size > 0 && is_plain[cell])
           {
             // Two sums halve the chain of additions.
             __builtin_prefetch(slots + 256);
-            std::array<std::array<Number, fixed_size>, 2> sums{};
+            std::array<std::array<double, fixed_size>, 2> sums{};
 #pragma GCC unroll 16
             for (unsigned int i = 0; i != fixed_count; ++i, ++slots)
               add_multiple(sums[i % 2],
@@ -336,12 +329,12 @@ namespace ncfe::internal
             continue;
           }
 
-        std::fill(y.begin(), y.end(), Number());
-        const Number *const matrix = matrix_of(cell);
+        std::fill(y.begin(), y.end(), 0.);
+        const double *const matrix = matrix_of(cell);
         for (unsigned int i = 0; i < (matrix ? n_children * n : n);
              ++i, ++slots)
           if (fine.n_terms(*slots) == 1)
-            fine.for_each_term(*slots, [&](const auto k, const Number w) {
+            fine.for_each_term(*slots, [&](const auto k, const double w) {
               if (matrix)
                 add_multiple(y, w * shares[k] * source[k], matrix + i * n);
               else
@@ -354,16 +347,14 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  LevelTransfer<Number>::prolongate(GhostedVector<Number>       &result,
-                                    const GhostedVector<Number> &source) const
+  LevelTransfer::prolongate(LevelVector       &result,
+                            const LevelVector &source) const
   {
     result = 0;
     source.update_ghost_values();
     with_sizes([&](const auto size, const auto count) {
-      this->template prolongate_locally<size(), count()>(result.begin(),
-                                                         source.begin());
+      prolongate_locally<size(), count()>(result.begin(), source.begin());
     });
     source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
@@ -371,16 +362,13 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
-  void
-    LevelTransfer<Number>::restrict(GhostedVector<Number>       &result,
-                                    const GhostedVector<Number> &source) const
+  void LevelTransfer::restrict(LevelVector       &result,
+                               const LevelVector &source) const
   {
     result = 0;
     source.update_ghost_values();
     with_sizes([&](const auto size, const auto count) {
-      this->template restrict_locally<size(), count()>(result.begin(),
-                                                       source.begin());
+      restrict_locally<size(), count()>(result.begin(), source.begin());
     });
     source.zero_out_ghost_values();
     result.compress(VectorOperation::add);
@@ -394,6 +382,4 @@ namespace ncfe::internal
   template FamilyMatrices::FamilyMatrices(const Level<3> &,
                                           const FiniteElement<3> &,
                                           const MPI_Comm &);
-  template class LevelTransfer<float>;
-  template class LevelTransfer<double>;
 } // namespace ncfe::internal

@@ -49,7 +49,6 @@ namespace ncfe::internal
    * unknown is the average of what the coarse cells around it give. All ranks
    * must make each call.
    */
-  template <typename Number>
   class LevelTransfer
   {
   public:
@@ -61,14 +60,12 @@ namespace ncfe::internal
                   const FamilyMatrices &source);
 
     void
-    prolongate(GhostedVector<Number>       &result,
-               const GhostedVector<Number> &source) const;
+    prolongate(LevelVector &result, const LevelVector &source) const;
 
     /**
      * The product with the transpose.
      */
-    void restrict(GhostedVector<Number>       &result,
-                  const GhostedVector<Number> &source) const;
+    void restrict(LevelVector &result, const LevelVector &source) const;
 
   private:
     /**
@@ -77,11 +74,11 @@ namespace ncfe::internal
      */
     template <unsigned int fixed_size, unsigned int fixed_count>
     void
-    prolongate_locally(Number *result, const Number *source) const;
+    prolongate_locally(double *result, const double *source) const;
 
     template <unsigned int fixed_size, unsigned int fixed_count>
     void
-    restrict_locally(Number *result, const Number *source) const;
+    restrict_locally(double *result, const double *source) const;
 
     /**
      * Calls @p work with the sizes as types, where they are common ones.
@@ -93,7 +90,7 @@ namespace ncfe::internal
     /**
      * Null for a cell that is on both levels.
      */
-    const Number *
+    const double *
     matrix_of(const std::size_t cell) const
     {
       return families[cell] == FamilyMatrices::no_parent ?
@@ -105,16 +102,16 @@ namespace ncfe::internal
     const CellDoFs                 &fine, &coarse;
     const std::vector<unsigned int> families;
     const unsigned int              n_children;
-    const std::vector<Number>       matrices;
+    const std::vector<double>       matrices;
 
     /// If all families have the same #matrices: those, column by column.
-    std::vector<Number> transposed;
+    std::vector<double> transposed;
 
     /// For each coarse cell, whether it has those, and only free fine DoFs.
     std::vector<std::uint8_t> is_plain;
 
     /// With ghost entries.
-    GhostedVector<Number> inverse_counts;
+    LevelVector inverse_counts;
   };
 } // namespace ncfe::internal
 

@@ -13,9 +13,9 @@ namespace ncfe::internal
     class CellEnergies
     {
     public:
-      CellEnergies(const LevelMatrix<double> &level,
-                   const SparseRows<double>  &basis,
-                   const unsigned int         n_unknowns)
+      CellEnergies(const LevelMatrix &level,
+                   const SparseRows  &basis,
+                   const unsigned int n_unknowns)
         : level(level)
         , basis(basis)
         , places(n_unknowns, absent)
@@ -36,7 +36,8 @@ namespace ncfe::internal
                  ++cell)
               {
                 const unsigned int count = gather_terms(cell);
-                if (usual_terms.empty() && is_free(cell) && count < 32)
+                if (usual_terms.empty() && level.dofs->are_free(cell) &&
+                    count < 32)
                   make_usual(count);
                 if (has_usual_terms())
                   copy_from_lanes(cell, count, std::exchange(has_lanes, true));
@@ -50,7 +51,7 @@ namespace ncfe::internal
       /**
        * Also has the rows of other ranks' unknowns.
        */
-      SparseRows<double>
+      SparseRows
       sum() const
       {
         // For each unknown, its cells.
@@ -63,7 +64,7 @@ namespace ncfe::internal
           for (auto k = cells[c].first; k < cells[c + 1].first; ++k)
             users[starts[unknowns[k] + 1]++] = c;
 
-        SparseRows<double> rows;
+        SparseRows rows;
         rows.reserve(places.size(), values.size());
         RowSum row(places.size());
         for (unsigned int i = 0; i < places.size(); ++i)
@@ -86,14 +87,6 @@ namespace ncfe::internal
       }
 
     private:
-      bool
-      is_free(const std::size_t cell) const
-      {
-        const CellDoFs &dofs = *level.dofs;
-        return dofs.is_free(
-          *std::max_element(dofs.slots_of(cell), dofs.slots_of(cell + 1)));
-      }
-
       /**
        * Returns the number of the cell's unknowns.
        */
@@ -196,8 +189,8 @@ namespace ncfe::internal
 
       static constexpr unsigned int absent = numbers::invalid_unsigned_int;
 
-      const LevelMatrix<double> &level;
-      const SparseRows<double>  &basis;
+      const LevelMatrix &level;
+      const SparseRows  &basis;
 
       /// Where each cell starts among the #unknowns and the #values.
       LargeArray<std::pair<std::size_t, std::size_t>> cells = {{0, 0}};
@@ -244,40 +237,21 @@ namespace ncfe::internal
 
 
   SubspaceBasis
-  select_entries(const CellDoFs                         &dofs,
-                 const std::vector<unsigned int>        &cell_dofs,
-                 const std::function<bool(std::size_t)> &chosen)
+  select_entries(const LevelVector &marks)
   {
-    GhostedVector<float> marks = dofs.numbering.make_vector<float>();
-    const unsigned int   n =
-      cell_dofs.empty() ? dofs.dofs_per_cell : cell_dofs.size();
-    for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
-      if (!chosen || chosen(cell))
-        for (unsigned int i = 0; i < n; ++i)
-          dofs.for_each_term(dofs.slots_of(
-                               cell)[cell_dofs.empty() ? i : cell_dofs[i]],
-                             [&](const unsigned int entry, double) {
-                               marks.local_element(entry) = 1;
-                             });
-    marks.compress(VectorOperation::add);
-
-    SparseRows<double> rows;
-    rows.reserve(marks.locally_owned_size(), marks.locally_owned_size());
-    for (const float mark : marks)
+    CoarseUnknowns chosen(marks);
+    for (unsigned int entry = 0; entry < marks.locally_owned_size(); ++entry)
       {
-        if (mark > 0)
-          rows.add(rows.columns.size(), 1);
-        rows.end_row();
+        if (chosen.contain(entry))
+          chosen.basis.rows.add(chosen.column_of(entry), 1);
+        chosen.basis.rows.end_row();
       }
-    return {Unknowns(rows.columns.size(), marks.get_mpi_communicator()),
-            std::move(rows),
-            false};
+    return std::move(chosen.basis);
   }
 
 
 
-  SparseLevel::SparseLevel(const LevelMatrix<double> &finer,
-                           SubspaceBasis              basis)
+  SparseLevel::SparseLevel(const LevelMatrix &finer, SubspaceBasis basis)
     : prolongation(std::move(basis.rows))
   {
     const LocalDoFs &numbering = finer.dofs->numbering;
@@ -293,10 +267,9 @@ namespace ncfe::internal
     : prolongation(std::move(basis.rows))
   {
     basis.unknowns.append_ghost_rows(prolongation, *finer.layout);
-    const unsigned int n_fine   = finer.matrix.size(),
-                       n_coarse = basis.unknowns.n_local();
-    const SparseRows<double> restriction =
-      transpose(prolongation, n_fine, n_coarse);
+    const unsigned int n_fine    = finer.matrix.size(),
+                       n_coarse  = basis.unknowns.n_local();
+    const SparseRows restriction = transpose(prolongation, n_fine, n_coarse);
 
     matrix.reserve(n_coarse, finer.matrix.values.size());
     RowSum restricted(prolongation.size()), product(n_coarse);

@@ -12,8 +12,8 @@ namespace ncfe::internal
    */
   struct SubspaceBasis
   {
-    Unknowns           unknowns;
-    SparseRows<double> rows;
+    Unknowns   unknowns;
+    SparseRows rows;
 
     /// Whether some combination of the unknowns may give zero.
     bool may_be_dependent;
@@ -56,13 +56,10 @@ namespace ncfe::internal
   };
 
   /**
-   * The entries that some @p cell_dofs of the @p chosen cells read. An empty
-   * list means all DoFs. All ranks must call this.
+   * The owned entries whose mark is positive. All ranks must call this.
    */
   SubspaceBasis
-  select_entries(const CellDoFs                         &dofs,
-                 const std::vector<unsigned int>        &cell_dofs = {},
-                 const std::function<bool(std::size_t)> &chosen    = {});
+  select_entries(const LevelVector &marks);
 
 
 
@@ -71,11 +68,11 @@ namespace ncfe::internal
    */
   struct SparseLevel
   {
-    SparseLevel(const LevelMatrix<double> &finer, SubspaceBasis basis);
+    SparseLevel(const LevelMatrix &finer, SubspaceBasis basis);
 
     SparseLevel(const SparseLevel &finer, SubspaceBasis basis);
 
-    SparseRows<double>                                 prolongation, matrix;
+    SparseRows                                         prolongation, matrix;
     std::shared_ptr<const Utilities::MPI::Partitioner> layout;
   };
 

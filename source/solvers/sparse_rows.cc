@@ -8,12 +8,12 @@
 
 namespace ncfe::internal
 {
-  SparseRows<double>
-  transpose(const SparseRows<double> &rows,
-            const unsigned int        n_rows,
-            const unsigned int        n_columns)
+  SparseRows
+  transpose(const SparseRows  &rows,
+            const unsigned int n_rows,
+            const unsigned int n_columns)
   {
-    SparseRows<double> result;
+    SparseRows result;
     result.starts.resize(n_columns + 2);
     for (unsigned int k = 0; k < rows.starts[n_rows]; ++k)
       ++result.starts[rows.columns[k] + 2];
@@ -61,9 +61,9 @@ namespace ncfe::internal
 
 
   void
-  Unknowns::pack(const SparseRows<double> &rows,
-                 const unsigned int        row,
-                 std::vector<double>      &message) const
+  Unknowns::pack(const SparseRows    &rows,
+                 const unsigned int   row,
+                 std::vector<double> &message) const
   {
     message.push_back(rows.starts[row + 1] - rows.starts[row]);
     rows.for_each(row, [&](const unsigned int column, const double value) {
@@ -74,7 +74,7 @@ namespace ncfe::internal
 
 
   const double *
-  Unknowns::unpack(const double *message, SparseRows<double> &rows)
+  Unknowns::unpack(const double *message, SparseRows &rows)
   {
     for (auto left = static_cast<unsigned int>(*message++); left > 0;
          --left, message += 2)
@@ -87,7 +87,7 @@ namespace ncfe::internal
 
 
   void
-  Unknowns::append_ghost_rows(SparseRows<double>                &rows,
+  Unknowns::append_ghost_rows(SparseRows                        &rows,
                               const Utilities::MPI::Partitioner &layout)
   {
     if (layout.n_mpi_processes() == 1)
@@ -112,7 +112,7 @@ namespace ncfe::internal
 
 
   void
-  Unknowns::send_ghost_rows(SparseRows<double> &matrix)
+  Unknowns::send_ghost_rows(SparseRows &matrix)
   {
     Messages outgoing;
     for (unsigned int row = n_owned; row < matrix.size(); ++row)
@@ -126,7 +126,7 @@ namespace ncfe::internal
 
     // Each with its place among the received ones.
     std::multimap<unsigned int, unsigned int> targets;
-    SparseRows<double>                        received;
+    SparseRows                                received;
     for (const auto &[rank, message] :
          Utilities::MPI::some_to_some(communicator, outgoing))
       for (const double *next = message.data();
@@ -135,7 +135,7 @@ namespace ncfe::internal
         targets.emplace(local(static_cast<types::global_dof_index>(*next)),
                         received.size());
 
-    SparseRows<double> sums;
+    SparseRows sums;
     sums.reserve(n_owned, matrix.values.size() + received.values.size());
     RowSum     sum(n_local());
     const auto add = [&](const auto column, const double value) {
@@ -170,13 +170,13 @@ namespace ncfe::internal
 
 
   std::shared_ptr<const Utilities::MPI::Partitioner>
-  Unknowns::finish(SparseRows<double> &matrix, SparseRows<double> &prolongation)
+  Unknowns::finish(SparseRows &matrix, SparseRows &prolongation)
   {
     if (offsets.size() > 2)
       send_ghost_rows(matrix);
     auto layout = make_layout();
     if (!ghosts.empty())
-      for (SparseRows<double> *rows : {&matrix, &prolongation})
+      for (SparseRows *rows : {&matrix, &prolongation})
         for (unsigned int &column : rows->columns)
           column = entry_in(*layout, column);
     return layout;
@@ -185,7 +185,7 @@ namespace ncfe::internal
 
 
   std::unique_ptr<Epetra_CrsMatrix>
-  to_epetra(const SparseRows<double>          &matrix,
+  to_epetra(const SparseRows                  &matrix,
             const Utilities::MPI::Partitioner &layout,
             const double                       shift)
   {

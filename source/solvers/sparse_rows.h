@@ -12,26 +12,15 @@
 #include "../base/large_array.h"
 
 // Distributed sparse matrices for the algebraic levels. Unlike those of
-// Trilinos they may have single precision, and are built without a search per
-// entry.
+// Trilinos, they are built without a search per entry.
 
 namespace ncfe::internal
 {
   /**
    * A rank's rows, with local numbers for the columns.
    */
-  template <typename Number>
   struct SparseRows
   {
-    SparseRows() = default;
-
-    template <typename Other>
-    explicit SparseRows(const SparseRows<Other> &other)
-      : starts(other.starts)
-      , columns(other.columns)
-      , values(other.values.begin(), other.values.end())
-    {}
-
     unsigned int
     size() const
     {
@@ -47,7 +36,7 @@ namespace ncfe::internal
     }
 
     void
-    add(const unsigned int column, const Number value)
+    add(const unsigned int column, const double value)
     {
       columns.push_back(column);
       values.push_back(value);
@@ -80,13 +69,13 @@ namespace ncfe::internal
     }
 
     LargeArray<unsigned int> starts = {0}, columns;
-    LargeArray<Number>       values;
+    LargeArray<double>       values;
   };
 
-  SparseRows<double>
-  transpose(const SparseRows<double> &rows,
-            const unsigned int        n_rows,
-            const unsigned int        n_columns);
+  SparseRows
+  transpose(const SparseRows  &rows,
+            const unsigned int n_rows,
+            const unsigned int n_columns);
 
 
 
@@ -128,7 +117,7 @@ namespace ncfe::internal
     }
 
     void
-    append_to(SparseRows<double> &rows)
+    append_to(SparseRows &rows)
     {
       drain([&](const auto column, const double v) { rows.add(column, v); });
       rows.end_row();
@@ -195,7 +184,7 @@ namespace ncfe::internal
      * entries of @p layout. All ranks must call this.
      */
     void
-    append_ghost_rows(SparseRows<double>                &rows,
+    append_ghost_rows(SparseRows                        &rows,
                       const Utilities::MPI::Partitioner &layout);
 
     /**
@@ -204,7 +193,7 @@ namespace ncfe::internal
      * ranks must call this, last.
      */
     std::shared_ptr<const Utilities::MPI::Partitioner>
-    finish(SparseRows<double> &matrix, SparseRows<double> &prolongation);
+    finish(SparseRows &matrix, SparseRows &prolongation);
 
     unsigned int n_owned;
 
@@ -215,18 +204,18 @@ namespace ncfe::internal
     using Messages = std::map<unsigned int, std::vector<double>>;
 
     void
-    pack(const SparseRows<double> &rows,
-         const unsigned int        row,
-         std::vector<double>      &message) const;
+    pack(const SparseRows    &rows,
+         const unsigned int   row,
+         std::vector<double> &message) const;
 
     /**
      * Appends one row, and returns its end.
      */
     const double *
-    unpack(const double *message, SparseRows<double> &rows);
+    unpack(const double *message, SparseRows &rows);
 
     void
-    send_ghost_rows(SparseRows<double> &matrix);
+    send_ghost_rows(SparseRows &matrix);
 
     MPI_Comm                                                  communicator;
     std::vector<types::global_dof_index>                      offsets, ghosts;
@@ -240,7 +229,7 @@ namespace ncfe::internal
    * Multiplies the diagonal by 1 + @p shift, and gives empty rows a one.
    */
   std::unique_ptr<Epetra_CrsMatrix>
-  to_epetra(const SparseRows<double>          &matrix,
+  to_epetra(const SparseRows                  &matrix,
             const Utilities::MPI::Partitioner &layout,
             const double                       shift);
 } // namespace ncfe::internal

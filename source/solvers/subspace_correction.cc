@@ -4,14 +4,13 @@ namespace ncfe::internal
 {
   namespace
   {
-    template <typename Number>
-    Number
-    row_times(const SparseRows<Number> &rows,
-              const unsigned int        first,
-              const unsigned int        end,
-              const Number *const       vector)
+    double
+    row_times(const SparseRows   &rows,
+              const unsigned int  first,
+              const unsigned int  end,
+              const double *const vector)
     {
-      Number sum = 0;
+      double sum = 0;
 #pragma GCC unroll 1
       for (unsigned int k = rows.starts[first], last = rows.starts[end];
            k < last;
@@ -23,11 +22,8 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  SubspaceCorrection<Number>::Level::set_matrix(
-    const SparseRows<double> &matrix,
-    const double              scale)
+  SubspaceCorrection::Level::set_matrix(const SparseRows &matrix)
   {
     const unsigned int n = matrix.size();
     halves.reserve(2 * std::size_t(n), matrix.values.size());
@@ -38,7 +34,7 @@ namespace ncfe::internal
         double diagonal = 0, excess = 0;
         matrix.for_each(i, [&](const unsigned int j, const double entry) {
           if (j < i)
-            halves.add(j, scale * entry);
+            halves.add(j, entry);
           diagonal += j == i ? entry : 0;
           excess += j >= n ? std::abs(entry) : 0;
         });
@@ -47,34 +43,30 @@ namespace ncfe::internal
         // The sweeps converge if the diagonal exceeds the other ranks' share.
         excess = std::max(0., 1.5 * excess - diagonal);
         if (excess > 0)
-          halves.add(i, -scale * excess);
+          halves.add(i, -excess);
         matrix.for_each(i, [&](const unsigned int j, const double entry) {
           if (j > i)
-            halves.add(j, scale * entry);
+            halves.add(j, entry);
         });
         halves.end_row();
-        inverse_diagonal[i] =
-          diagonal > 0 ? 1 / (scale * (diagonal + excess)) : 0;
+        inverse_diagonal[i] = diagonal > 0 ? 1 / (diagonal + excess) : 0;
       }
   }
 
 
 
-  template <typename Number>
-  SubspaceCorrection<Number>::SubspaceCorrection(
-    const LevelMatrix<double>        &matrix,
+  SubspaceCorrection::SubspaceCorrection(
+    const LevelMatrix                &matrix,
     SubspaceBasis                     basis,
-    const double                      scale,
     const types::global_dof_index     largest_direct,
     const std::vector<SubspaceBasis> &given)
-    : scale(scale)
   {
     const double shift     = basis.may_be_dependent ? 1e-12 : 0;
     const bool   is_direct = basis.unknowns.n_global() <= largest_direct;
     for (SparseLevel current(matrix, std::move(basis));;)
       {
         Level &level       = levels.emplace_back();
-        level.prolongation = SparseRows<Number>(current.prolongation);
+        level.prolongation = std::move(current.prolongation);
         level.rhs.reinit(current.layout);
         level.solution.reinit(current.layout);
 
@@ -90,7 +82,7 @@ namespace ncfe::internal
             factors.emplace(*coarsest);
             return;
           }
-        level.set_matrix(current.matrix, scale);
+        level.set_matrix(current.matrix);
         if (coarse->unknowns.n_global() == 0)
           return;
         current = SparseLevel(current, std::move(*coarse));
@@ -99,24 +91,26 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  SubspaceCorrection<Number>::add_from(const unsigned int  l,
-                                       Number *const       solution,
-                                       const Number *const residual) const
+  SubspaceCorrection::add_from(const unsigned int  l,
+                               double *const       solution,
+                               const double *const residual) const
   {
-    const Level              &level = levels[l];
-    const SparseRows<Number> &P     = level.prolongation;
-    level.rhs                       = 0;
-    Number *const rhs               = level.rhs.begin();
+    const Level      &level = levels[l];
+    const SparseRows &P     = level.prolongation;
+    level.rhs               = 0;
+    double *const rhs       = level.rhs.begin();
     for (unsigned int i = 0; i < P.size(); ++i)
-      P.for_each(i, [rhs, load = residual[i]](const auto j, const Number w) {
+      P.for_each(i, [rhs, load = residual[i]](const auto j, const double w) {
         rhs[j] += w * load;
       });
     level.rhs.compress(VectorOperation::add);
 
     level.solution.zero_out_ghost_values();
-    factors &&l + 1 == levels.size() ? solve_directly() : cycle(l);
+    if (factors.has_value() && l + 1 == levels.size())
+      solve_directly();
+    else
+      cycle(l);
 
     level.solution.update_ghost_values();
     for (unsigned int i = 0; i < P.size(); ++i)
@@ -125,15 +119,14 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  SubspaceCorrection<Number>::cycle(const unsigned int l) const
+  SubspaceCorrection::cycle(const unsigned int l) const
   {
-    const Level        &level = levels[l];
-    const unsigned int  n     = level.residual.size();
-    const Number *const b     = level.rhs.begin(), *const inverse =
-                                                 level.inverse_diagonal.data();
-    Number *const x = level.solution.begin();
+    const Level        &level   = levels[l];
+    const unsigned int  n       = level.residual.size();
+    const double *const b       = level.rhs.begin();
+    const double *const inverse = level.inverse_diagonal.data();
+    double *const       x       = level.solution.begin();
 
     // From zero, the sweep reads one half, and its residual the other.
     for (unsigned int i = 0; i < n; ++i)
@@ -154,24 +147,17 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  SubspaceCorrection<Number>::solve_directly() const
+  SubspaceCorrection::solve_directly() const
   {
     const Level &level = levels.back();
-    in_double.assign(level.rhs.begin(), level.rhs.end());
-    factors.value().solve(in_double.data(), in_double.data());
-    std::transform(in_double.begin(),
-                   in_double.end(),
-                   level.solution.begin(),
-                   [this](const double entry) { return entry / scale; });
+    factors.value().solve(level.solution.begin(), level.rhs.begin());
   }
 
 
 
-  template <typename Number>
   std::vector<types::global_dof_index>
-  SubspaceCorrection<Number>::sizes() const
+  SubspaceCorrection::sizes() const
   {
     std::vector<types::global_dof_index> all;
     for (const Level &level : levels)
@@ -181,9 +167,8 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   double
-  SubspaceCorrection<Number>::compliance() const
+  SubspaceCorrection::compliance() const
   {
     if (!factors)
       return 0;
@@ -192,9 +177,4 @@ namespace ncfe::internal
     solve_directly();
     return level.solution.linfty_norm() / level.rhs.size();
   }
-
-
-
-  template class SubspaceCorrection<float>;
-  template class SubspaceCorrection<double>;
 } // namespace ncfe::internal

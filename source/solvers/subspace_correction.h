@@ -14,18 +14,16 @@ namespace ncfe::internal
    * multigrid with one Gauss-Seidel sweep each way. All ranks must make each
    * call.
    */
-  template <typename Number>
   class SubspaceCorrection
   {
   public:
     /**
-     * For the @p matrix times @p scale. The subspace is factorized if it has at
+     * The subspace is factorized if it has at
      * most @p largest_direct unknowns. The algebraic levels start after the
      * @p given ones.
      */
-    SubspaceCorrection(const LevelMatrix<double>        &matrix,
+    SubspaceCorrection(const LevelMatrix                &matrix,
                        SubspaceBasis                     basis,
-                       const double                      scale,
                        const types::global_dof_index     largest_direct,
                        const std::vector<SubspaceBasis> &given = {});
 
@@ -33,7 +31,7 @@ namespace ncfe::internal
      * Takes the owned entries of the level.
      */
     void
-    add(Number *solution, const Number *residual) const
+    add(double *solution, const double *residual) const
     {
       add_from(0, solution, residual);
     }
@@ -55,26 +53,26 @@ namespace ncfe::internal
     struct Level
     {
       void
-      set_matrix(const SparseRows<double> &matrix, const double scale);
+      set_matrix(const SparseRows &matrix);
 
       /// To the next finer level.
-      SparseRows<Number> prolongation;
+      SparseRows prolongation;
 
       /// Row 2i has the couplings of unknown i to the owned ones before it, and
       /// row 2i + 1 the rest.
-      SparseRows<Number> halves;
+      SparseRows halves;
 
       /// The smoother's diagonal exceeds the matrix's where ranks meet.
-      LargeArray<Number> inverse_diagonal;
+      LargeArray<double> inverse_diagonal;
 
-      mutable GhostedVector<Number> rhs, solution;
-      mutable LargeArray<Number>    residual;
+      mutable LevelVector        rhs, solution;
+      mutable LargeArray<double> residual;
     };
 
     void
     add_from(const unsigned int level,
-             Number            *solution,
-             const Number      *residual) const;
+             double            *solution,
+             const double      *residual) const;
 
     void
     cycle(const unsigned int level) const;
@@ -83,10 +81,8 @@ namespace ncfe::internal
     solve_directly() const;
 
     std::deque<Level>                 levels;
-    const double                      scale;
     std::unique_ptr<Epetra_CrsMatrix> coarsest;
     std::optional<Factorization>      factors;
-    mutable std::vector<double>       in_double;
   };
 } // namespace ncfe::internal
 

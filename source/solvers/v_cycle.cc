@@ -2,23 +2,18 @@
 
 namespace ncfe::internal
 {
-  template <typename Number>
-  VCycle<Number>::VCycle(const Matrix      &finest,
-                         const double       scale,
-                         const unsigned int n_kept)
-    : scale(std::is_same_v<Number, float> ? scale : 1)
-    , unused_entries(finest->unused_entries)
+  VCycle::VCycle(const Matrix &finest, const unsigned int n_kept)
+    : unused_entries(finest->unused_entries)
   {
     if (n_kept < finest->dofs->dofs_per_cell)
-      condensation.emplace(*finest, n_kept, this->scale);
+      condensation.emplace(*finest, n_kept);
     add_stage(condensation ? condensation->take_matrix() : finest);
   }
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::add_stage(const Matrix &matrix)
+  VCycle::add_stage(const Matrix &matrix)
   {
     coarsest     = matrix;
     Stage &stage = stages.emplace_back();
@@ -29,38 +24,32 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::add_smoother(const Settings settings)
+  VCycle::add_smoother(const Chebyshev::Settings settings)
   {
     Stage &stage = stages.back();
-    if constexpr (std::is_same_v<Number, float>)
-      stage.matrix = std::make_shared<LevelMatrix<float>>(*coarsest, scale);
-    else
-      stage.matrix = coarsest;
-    stage.smoother.emplace(*stage.matrix, settings);
+    stage.smoother.emplace(coarsest, settings);
     stage.dofs->numbering.reinit(stage.update);
   }
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::add_correction(SubspaceBasis                 basis,
-                                 const types::global_dof_index largest_direct,
-                                 const std::vector<SubspaceBasis> &given)
+  VCycle::add_correction(SubspaceBasis                     basis,
+                         const types::global_dof_index     largest_direct,
+                         const std::vector<SubspaceBasis> &given)
   {
     if (basis.unknowns.n_global() > 0)
-      stages.back().corrections.emplace_back(
-        *coarsest, std::move(basis), scale, largest_direct, given);
+      stages.back().corrections.emplace_back(*coarsest,
+                                             std::move(basis),
+                                             largest_direct,
+                                             given);
   }
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::add_level(const Matrix         &matrix,
-                            const FamilyMatrices &families)
+  VCycle::add_level(const Matrix &matrix, const FamilyMatrices &families)
   {
     stages.back().transfer.emplace(*coarsest->dofs, *matrix->dofs, families);
     add_stage(matrix);
@@ -68,26 +57,30 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::add_exact_block(SubspaceBasis basis)
+  VCycle::add_exact_block(SubspaceBasis basis)
   {
-    block.emplace(*coarsest,
-                  std::move(basis),
-                  scale,
-                  numbers::invalid_dof_index);
+    block.emplace(*coarsest, std::move(basis), numbers::invalid_dof_index);
     coarsest->dofs->numbering.reinit(of_block);
   }
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::cycle(const unsigned int s) const
+  VCycle::round_matrices(const double scale)
   {
-    const Stage           &stage = stages[s];
-    GhostedVector<Number> &correction =
-      stage.smoother ? stage.update : stage.solution;
+    for (Stage &stage : stages)
+      if (stage.smoother)
+        stage.smoother->round_matrix(scale);
+  }
+
+
+
+  void
+  VCycle::cycle(const unsigned int s) const
+  {
+    const Stage &stage      = stages[s];
+    LevelVector &correction = stage.smoother ? stage.update : stage.solution;
     if (stage.smoother)
       stage.smoother->start(stage.solution, stage.residual, stage.update);
 
@@ -99,7 +92,7 @@ namespace ncfe::internal
       }
     else
       correction = 0;
-    for (const SubspaceCorrection<Number> &subspace : stage.corrections)
+    for (const SubspaceCorrection &subspace : stage.corrections)
       subspace.add(correction.begin(), stage.residual.begin());
 
     if (stage.smoother)
@@ -108,74 +101,51 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::cycle_around_block() const
+  VCycle::cycle_around_block() const
   {
     const Stage &top = stages[0];
     of_block         = 0;
     block.value().add(of_block.begin(), top.residual.begin());
-    top.matrix->add_product(top.residual, -1, of_block);
+    top.smoother.value().subtract_product(top.residual, of_block);
     cycle(0);
-    top.matrix->add_product(top.residual, -1, top.update);
+    top.smoother.value().subtract_product(top.residual, top.update);
     top.solution += of_block;
     block.value().add(top.solution.begin(), top.residual.begin());
   }
 
 
 
-  template <typename Number>
   void
-  VCycle<Number>::apply(double *const result, const double *const source) const
+  VCycle::apply(double *const result, const double *const source) const
   {
-    const Stage       &top  = stages[0];
-    const unsigned int size = top.dofs->numbering.n_owned();
-
-    // The source may be in any units, too.
-    double unit = 1;
-    if constexpr (std::is_same_v<Number, float>)
-      {
-        std::array<double, 4> largest{};
-        for (unsigned int i = 0; i < size; i += 4)
-          for (unsigned int k = 0; k < 4; ++k)
-            largest[k] =
-              std::max(largest[k], std::abs(source[std::min(i + k, size - 1)]));
-        unit = Utilities::MPI::max(
-          std::max({largest[0], largest[1], largest[2], largest[3], 1e-290}),
-          top.residual.get_mpi_communicator());
-      }
+    const Stage &top = stages[0];
 
     // The result may be the source.
     std::vector<double> of_unused;
+    of_unused.reserve(unused_entries.size());
     for (const unsigned int entry : unused_entries)
       of_unused.push_back(source[entry]);
-    std::transform(source,
-                   source + size,
-                   top.residual.begin(),
-                   [factor = 1 / unit](const double r) { return factor * r; });
+    std::copy_n(source,
+                top.residual.locally_owned_size(),
+                top.residual.begin());
     if (condensation)
       condensation->eliminate(top.residual);
     block ? cycle_around_block() : cycle(0);
     if (condensation)
       condensation->substitute(top.solution, top.residual);
-    std::transform(top.solution.begin(),
-                   top.solution.end(),
-                   result,
-                   [factor = scale * unit](const double x) {
-                     return factor * x;
-                   });
+    std::copy(top.solution.begin(), top.solution.end(), result);
     for (std::size_t k = 0; k < of_unused.size(); ++k)
       result[unused_entries[k]] = of_unused[k];
   }
 
 
 
-  template <typename Number>
   std::vector<types::global_dof_index>
-  VCycle<Number>::sizes() const
+  VCycle::sizes() const
   {
     std::vector<types::global_dof_index> all;
-    for (const SubspaceCorrection<Number> &subspace : stages.back().corrections)
+    for (const SubspaceCorrection &subspace : stages.back().corrections)
       {
         const auto own = subspace.sizes();
         all.resize(std::max(all.size(), own.size()));
@@ -194,18 +164,12 @@ namespace ncfe::internal
 
 
 
-  template <typename Number>
   double
-  VCycle<Number>::condition() const
+  VCycle::compliance() const
   {
     double largest = 0;
-    for (const SubspaceCorrection<Number> &subspace : stages.back().corrections)
+    for (const SubspaceCorrection &subspace : stages.back().corrections)
       largest = std::max(largest, subspace.compliance());
     return largest * stages[0].solution.size();
   }
-
-
-
-  template class VCycle<float>;
-  template class VCycle<double>;
 } // namespace ncfe::internal

@@ -14,19 +14,15 @@ namespace ncfe::internal
    * Levels of cell matrices, and the cycle on them. It is built from the finest
    * level down. All ranks must make each call.
    */
-  template <typename Number>
   class VCycle
   {
   public:
-    using Matrix   = std::shared_ptr<const LevelMatrix<double>>;
-    using Settings = typename Chebyshev<Number>::Settings;
+    using Matrix = std::shared_ptr<const LevelMatrix>;
 
     /**
-     * The levels hold @p scale times the matrices, which keeps them within the
-     * range of single precision in any units. The DoFs of each cell from @p
-     * n_kept on are condensed.
+     * The DoFs of each cell from @p n_kept on are condensed.
      */
-    VCycle(const Matrix &finest, const double scale, const unsigned int n_kept);
+    VCycle(const Matrix &finest, const unsigned int n_kept);
 
     const Matrix &
     get_coarsest() const
@@ -39,7 +35,7 @@ namespace ncfe::internal
      * @{
      */
     void
-    add_smoother(const Settings settings);
+    add_smoother(const Chebyshev::Settings settings);
 
     /**
      * See SubspaceCorrection. Several are applied to the same residual.
@@ -64,6 +60,12 @@ namespace ncfe::internal
     add_exact_block(SubspaceBasis basis);
 
     /**
+     * See Chebyshev::round_matrix().
+     */
+    void
+    round_matrices(const double scale);
+
+    /**
      * Frees what only the calls above need.
      */
     void
@@ -85,23 +87,22 @@ namespace ncfe::internal
     sizes() const;
 
     /**
-     * A rough estimate of the finest matrix's condition number.
+     * A rough estimate of the norm of the finest matrix's inverse.
      */
     double
-    condition() const;
+    compliance() const;
 
   private:
     struct Stage
     {
-      std::shared_ptr<const CellDoFs>            dofs;
-      std::shared_ptr<const LevelMatrix<Number>> matrix;
-      std::optional<Chebyshev<Number>>           smoother;
+      std::shared_ptr<const CellDoFs> dofs;
+      std::optional<Chebyshev>        smoother;
 
       /// From the next coarser stage. The last one has corrections instead.
-      std::optional<LevelTransfer<Number>>  transfer;
-      std::list<SubspaceCorrection<Number>> corrections;
+      std::optional<LevelTransfer>  transfer;
+      std::list<SubspaceCorrection> corrections;
 
-      mutable GhostedVector<Number> solution, residual, update;
+      mutable LevelVector solution, residual, update;
     };
 
     void
@@ -116,13 +117,12 @@ namespace ncfe::internal
     void
     cycle_around_block() const;
 
-    const double                              scale;
-    std::deque<Stage>                         stages;
-    Matrix                                    coarsest;
-    std::vector<unsigned int>                 unused_entries;
-    std::optional<Condensation<Number>>       condensation;
-    std::optional<SubspaceCorrection<Number>> block;
-    mutable GhostedVector<Number>             of_block;
+    std::deque<Stage>                 stages;
+    Matrix                            coarsest;
+    std::vector<unsigned int>         unused_entries;
+    std::optional<Condensation>       condensation;
+    std::optional<SubspaceCorrection> block;
+    mutable LevelVector               of_block;
   };
 } // namespace ncfe::internal
 

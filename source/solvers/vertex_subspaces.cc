@@ -51,7 +51,7 @@ namespace ncfe::internal
      * the null vector.
      */
     template <int dim>
-    SparseRows<double>
+    SparseRows
     embed_field(const Level<dim>               &level,
                 const Leaf<dim>                &leaf,
                 const LargeArray<unsigned int> &vertices,
@@ -84,7 +84,7 @@ namespace ncfe::internal
               (needs_geometry && i >= first_inner))
             reach[i].push_back(v);
 
-      SparseRows<double> rows;
+      SparseRows rows;
       rows.starts.resize(n_owned + 1);
       for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
         for (unsigned int i = 0; i < n; ++i)
@@ -180,8 +180,8 @@ namespace ncfe::internal
       for (unsigned int k = 0; k < origins.size(); ++k)
         marks.local_element(k) += origins[k].directions == 0;
 
-      CoarseUnknowns      coarse(marks);
-      SparseRows<double> &rows = coarse.basis.rows;
+      CoarseUnknowns coarse(marks);
+      SparseRows    &rows = coarse.basis.rows;
       for (unsigned int &corner : corners)
         corner = coarse.column_of(corner);
       for (unsigned int k = 0; k < origins.size(); ++k)

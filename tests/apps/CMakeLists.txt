@@ -15,6 +15,7 @@ function(ncfe_add_script_test script flavour)
     COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
   set(environment ${_environment}
     NCFE_BENCH=$<TARGET_FILE:ncfe-bench.${NCFE_DEFAULT_FLAVOUR}>
+    NCFE_PEER=$<TARGET_FILE:ncfe-peer>
     NCFE_TABLES=$<TARGET_FILE:ncfe-tables.${NCFE_DEFAULT_FLAVOUR}>
     NCFE_MPIEXEC=${DEAL_II_MPIEXEC}
     NCFE_EXTERNAL_MESHES=${NCFE_EXTERNAL_MESHES})
@@ -32,7 +33,7 @@ function(ncfe_add_script_test script flavour)
     ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT ${TEST_TIME_LIMIT})
 endfunction()
 
-add_dependencies(test_programs ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
+add_dependencies(test_programs ncfe-peer ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
   ncfe-tables.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity

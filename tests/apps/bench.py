@@ -28,6 +28,14 @@ class Bench(ApplicationTest):
             self.assertLessEqual(times[name]["ours_error"], times[name]["peer_error"])
             self.assertGreaterEqual(times[name]["peer_simd_width"], 1)
 
+    def test_the_peer_as_a_program(self):
+        errors = []
+        for options in ([], ["--peer", os.environ["NCFE_PEER"]]):
+            run = self.bench("poisson-q2", "--refinements", "4", "--json", "times.json", *options)
+            self.assertEqual(run.returncode, 0, run.stderr)
+            errors.append(json.loads((self.directory / "times.json").read_text())["poisson-q2"]["peer_error"])
+        self.assert_close(*errors, 1e-8)
+
     def test_another_peer(self):
         program = self.directory / "it's a peer"
         for answer, status in (("8  2 1.0 5  1.5 0 5  3 0 5", 0), ("nothing", 1)):

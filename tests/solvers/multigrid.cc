@@ -38,7 +38,7 @@ expect_steps(const unsigned int        most,
   expect(n_steps <= most, name + " takes " + describe(n_steps) + " steps");
 
   MPIVector        other = tests::owned_vector(problem.dofs);
-  ReductionControl control(most, 0, 1e-8);
+  ReductionControl control(200, 0, 1e-8);
   SolverCG<MPIVector>(control).solve(multigrid.system_matrix(),
                                      other,
                                      problem.rhs,
@@ -79,7 +79,9 @@ box(const Point<dim>  &corner,
 void
 every_element()
 {
-  std::vector<std::string> names = {"FE_Q(1)", "FE_Q(3)", "FE_RannacherTurek"};
+  std::vector<std::string> names = {"FE_Q(1)",
+                                    "FE_Q(3)",
+                                    "FE_RannacherTurek(0)"};
   for (const ElementDescription &known : list_elements(2))
     if (known.name.find("HuZhang") == std::string::npos)
       names.push_back(known.name);
@@ -152,7 +154,10 @@ stretched_cells()
       widths[1].insert(widths[1].begin(), widths[1][0] / 2);
     const double height =
       std::accumulate(widths[1].begin(), widths[1].end(), 0.);
-    GridGenerator::subdivided_hyper_rectangle(tria, widths, {}, {1, height});
+    GridGenerator::subdivided_hyper_rectangle(tria,
+                                              widths,
+                                              Point<2>(),
+                                              Point<2>(1, height));
   };
 
   for (const char *name :
@@ -264,7 +269,7 @@ symmetric_and_positive()
         expect_near((sources[0] * results[1] - sources[1] * results[0]) /
                       std::sqrt(first * second),
                     0,
-                    1e-4,
+                    1e-11,
                     std::string(name) + ", the skew part");
 
         problem.rhs = sources[0];

@@ -13,7 +13,6 @@ namespace ncfe
 {
   namespace internal
   {
-    template <typename Number>
     class LevelMatrix;
     class Stamp;
   } // namespace internal
@@ -61,9 +60,8 @@ namespace ncfe
       : MatrixFreeOperator(build(assembler.cell_operator()))
     {}
 
-    MatrixFreeOperator(
-      std::shared_ptr<const internal::LevelMatrix<double>> matrix,
-      std::shared_ptr<const internal::Stamp>               stamp)
+    MatrixFreeOperator(std::shared_ptr<const internal::LevelMatrix> matrix,
+                       std::shared_ptr<const internal::Stamp>       stamp)
       : matrix(std::move(matrix))
       , stamp(std::move(stamp))
     {}
@@ -135,8 +133,8 @@ namespace ncfe
     void
     write_inverse_diagonal(const ArrayView<double> &entries) const;
 
-    std::shared_ptr<const internal::LevelMatrix<double>> matrix;
-    std::shared_ptr<const internal::Stamp>               stamp;
+    std::shared_ptr<const internal::LevelMatrix> matrix;
+    std::shared_ptr<const internal::Stamp>       stamp;
   };
 } // namespace ncfe
 

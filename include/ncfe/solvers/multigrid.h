@@ -43,9 +43,9 @@ namespace ncfe
    * 1987). Plates are solved directly on the coarse mesh. Stretched cells raise
    * the smoother's degree or are solved directly, whichever should cost less.
    *
-   * The levels have single precision where the problem allows that, so vmult()
-   * is linear to about seven digits only. CG and GMRES reach any tolerance with
-   * it.
+   * The DoFs inside cells are condensed first. Where the problem allows it, the
+   * levels keep their cell matrices in single precision. They compute in
+   * double, so vmult() is linear and symmetric to that precision.
    *
    * Once the mesh, the DoFs or the constraints have changed, it throws until it
    * is initialized again.
