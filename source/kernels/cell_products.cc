@@ -63,18 +63,43 @@ namespace ncfe::internal
 
 
     /**
-     * The vectors have one row of a chunk per DoF.
+     * A block preconditioner's vector has a pressure only, and that comes last.
      */
-    template <typename Stored>
+    unsigned int
+    count_leading_zeros(const unsigned int n, const double *const x)
+    {
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          unsigned int n_zeros = 0;
+          for (unsigned int lane = 0; lane < chunk_size; ++lane)
+            n_zeros += x[i * chunk_size + lane] == 0;
+          if (n_zeros < chunk_size)
+            return i;
+        }
+      return n;
+    }
+
+
+
+    /**
+     * The vectors have one row of a chunk per DoF. A matrix that @p is_large
+     * is prefetched here, since the next one as a whole would flush the cache.
+     */
+    template <bool is_large, typename Stored>
     void
     multiply_chunk(const unsigned int n,
                    const Stored      *matrix,
                    const double *__restrict x,
                    double *__restrict y)
     {
-      using L = Lanes;
+      using L                  = Lanes;
+      const unsigned int first = is_large ? count_leading_zeros(n, x) : 0;
+      for (unsigned int k = 0; k < first * chunk_size; ++k)
+        y[k] = 0;
+      matrix += first * (first + 1) / 2 * chunk_size;
+      const std::size_t lead = n * (n + 1) / 2 * chunk_size;
 #pragma GCC unroll 12
-      for (unsigned int i = 0; i < n; ++i, matrix += i * chunk_size)
+      for (unsigned int i = first; i < n; ++i, matrix += i * chunk_size)
         for (unsigned int lane = 0; lane < chunk_size; lane += L::width)
           {
             const auto own = L::load(x + i * chunk_size + lane);
@@ -84,6 +109,8 @@ namespace ncfe::internal
               {
                 const unsigned int k     = j * chunk_size + lane;
                 const auto         entry = L::load(matrix + k);
+                if (is_large && lane % (64 / sizeof(Stored)) == 0)
+                  __builtin_prefetch(matrix + k + lead, 0, 2);
                 sum += entry * L::load(x + k);
                 L::store(L::load(y + k) + entry * own, y + k);
               }
@@ -119,7 +146,9 @@ namespace ncfe::internal
               // The hardware does not read far enough ahead, across pages.
               constexpr unsigned int per_line = 64 / sizeof(Stored);
               const unsigned int     lines_per_cell =
-                (stride / per_line + chunk_size - 1) / chunk_size;
+                fixed_size == 0 ?
+                      0 :
+                      (stride / per_line + chunk_size - 1) / chunk_size;
               const Stored *later = matrix + (n < 8 ? 4 : 1) * stride;
 #pragma GCC unroll 2
               for (unsigned int lane = 0; lane < chunk_size; ++lane)
@@ -132,7 +161,7 @@ namespace ncfe::internal
                   for (unsigned int i = 0; i < n; ++i)
                     x[i * chunk_size + lane] = job.source[slots[lane * n + i]];
                 }
-              multiply_chunk(n, matrix, x, y);
+              multiply_chunk<fixed_size == 0>(n, matrix, x, y);
 #pragma GCC unroll 2
               for (unsigned int lane = 0; lane < chunk_size; ++lane)
 #pragma GCC unroll 12
@@ -155,7 +184,7 @@ namespace ncfe::internal
                                    job.source[slot] :
                                    job.combined_source[slot - job.n_entries];
               }
-          multiply_chunk(n, matrix, x, y);
+          multiply_chunk<fixed_size == 0>(n, matrix, x, y);
           const unsigned int n_lanes =
             n_left < chunk_size ? n_left : chunk_size;
 #pragma GCC unroll 1

@@ -130,14 +130,42 @@ namespace ncfe::internal
 
 
 
+    template <int dim>
+    using CellSet = std::set<typename CellLayout<dim>::Iterator>;
+
     /**
-     * Replaces each family that a rank holds by its parent. A vertex stays if
-     * some cell still has it, and else takes the mean of its parent's nearest.
+     * The parents of the cells with a single fixed DoF, such as the pin of a
+     * null vector. Smooth functions need fine cells to get around it.
+     */
+    template <int dim>
+    CellSet<dim>
+    find_pinned_families(const Level<dim> &level)
+    {
+      const CellDoFs &dofs = *level.dofs;
+      CellSet<dim>    parents;
+      for (std::size_t cell = 0; cell < dofs.n_cells(); ++cell)
+        if (std::count_if(dofs.slots_of(cell),
+                          dofs.slots_of(cell + 1),
+                          [&](const unsigned int slot) {
+                            return dofs.n_terms(slot) == 0;
+                          }) == 1 &&
+            (*level.cells)[cell]->level() > 0)
+          parents.insert((*level.cells)[cell]->parent());
+      return parents;
+    }
+
+
+
+    /**
+     * Replaces each family that a rank holds by its parent, unless it is @p
+     * pinned. A vertex stays if some cell still has it, and else takes the mean
+     * of its parent's nearest.
      * @p cells and @p numbers become those of the result.
      */
     template <int dim>
     SubspaceBasis
     coarsen_vertices(const Unknowns                         &unknowns,
+                     const CellSet<dim>                     &pinned,
                      std::shared_ptr<const CellLayout<dim>> &cells,
                      LargeArray<unsigned int>               &numbers)
     {
@@ -159,7 +187,9 @@ namespace ncfe::internal
       LargeArray<unsigned int> corners;
       for (std::size_t first = 0; first < cells->size();)
         {
-          const bool is_family = cells->starts_family(first);
+          const bool is_family =
+            cells->starts_family(first) &&
+            (pinned.empty() || !pinned.count((*cells)[first]->parent()));
           for (unsigned int c = 0; c < n; ++c)
             {
               const unsigned int *const own =
@@ -238,10 +268,12 @@ namespace ncfe::internal
     std::vector<SubspaceBasis> bases;
     auto                       cells   = level.cells;
     auto                       corners = numbers;
+    const CellSet<dim>         pinned  = find_pinned_families(level);
     while (true)
       {
         const Unknowns &fine = bases.empty() ? unknowns : bases.back().unknowns;
-        SubspaceBasis   coarse = coarsen_vertices(fine, cells, corners);
+        SubspaceBasis   coarse =
+          coarsen_vertices<dim>(fine, pinned, cells, corners);
         if (coarse.unknowns.n_global() > 0.7 * fine.n_global())
           return bases;
         bases.push_back(std::move(coarse));

@@ -251,9 +251,9 @@ namespace ncfe::bench
 
       ReductionControl              control(500, 0, reduction);
       PrimitiveVectorMemory<Blocks> memory;
-      SolverGMRES<Blocks>(control,
-                          memory,
-                          SolverGMRES<Blocks>::AdditionalData(30, true))
+
+      // Single precision makes the V-cycle too nonlinear for plain GMRES.
+      SolverFGMRES<Blocks>(control, memory)
         .solve(system,
                solution,
                rhs,
