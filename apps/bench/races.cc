@@ -142,7 +142,7 @@ namespace ncfe::bench
       ReductionControl control(500, 0, reduction);
       SolverGMRES<SerialVector>(control,
                                 our.memory,
-                                SolverGMRES<SerialVector>::AdditionalData(10,
+                                SolverGMRES<SerialVector>::AdditionalData(16,
                                                                           true))
         .solve(system, our.solution, our.rhs, block);
       return {watch.seconds(),
