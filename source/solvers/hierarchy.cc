@@ -119,12 +119,15 @@ namespace ncfe::internal
         if (!survey)
           return 8;
 
-        // The vertices miss a share of the spectrum that grows with the degree.
+        // The vertices miss a share of the spectrum that grows with the order,
+        // and is largest for odd orders without DoFs at vertices.
         const unsigned int order =
           complete_degree_of(*leaves_of(fe)[0].element);
-        return std::lround(
-          survey->degree_factor *
-          (order == 1 ? 4 : std::max(order + 1, 2 * order - 2)));
+        return std::lround(survey->degree_factor *
+                           (order % 2 == 1 && fe.n_dofs_per_vertex() == 0 ?
+                              2 * order + 2 :
+                            order == 1 ? 4 :
+                                         std::max(order + 1, 2 * order - 2)));
       }
 
       void
