@@ -68,7 +68,7 @@ namespace ncfe::bench
       const AdaptiveMesh ours(FE_RotatedQ1<2>(), refinements),
         peer(FE_Q<2>(1), refinements);
       AffineConstraints<double> mortar, conforming;
-      const Times               times =
+      Times                     times =
         race({[&]() {
                 ncfe::make_hanging_node_constraints(ours.dof_handler, mortar);
                 mortar.close();

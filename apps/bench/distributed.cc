@@ -31,7 +31,7 @@ namespace ncfe::bench
       EllipticAssembler<2> assembler(ours.dof_handler,
                                      ours.constraints,
                                      QGauss<2>(2));
-      const Times          times =
+      Times                times =
         race({[&]() { assembler.assemble_matrix(our_matrix); },
               [&]() { our_matrix = 0; }},
              {[&]() { peer.assemble_by_loop(peer_matrix, nullptr); },

@@ -48,11 +48,10 @@ namespace ncfe::bench
       };
       Laplacian<dim> ours(fe, mesh), peer(FE_Q<dim>(degree), mesh);
       auto           assembler = make_assembler(ours);
-      const Times    times =
-        race({[&]() { assembler.assemble_matrix(ours.matrix); },
-              [&]() { ours.matrix = 0; }},
-             {[&]() { assemble_by_default(peer, geometry); },
-              [&]() { peer.matrix = 0; }});
+      Times times = race({[&]() { assembler.assemble_matrix(ours.matrix); },
+                          [&]() { ours.matrix = 0; }},
+                         {[&]() { assemble_by_default(peer, geometry); },
+                          [&]() { peer.matrix = 0; }});
 
       ours.require_matrix_of(fe, [&](Laplacian<dim> &reference) {
         assemble_by_default(reference, geometry);

@@ -46,7 +46,7 @@ namespace ncfe::bench
                             values.quadrature_point(q));
                         });
       };
-      const Times times =
+      Times times =
         race({[&]() { assembler.assemble_matrix(ours.matrix); },
               [&]() { ours.matrix = 0; }},
              {[&]() { with_gauss_rule(peer); }, [&]() { peer.matrix = 0; }});

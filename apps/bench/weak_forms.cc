@@ -86,7 +86,7 @@ namespace ncfe::bench
             assembler.linearize_at(iterate);
           assembler.assemble(matrices[0], vectors[0]);
         };
-        const Times times = race({ours, clear(0)}, {peer, clear(1)});
+        Times times = race({ours, clear(0)}, {peer, clear(1)});
 
         matrices[0].add(-1, matrices[1]);
         vectors[0] -= vectors[1];
