@@ -46,9 +46,12 @@ namespace ncfe::internal
     for (const unsigned int entry : exact->unused_entries)
       inverse_diagonal.local_element(entry) = 0;
 
-    // With the dominant diagonal no eigenvalue exceeds one.
+    // With the dominant diagonal no eigenvalue exceeds one. The higher the
+    // degree, the more harm a missed one does.
     const double largest = settings.estimates ?
-                             std::min(1., 1.1 * estimate_largest_eigenvalue()) :
+                             std::min(1.,
+                                      1.1 * estimate_largest_eigenvalue(
+                                              std::max(8u, settings.degree))) :
                              1;
 
     for (unsigned int k = 0; k < settings.degree; ++k)
@@ -99,7 +102,7 @@ namespace ncfe::internal
 
 
   double
-  Chebyshev::estimate_largest_eigenvalue() const
+  Chebyshev::estimate_largest_eigenvalue(const unsigned int n_steps) const
   {
     // Lanczos's method. The vector next is the diagonal times current.
     LevelVector current = exact->make_vector(), next = current,
@@ -113,7 +116,7 @@ namespace ncfe::internal
           std::sqrt(inverse[i]);
 
     std::vector<double> diagonal, squares;
-    for (double old_norm = 1; diagonal.size() < 8;)
+    for (double old_norm = 1; diagonal.size() < n_steps;)
       {
         for_each_entry([inverse, x = current.begin(), r = next.begin()](
                          const std::size_t i) { x[i] = inverse[i] * r[i]; });

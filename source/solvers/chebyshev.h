@@ -61,7 +61,7 @@ namespace ncfe::internal
 
   private:
     double
-    estimate_largest_eigenvalue() const;
+    estimate_largest_eigenvalue(const unsigned int n_steps) const;
 
     /**
      * All but the first.

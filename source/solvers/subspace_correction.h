@@ -18,8 +18,8 @@ namespace ncfe::internal
   {
   public:
     /**
-     * The subspace is factorized if it has at
-     * most @p largest_direct unknowns. The algebraic levels start after the
+     * The subspace is factorized if it has at most @p largest_direct unknowns.
+     * The algebraic levels start after the
      * @p given ones.
      */
     SubspaceCorrection(const LevelMatrix                &matrix,
