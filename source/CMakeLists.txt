@@ -12,7 +12,8 @@ if(NOT NCFE_QUICK_BUILD)
   set(_hot fe/closed_form_values.cc grid/cell_geometry.cc
     grid/mapping_criss_cross.cc assembly/level_matrix.cc solvers/level_transfer.cc
     solvers/chebyshev.cc solvers/sparse_level.cc solvers/algebraic_coarsening.cc
-    solvers/subspace_correction.cc solvers/condensation.cc)
+    solvers/subspace_correction.cc solvers/condensation.cc
+    solvers/vanka_level.cc solvers/flow_levels.cc solvers/vanka.cc)
   set_source_files_properties(${_hot} PROPERTIES
     COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
 endif()

@@ -93,6 +93,9 @@ namespace ncfe::bench
   std::vector<Benchmark>
   distributed_benchmarks();
 
+  Benchmark
+  navier_stokes_benchmark();
+
   /**
    * Unless the @p peer_program is empty when they run, it stands in for the
    * peers that are built in.

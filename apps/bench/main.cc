@@ -40,6 +40,7 @@ namespace ncfe::bench
                                 race_benchmarks(request.peer_program),
                                 adaptivity_benchmarks()})
         all.insert(all.end(), group.begin(), group.end());
+      all.push_back(navier_stokes_benchmark());
       return all;
     }
 

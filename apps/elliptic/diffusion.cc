@@ -19,10 +19,12 @@ namespace ncfe::apps
   void
   Diffusion<dim>::assemble_system()
   {
-    floating = problem.find_floating_parts(this->discretization,
-                                           dof_handler,
-                                           constraints,
-                                           this->null_vectors.value());
+    // In a time step, the past fixes the constant.
+    if (!this->stepper)
+      floating = problem.find_floating_parts(this->discretization,
+                                             dof_handler,
+                                             constraints,
+                                             this->null_vectors.value());
     if (linear_solver.iterates(true) && problem.n_eigenvalues == 0 &&
         floating.empty() &&
         PreconditionElliptic::suits_multigrid(dof_handler.get_fe(),

@@ -1,6 +1,7 @@
 // On each mesh of a sequence, finds u with
 //
-//   (kappa grad u, grad v) + (alpha u, v) + <beta u, v> = (f, v) + <g, v>.
+//   (du/dt, v) + (kappa grad u, grad v) + (alpha u, v) + <beta u, v>
+//     = (f, v) + <g, v>.
 //
 // The angle brackets cover the Neumann and Robin boundaries. In a body of
 // revolution, all coefficients and loads have the weight 2 pi x.
@@ -28,7 +29,8 @@ namespace ncfe::apps
     void
     constrain_boundary() override
     {
-      if (problem.hold_stiff_robin_boundaries(this->mesh.triangulation))
+      if (!this->is_in_passing &&
+          problem.hold_stiff_robin_boundaries(this->mesh.triangulation))
         this->report.print(
           "  Note:     a Robin coefficient is so large that it holds "
           "u = g / beta.");
@@ -54,6 +56,12 @@ namespace ncfe::apps
             .add_load(value(u), material.source())
             .set_name("load");
         }
+      if (this->stepper)
+        this->stepper->add_derivative(form.cells(),
+                                      value(u),
+                                      [this](const Site<dim> &s) {
+                                        return problem.model.weight(s.point);
+                                      });
 
       form.boundary(problem.ids_of({"robin"}))
         .add(
@@ -72,12 +80,12 @@ int
 main(int argc, char **argv)
 {
   using namespace ncfe::apps;
-  return run_application(
-    {"ncfe-elliptic",
-     "Solves -div(kappa grad u) + alpha u = f with nonconforming elements.",
-     Equation::elliptic,
-     Problem<2>::declare_parameters,
-     run_in_dimension<Elliptic>},
-    argc,
-    argv);
+  return run_application({"ncfe-elliptic",
+                          "Solves du/dt - div(kappa grad u) + alpha u = f, "
+                          "steady or not, with nonconforming elements.",
+                          Equation::elliptic,
+                          Problem<2>::declare_parameters,
+                          run_in_dimension<Elliptic>},
+                         argc,
+                         argv);
 }

@@ -118,7 +118,7 @@ namespace ncfe::apps
       return 0;
 
     const auto u = exact_solution->template jet<2>(point);
-    double     f = alpha(point) * u.value;
+    double     f = exact_solution->rate(point) + alpha(point) * u.value;
     const auto subtract_flux_derivative = [&](const Jet<dim, 1> &entry,
                                               const unsigned int i,
                                               const unsigned int j) {

@@ -8,6 +8,7 @@
 
 #include <list>
 
+#include "../common/input/schedule.h"
 #include "../common/output/probes.h"
 #include "problem.h"
 
@@ -46,6 +47,7 @@ namespace ncfe::apps
     Model<dim>::declare_parameters(parameters, Equation::elliptic);
     declare_material_sections(parameters, diffusion_properties);
     Probes<dim>::declare_parameters(parameters);
+    Schedule::declare_parameters(parameters);
     declare_boundary_sections(
       parameters,
       {"dirichlet", "neumann", "robin", "periodic"},
@@ -109,6 +111,14 @@ namespace ncfe::apps
       "Problem/Eigenvalues",
       "an eigenvalue problem has no exact solution, source, boundary values or "
       "adaptive mesh. Leave those at their defaults.");
+    parameters.require(
+      n_eigenvalues == 0 || !parameters.get_clock(),
+      "Problem/Eigenvalues",
+      "an eigenvalue problem has no time. Leave Time/End at 0.");
+    parameters.require(
+      parameters.has_default_value("Time/Statistics from"),
+      "Time/Statistics from",
+      "only a flow has statistics. Remove it, and read history.csv.");
     if (n_eigenvalues > 0)
       require_no_static_data(parameters, {}, {});
   }

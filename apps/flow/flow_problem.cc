@@ -6,6 +6,7 @@
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/rigid_motions.h>
 
+#include "../common/input/schedule.h"
 #include "flow_problem.h"
 
 namespace ncfe::apps
@@ -15,10 +16,13 @@ namespace ncfe::apps
   FlowProblem<dim>::declare_parameters(Parameters &parameters)
   {
     VectorProblem<dim>::declare_parameters(parameters, "velocity", "outflow");
-    parameters.declare(
-      "Problem/Viscosity",
-      "1",
-      "The kinematic viscosity nu. The stress is nu grad u - p I.");
+    parameters.declare("Problem/Viscosity", "1", "The kinematic viscosity nu.");
+    parameters.declare_choice(
+      "Problem/Stress",
+      {"auto", "gradient", "symmetric"},
+      "nu grad u - p I, or that plus nu grad u transposed. 'auto' is symmetric "
+      "where the viscosity varies in space. An outflow's condition is on the "
+      "first.");
     parameters.declare("Problem/Convection",
                        "false",
                        "True for Navier-Stokes, false for Stokes.",
@@ -38,8 +42,36 @@ namespace ncfe::apps
                          parameters.get_bool("Problem/Convection"))
     , viscosity(parameters, "Problem/Viscosity")
   {
-    if (!this->exact_solution.empty())
-      require_solenoidal(parameters, tria);
+    has_symmetric_stress = parameters.has_default_value("Problem/Stress") ?
+                             viscosity.varies_in_space() :
+                             parameters.get("Problem/Stress") == "symmetric";
+    if (this->exact_solution.empty())
+      return;
+
+    // A flow may start from rest.
+    const Schedule schedule(parameters);
+    const auto    &clock = parameters.get_clock();
+    for (const double share : {0.37, 1.})
+      {
+        if (clock)
+          clock->now = share * schedule.end;
+        require_solenoidal(parameters, tria);
+        if (!clock)
+          break;
+      }
+  }
+
+
+
+  template <int dim>
+  std::set<types::boundary_id>
+  FlowProblem<dim>::outflow_ids() const
+  {
+    std::set<types::boundary_id> ids;
+    for (const auto &[id, condition] : this->conditions)
+      if (this->is_outflow(condition))
+        ids.insert(id);
+    return ids;
   }
 
 
@@ -88,9 +120,10 @@ namespace ncfe::apps
     const auto           loose =
       find_free_motions(parts,
                         supports,
-                        supports.walls ? MotionKinds::all :
-                                         MotionKinds::translations);
-    AssertThrow(loose.empty(),
+                        supports.walls || has_symmetric_stress ?
+                          MotionKinds::all :
+                          MotionKinds::translations);
+    AssertThrow(loose.empty() || parameters.get_clock(),
                 ExcMessage(
                   "The part around " + describe(parts.point_in(loose[0].part)) +
                   " has no wall to brake it, so its velocity is known only up "

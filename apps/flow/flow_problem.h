@@ -11,8 +11,8 @@
 namespace ncfe::apps
 {
   /**
-   * $(u\cdot\nabla)u - \nabla\cdot(\nu\nabla u) + \nabla p = f$ and
-   * $\nabla\cdot u = 0$, with or without the first term.
+   * $\partial_t u + (u\cdot\nabla)u - \nabla\cdot\sigma = f$ and
+   * $\nabla\cdot u = 0$, with or without each of the first two terms.
    */
   template <int dim>
   class FlowProblem : public VectorProblem<dim>
@@ -30,7 +30,14 @@ namespace ncfe::apps
            const Point<dim> &point,
            const bool        with_derivatives = false) const override
     {
-      return {this->positive_jet(viscosity, point, with_derivatives), 0., 0.};
+      const auto nu = this->positive_jet(viscosity, point, with_derivatives);
+      return {nu, has_symmetric_stress ? nu : Jet<dim, 1>(0.), 0.};
+    }
+
+    double
+    viscosity_at(const Point<dim> &point) const
+    {
+      return viscosity.positive_at(point);
     }
 
     Coefficient<dim>
@@ -38,9 +45,12 @@ namespace ncfe::apps
     {
       return as_coefficient<dim>(viscosity.is_constant(),
                                  [this](const Point<dim> &p) {
-                                   return viscosity.positive_at(p);
+                                   return viscosity_at(p);
                                  });
     }
+
+    std::set<types::boundary_id>
+    outflow_ids() const;
 
     /**
      * Throws if a part has no wall, or the pressure of @p fe cannot jump across
@@ -65,6 +75,8 @@ namespace ncfe::apps
      */
     void
     check_flux(const double net, const Mesh<dim> &mesh, Report &report) const;
+
+    bool has_symmetric_stress;
 
   private:
     void

@@ -1,6 +1,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_system.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/dofs/stream_boundary.h>
 #include <ncfe/fe/fe_lin_tobiska_zhou.h>
 #include <ncfe/numerics/discrete_curl.h>
@@ -15,7 +16,8 @@ namespace ncfe::apps
   namespace
   {
     const std::string use_another_element =
-      "FE_ParkSheen solves for a stream function, and serves Stokes flow in a "
+      "FE_ParkSheen solves for a stream function, and serves steady Stokes "
+      "flow in a "
       "domain without holes or inner walls, with the velocity "
       "given on all of its boundary. Use FE_RotatedQ1 or FE_LinTobiskaZhou.";
   } // namespace
@@ -28,7 +30,22 @@ namespace ncfe::apps
     , probes(parameters)
     , velocity_dofs(mesh.triangulation)
   {
+    parameters.require(schedule.is_steady(),
+                       "Time/End",
+                       "it does not apply. " + use_another_element);
+    parameters.require(
+      !problem.has_symmetric_stress,
+      "Problem/Stress",
+      "it is symmetric, as a varying viscosity needs, but a stream function "
+      "has the gradient form only. Use FE_RotatedQ1 or FE_LinTobiskaZhou.");
+    parameters.require(parameters.get("Discretization/Pressure robust") !=
+                         "true",
+                       "Discretization/Pressure robust",
+                       "a stream function has no reconstruction. Use "
+                       "FE_RotatedQ1 or FE_LinTobiskaZhou.");
     for (const char *path : {"Problem/Convection",
+                             "Discretization/Stabilization",
+                             "Output/Stream function",
                              "Mesh/Adaptive",
                              "Output/Body",
                              "Output/Pressure difference",
@@ -76,11 +93,52 @@ namespace ncfe::apps
 
 
 
+  bool
+  StreamSolver::source_is_mostly_gradient() const
+  {
+    // Around a cell, a gradient has no circulation.
+    const QGauss<1>     rule(3);
+    std::vector<double> sums(3);
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      for (const auto &cell : mesh.triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            Site<2> site;
+            double  circulation = 0;
+            for (const unsigned int f : cell->face_indices())
+              for (unsigned int q = 0; q < rule.size(); ++q)
+                {
+                  const Point<2> &start =
+                    cell->vertex(GeometryInfo<2>::face_to_cell_vertices(f, 0));
+                  const auto edge =
+                    cell->vertex(GeometryInfo<2>::face_to_cell_vertices(f, 1)) -
+                    start;
+                  site.point = start + rule.point(q)[0] * edge;
+                  circulation += (f == 1 || f == 2 ? 1 : -1) * rule.weight(q) *
+                                 (problem.source_at(site) * edge);
+                }
+            site.point = cell->center();
+            sums[0] += cell->measure();
+            sums[1] += cell->measure() * problem.source_at(site).norm();
+            sums[2] += std::abs(circulation);
+          }
+    });
+    Utilities::MPI::sum(sums, MPI_COMM_WORLD, sums);
+    return std::sqrt(sums[0]) * sums[2] < 0.5 * sums[1];
+  }
+
+
+
   void
   StreamSolver::solve()
   {
     warn_of_contrast("the solver for the stream function");
     warn_where_reduced_space_can_lock(mesh, report);
+    if (problem.has_source() && source_is_mostly_gradient())
+      report.warn(
+        "The source is mostly a gradient, and FE_ParkSheen is not pressure "
+        "robust, so it drives a false flow. Use FE_RotatedQ1 or "
+        "FE_LinTobiskaZhou.");
     GlobalVector psi = owned_vector();
     accept(solve_in_reduced_space(
              linear_solver,

@@ -36,6 +36,9 @@ namespace ncfe::apps
     void
     define_form() override;
 
+    bool
+    source_is_mostly_gradient() const;
+
     void
     solve() override;
 

@@ -6,9 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-import meshio  # type: ignore
 import numpy  # type: ignore
-from matplotlib.collections import PolyCollection  # type: ignore
+from fields import Field
 from matplotlib.figure import Figure  # type: ignore
 from plot import Cycles, new_axes, read_cycles, save
 
@@ -71,22 +70,13 @@ def shape_functions() -> None:
 
 def draw(program: str, example: str, field: str, title: str, output: Path, *settings: str) -> None:
     cycles = run(program, output, str(APPS / example), *settings)
-    mesh = meshio.read(output / f"solution-{len(cycles) - 1:02}.0.vtu")
-    quads, values = mesh.cells_dict["quad"], mesh.point_data[field].reshape(len(mesh.points), -1)
-    values = numpy.linalg.norm(values, axis=1) if values.shape[1] > 1 else values[:, 0]
-
-    width, height = numpy.ptp(mesh.points[:, :2], axis=0)
+    values = Field([output / f"solution-{len(cycles) - 1:02}.0.vtu"], field)
+    width, height = numpy.ptp(values.points, axis=0)
     figure = Figure(figsize=(8, 7 * height / width + 0.4), layout="constrained")
     axes = figure.subplots()
-    colors = axes.tripcolor(*mesh.points[:, :2].T, numpy.vstack([quads[:, :3], quads[:, [0, 2, 3]]]), values,
-                            shading="gouraud")
-    if len(quads) < 5000:
-        axes.add_collection(PolyCollection(mesh.points[quads][:, :, :2], facecolors="none", edgecolors="white",
-                                           linewidths=0.15))
-    axes.set(aspect="equal", title=title)
-    axes.margins(0)
-    axes.axis("off")
-    figure.colorbar(colors, shrink=0.8)
+    figure.colorbar(values.paint(axes, title), shrink=0.8)
+    if len(values.quads) < 5000:
+        values.outline_cells(axes)
     figure.savefig(HERE / Path(example).with_suffix(".png").name, dpi=110)
 
 

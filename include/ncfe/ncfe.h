@@ -52,6 +52,7 @@
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
 #include <ncfe/forms/hinge_penalty.h>
+#include <ncfe/forms/jump_stabilization.h>
 #include <ncfe/forms/weak_form.h>
 #include <ncfe/grid/axisymmetry.h>
 #include <ncfe/grid/diagonal_crossing.h>
@@ -67,6 +68,7 @@
 #include <ncfe/grid/round_boundary.h>
 #include <ncfe/grid/slenderness.h>
 #include <ncfe/io/mesh_description.h>
+#include <ncfe/numerics/checkpoint.h>
 #include <ncfe/numerics/discrete_curl.h>
 #include <ncfe/numerics/divergence_interpolant.h>
 #include <ncfe/numerics/error_estimator.h>
@@ -80,6 +82,7 @@
 #include <ncfe/numerics/reactions.h>
 #include <ncfe/numerics/solution_transfer.h>
 #include <ncfe/numerics/system_error_estimator.h>
+#include <ncfe/numerics/time_series.h>
 #include <ncfe/solvers/auxiliary_space.h>
 #include <ncfe/solvers/defect_correction.h>
 #include <ncfe/solvers/eigensolver.h>
@@ -89,7 +92,11 @@
 #include <ncfe/solvers/floating_parts.h>
 #include <ncfe/solvers/free_body.h>
 #include <ncfe/solvers/multigrid.h>
+#include <ncfe/solvers/newton.h>
 #include <ncfe/solvers/reduced_morley_solver.h>
 #include <ncfe/solvers/saddle_point.h>
+#include <ncfe/solvers/stream_function.h>
+#include <ncfe/solvers/time_stepper.h>
+#include <ncfe/solvers/vanka.h>
 
 #endif

@@ -149,8 +149,12 @@ namespace ncfe
     state.update_layout();
     throw_on_all_ranks(state.communicator(), [&]() {
       state.require_sizes(sizes);
+      const auto corrections = state.flux_corrections();
       for (const auto &entry : state.terms())
-        internal::add_couplings(state.layout, entry.second, add);
+        internal::add_couplings(state.layout,
+                                entry.second,
+                                corrections.get(),
+                                add);
 
       const internal::CellDoFs &dofs = *state.layout.dofs;
       for (const auto dof : get_dof_handler().locally_owned_dofs())
@@ -317,7 +321,8 @@ namespace ncfe
       [&state](const internal::ComponentRange components) {
         return internal::find_twins(state.terms(), state.fe(), components);
       },
-      internal::GeometryReader<dim>(state.integration().mapping).degree() > 1};
+      internal::GeometryReader<dim>(state.integration().mapping).degree() > 1,
+      [&state](const auto &visit) { state.visit_cell_matrices(visit); }};
   }
 
 

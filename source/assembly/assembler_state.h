@@ -99,6 +99,18 @@ namespace ncfe
       return by_domain;
     }
 
+    /**
+     * Null if the form needs none.
+     */
+    std::unique_ptr<const internal::FluxCorrections<dim>>
+    flux_corrections() const
+    {
+      if (!layout.corrects_fluxes)
+        return nullptr;
+      return std::make_unique<internal::FluxCorrections<dim>>(
+        *layout.cells, integration().mapping);
+    }
+
     void
     update_layout()
     {
@@ -246,8 +258,10 @@ namespace ncfe
         });
       };
 
-      // A matrix takes calls from one thread only.
-      if (destination.matrix && !destination.matrix->storage.values)
+      // A matrix takes calls from one thread only, and corrections reach rows
+      // that the plan does not know.
+      if (pass.corrections ||
+          (destination.matrix && !destination.matrix->storage.values))
         run_range(0, 0, pass.items.size());
       else
         plan.run(run_range);
@@ -286,40 +300,64 @@ namespace ncfe
              const internal::Integration<dim> &how,
              const internal::Fields<dim>      &fields,
              Wanted                            wanted,
-             internal::Destination<dim>        destination,
+             const internal::Destination<dim> &destination,
              const bool                        only_at_constraints)
     {
-      wanted.has_curved_cells                = how.has_curved_cells();
-      const internal::Items<dim>       items = layout.items(domain);
-      const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
-      if (destination.matrix && destination.matrix->storage.values &&
-          internal::are_worth_noting(items.size(),
-                                     lowered.matrix_entries.size()))
-        destination.positions = &matrix_notes.positions(
-          layout, domain, lowered.matrix_entries, destination.matrix->storage);
-      if (lowered.matrix_entries.empty())
-        destination.matrix = nullptr;
-      if (!lowered.is_void())
-        integrate({lowered, how, items, fields},
-                  domain,
-                  destination,
-                  only_at_constraints ?
-                    with_constraint(items, [](unsigned int) { return true; }) :
-                    nullptr);
+      wanted.has_curved_cells          = how.has_curved_cells();
+      const internal::Items<dim> items = layout.items(domain);
+      const auto                 corrections =
+        domain == Domain::cells ? flux_corrections() : nullptr;
+      const auto run = [&](std::function<bool(std::size_t)> chosen) {
+        const internal::LoweredForm<dim> lowered(of_domain, fe(), wanted);
+        internal::Destination<dim>       to = destination;
+        if (lowered.matrix_entries.empty() || !to.matrix)
+          to.matrix = nullptr;
+        else if (to.matrix->storage.values && !wanted.corrects_fluxes &&
+                 internal::are_worth_noting(items.size(),
+                                            lowered.matrix_entries.size()))
+          to.positions = &matrix_notes.positions(layout,
+                                                 domain,
+                                                 lowered.matrix_entries,
+                                                 to.matrix->storage);
+
+        // Corrected cells may read a constraint of a neighbor.
+        if (corrections)
+          chosen = [&, chosen](const std::size_t item) {
+            return corrections->applies_to(item) ?
+                     wanted.corrects_fluxes :
+                     !wanted.corrects_fluxes && (!chosen || chosen(item));
+          };
+        if (!lowered.is_void())
+          integrate({lowered,
+                     how,
+                     items,
+                     fields,
+                     wanted.corrects_fluxes ? corrections.get() : nullptr},
+                    domain,
+                    to,
+                    chosen);
+      };
+      const auto run_both =
+        [&](const std::function<bool(std::size_t)> &chosen) {
+          for (unsigned int pass = 0; pass < (corrections ? 2 : 1); ++pass)
+            {
+              wanted.corrects_fluxes = pass == 1;
+              run(chosen);
+            }
+        };
+
+      run_both(only_at_constraints ?
+                 with_constraint(items, [](unsigned int) { return true; }) :
+                 nullptr);
       if (wanted.matrix || destination.inhomogeneities.empty())
         return;
 
       // Only the items with such a constraint need their matrix.
       wanted.matrix = true;
       wanted.vector = Wanted::Vector::none;
-      const internal::LoweredForm<dim> of_matrix(of_domain, fe(), wanted);
-      if (!of_matrix.is_void())
-        integrate({of_matrix, how, items, fields},
-                  domain,
-                  destination,
-                  with_constraint(items, [&](const unsigned int constraint) {
-                    return destination.inhomogeneities[constraint] != 0;
-                  }));
+      run_both(with_constraint(items, [&](const unsigned int constraint) {
+        return destination.inhomogeneities[constraint] != 0;
+      }));
     }
 
     std::string
@@ -354,9 +392,32 @@ namespace ncfe
       });
       if (internal::n_ranks(communicator()) > 1)
         is_symmetric = Utilities::MPI::min(is_symmetric, communicator());
-      return has_faces    ? "The form has terms on interior faces" :
+      return has_faces ? "The form has terms on interior faces" :
+             layout.corrects_fluxes ?
+                         "The form reconstructs across hanging faces" :
              is_symmetric ? "" :
                             internal::unsymmetric_cells;
+    }
+
+    void
+    visit_cell_matrices(
+      const typename internal::CellOperator<dim>::Visit &visit)
+    {
+      const auto fields = import_fields(false);
+      throw_on_all_ranks(communicator(), [&]() {
+        const auto how = integration_on(*layout.cells, bends);
+        check(how, true);
+        Wanted wanted;
+        wanted.has_curved_cells = how.has_curved_cells();
+        for (const auto &[domain, of_domain] : terms())
+          if (domain != Domain::interior_faces)
+            internal::visit_cell_matrices<dim>(
+              {internal::LoweredForm<dim>(of_domain, fe(), wanted),
+               how,
+               layout.items(domain),
+               fields},
+              visit);
+      });
     }
 
     const WeakForm<dim>          &form;

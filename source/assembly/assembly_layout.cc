@@ -1,6 +1,7 @@
 #include <ncfe/base/collective.h>
 #include <ncfe/dofs/ghost_constraints.h>
 
+#include "../forms/term_queries.h"
 #include "assembly_layout.h"
 
 namespace ncfe::internal
@@ -69,8 +70,11 @@ namespace ncfe::internal
                            return term->domain == domain;
                          });
     };
+    corrects_fluxes = needs_flux_corrections(form, dof_handler->get_fe()) &&
+                      dof_handler->get_triangulation().has_hanging_nodes();
     const bool has_boundary = has_terms(Domain::boundary),
-               has_interior = has_terms(Domain::interior_faces) || interior;
+               has_interior = has_terms(Domain::interior_faces) || interior ||
+                              corrects_fluxes;
 
     if (stamp)
       stamp->require_distributed_dofs();

@@ -51,6 +51,9 @@ namespace ncfe::internal
     std::shared_ptr<const CellLayout<dim>> cells;
     std::shared_ptr<const CellDoFs>        dofs;
 
+    /// Whether the form needs FluxCorrections on this mesh.
+    bool corrects_fluxes = false;
+
     /// The DoF of each local entry.
     std::vector<types::global_dof_index> global_dofs;
 

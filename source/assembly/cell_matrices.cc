@@ -106,6 +106,31 @@ namespace ncfe::internal
 
 
   template <int dim>
+  void
+  visit_cell_matrices(const Pass<dim>                         &pass,
+                      const typename CellOperator<dim>::Visit &visit)
+  {
+    if (pass.form.is_void())
+      return;
+    const unsigned int  n = pass.integration.fe.n_dofs_per_cell();
+    std::vector<double> matrix(n * n);
+    ChunkLoop<dim>      loop(
+      pass,
+      [&](const Chunk &chunk, const LaneMask lanes, const ChunkRow *rows) {
+        for_each_lane(lanes, [&](const unsigned int lane) {
+          std::fill(matrix.begin(), matrix.end(), 0.);
+          for (const auto &[i, j, row] : pass.form.matrix_entries)
+            matrix[i * n + j] += rows[row].lane[lane];
+          visit(pass.items.cell(chunk.items[lane], 0), matrix.data());
+        });
+      });
+    loop.add(0, pass.items.size());
+    loop.flush();
+  }
+
+
+
+  template <int dim>
   std::vector<unsigned int>
   find_twins(const std::map<Domain, Terms<dim>> &terms,
              const FiniteElement<dim>           &fe,
@@ -144,15 +169,17 @@ namespace ncfe::internal
 
 
 
-#define NCFE_INSTANTIATE(dim)                                                             \
-  template std::vector<unsigned int> cell_dofs_in(const FiniteElement<dim> &,             \
-                                                  ComponentRange);                        \
-  template bool                      add_cell_matrices(const Pass<dim> &,                 \
-                                                       const std::vector<unsigned int> &, \
-                                                       PackedMatrices<double> &);         \
-  template std::vector<unsigned int> find_twins(                                          \
-    const std::map<Domain, Terms<(dim)>> &,                                               \
-    const FiniteElement<dim> &,                                                           \
+#define NCFE_INSTANTIATE(dim)                                                               \
+  template std::vector<unsigned int> cell_dofs_in(const FiniteElement<dim> &,               \
+                                                  ComponentRange);                          \
+  template bool                      add_cell_matrices(const Pass<dim> &,                   \
+                                                       const std::vector<unsigned int> &,   \
+                                                       PackedMatrices<double> &);           \
+  template void                      visit_cell_matrices(const Pass<dim> &,                 \
+                                                         const CellOperator<dim>::Visit &); \
+  template std::vector<unsigned int> find_twins(                                            \
+    const std::map<Domain, Terms<(dim)>> &,                                                 \
+    const FiniteElement<dim> &,                                                             \
     ComponentRange)
 
   NCFE_INSTANTIATE(2);

@@ -28,6 +28,14 @@ namespace ncfe::internal
                     PackedMatrices<double>          &packed);
 
   /**
+   * CellOperator::visit_matrices for one pass.
+   */
+  template <int dim>
+  void
+  visit_cell_matrices(const Pass<dim>                         &pass,
+                      const typename CellOperator<dim>::Visit &visit);
+
+  /**
    * CellOperator::twins for the terms of each domain.
    */
   template <int dim>

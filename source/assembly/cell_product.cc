@@ -52,7 +52,11 @@ namespace ncfe::internal
                          source,
                          result,
                          combined_source.data(),
-                         combined_result.data()};
+                         combined_result.data(),
+                         matrices.listed_entries.empty() ?
+                           nullptr :
+                           matrices.listed_entries.data(),
+                         matrices.row_starts.data()};
     const auto multiply = [&](const std::size_t begin, const std::size_t end) {
       if constexpr (std::is_same_v<Stored, float>)
         kernels.of_floats(job, matrices.of(0), begin, end);

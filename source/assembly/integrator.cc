@@ -209,6 +209,56 @@ namespace ncfe::internal
 
   template <int dim>
   void
+  Integrator<dim>::gather_dofs(const Chunk                    &chunk,
+                               const typename Form::Functions &functions)
+  {
+    const FieldValues &field  = *pass.fields.at(functions.field);
+    const CellDoFs    &dofs   = *field.dofs;
+    const double      *values = field.values.begin();
+    const unsigned int side   = form.tables[functions.table].side,
+                       n      = functions.cell_dofs.size();
+    dof_rows.resize(n);
+    if (const auto &correction = functions.correction)
+      {
+        for (unsigned int f = 0; f < n; ++f)
+          for (unsigned int lane = 0; lane < chunk_size; ++lane)
+            {
+              double &sum = dof_rows[f].lane[lane] = 0;
+              pass.corrections->for_each_term(
+                chunk.items[lane],
+                f,
+                *correction,
+                dofs,
+                [&](const unsigned int slot, const double weight) {
+                  sum += weight * values[dofs.entry_of(slot)];
+                });
+            }
+        return;
+      }
+
+    std::array<const unsigned int *, chunk_size> slots{};
+    for (unsigned int lane = 0; lane < chunk_size; ++lane)
+      slots[lane] = dofs.slots_of(pass.items.cell(chunk.items[lane], side));
+    if (const std::size_t later =
+          pass.items.cell(chunk.items[0], side) + chunk_size;
+        n > 0 && later + chunk_size <= dofs.n_cells())
+      for (std::size_t cell = later; cell < later + chunk_size; ++cell)
+        {
+          __builtin_prefetch(dofs.slots_of(cell + chunk_size));
+          __builtin_prefetch(values + dofs.entry_of(dofs.slots_of(
+                                        cell)[functions.cell_dofs.back()]));
+        }
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int lane = 0, dof = functions.cell_dofs[i];
+           lane < chunk_size;
+           ++lane)
+        dof_rows[i].lane[lane] = values[dofs.entry_of(slots[lane][dof])];
+  }
+
+
+
+  template <int dim>
+  void
   Integrator<dim>::evaluate_features(const Chunk &chunk)
   {
     unsigned int gathered = Form::none;
@@ -218,33 +268,7 @@ namespace ncfe::internal
         const auto        &functions    = form.functions[number];
         const unsigned int n            = functions.cell_dofs.size();
         if (std::exchange(gathered, number) != number)
-          {
-            const FieldValues &field  = *pass.fields.at(functions.field);
-            const double      *values = field.values.begin();
-            const unsigned int side   = form.tables[functions.table].side;
-            dof_rows.resize(n);
-            const CellDoFs                              &dofs = *field.dofs;
-            std::array<const unsigned int *, chunk_size> slots{};
-            for (unsigned int lane = 0; lane < chunk_size; ++lane)
-              slots[lane] =
-                dofs.slots_of(pass.items.cell(chunk.items[lane], side));
-            if (const std::size_t later =
-                  pass.items.cell(chunk.items[0], side) + chunk_size;
-                n > 0 && later + chunk_size <= dofs.n_cells())
-              for (std::size_t cell = later; cell < later + chunk_size; ++cell)
-                {
-                  __builtin_prefetch(dofs.slots_of(cell + chunk_size));
-                  __builtin_prefetch(values +
-                                     dofs.entry_of(dofs.slots_of(
-                                       cell)[functions.cell_dofs.back()]));
-                }
-            for (unsigned int i = 0; i < n; ++i)
-              for (unsigned int lane = 0, dof = functions.cell_dofs[i];
-                   lane < chunk_size;
-                   ++lane)
-                dof_rows[i].lane[lane] =
-                  values[dofs.entry_of(slots[lane][dof])];
-          }
+          gather_dofs(chunk, functions);
         stages.evaluate(
           tabulator.tables[functions.table].rows[derivative].data(),
           dof_rows.data(),

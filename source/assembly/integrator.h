@@ -3,6 +3,7 @@
 
 #include <deque>
 
+#include "flux_corrections.h"
 #include "tabulator.h"
 
 namespace ncfe::internal
@@ -33,6 +34,9 @@ namespace ncfe::internal
     const Integration<dim> &integration;
     const Items<dim>        items;
     const Fields<dim>      &fields;
+
+    /// For a form that was lowered with them.
+    const FluxCorrections<dim> *corrections = nullptr;
   };
 
 
@@ -112,6 +116,9 @@ namespace ncfe::internal
      */
     void
     share_products();
+
+    void
+    gather_dofs(const Chunk &chunk, const typename Form::Functions &functions);
 
     void
     evaluate_features(const Chunk &chunk);

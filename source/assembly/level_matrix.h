@@ -97,6 +97,8 @@ namespace ncfe::internal
     if (const auto found = form.integrate(*level.cells, components, matrices);
         !found.empty())
       defect = found;
+    if (components.count > 1)
+      matrices.list_distinct_entries();
     return std::make_shared<LevelMatrix>(level.dofs, std::move(matrices));
   }
 

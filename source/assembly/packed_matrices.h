@@ -5,6 +5,7 @@
 #include <ncfe/kernels/dense_solve.h>
 
 #include "../base/large_array.h"
+#include "../kernels/cell_products.h"
 
 namespace ncfe::internal
 {
@@ -64,6 +65,47 @@ namespace ncfe::internal
       return of(cell)[packed_index(i, j) * chunk_size];
     }
 
+    /**
+     * Notes the entries that are zero on all cells, or equal to another, as in
+     * the blocks of a system. The matrices must not change afterwards.
+     */
+    void
+    list_distinct_entries()
+    {
+      const ChunkRow zeros{};
+      const auto     agree = [&](const std::size_t  chunk,
+                             const unsigned int k,
+                             const unsigned int other) {
+        const Number *const rows = of(chunk * chunk_size);
+        return std::equal(rows + k * chunk_size,
+                          rows + (k + 1) * chunk_size,
+                          other == n_entries ? zeros.lane :
+                                                   rows + other * chunk_size);
+      };
+
+      // One chunk gives the candidates, and the others may rule them out.
+      std::vector<unsigned int> places(n_entries, n_entries);
+      for (unsigned int k = 0; k < n_entries && n_chunks > 0; ++k)
+        if (!agree(n_chunks / 2, k, n_entries))
+          for (places[k] = 0;
+               places[k] < k && !agree(n_chunks / 2, k, places[k]);)
+            ++places[k];
+      for (std::size_t chunk = 0; chunk < n_chunks; ++chunk)
+        for (unsigned int k = 0; k < n_entries; ++k)
+          if (places[k] != k && !agree(chunk, k, places[k]))
+            places[k] = k;
+
+      row_starts = {0};
+      for (unsigned int i = 0, k = 0; i < size; ++i)
+        {
+          for (unsigned int j = 0; j <= i; ++j, ++k)
+            if (places[k] < n_entries || j == i)
+              listed_entries.push_back(
+                {j, places[k] < n_entries ? places[k] : k});
+          row_starts.push_back(listed_entries.size());
+        }
+    }
+
     std::size_t
     memory_consumption() const
     {
@@ -72,6 +114,10 @@ namespace ncfe::internal
 
     const unsigned int size, n_entries;
     const std::size_t  n_chunks;
+
+    /// See ProductJob. They are empty before list_distinct_entries().
+    std::vector<ListedEntry>  listed_entries;
+    std::vector<unsigned int> row_starts;
 
   private:
     std::size_t

@@ -1,5 +1,6 @@
 #include <ncfe/assembly/plate_assembler.h>
 #include <ncfe/base/messages.h>
+#include <ncfe/grid/cell_geometry.h>
 
 namespace ncfe
 {

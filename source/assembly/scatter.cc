@@ -11,6 +11,7 @@ namespace ncfe::internal
     , dofs(*to.layout.dofs)
     , n_owned(dofs.numbering.n_owned())
     , slots_of(items, dofs)
+    , corrections(pass.corrections)
     , diagonal(items.n_sides() * dofs.dofs_per_cell)
   {
     for (unsigned int k = 0, in_row = 0; k < form.matrix_entries.size(); ++k)
@@ -22,7 +23,7 @@ namespace ncfe::internal
           probes.push_back(k);
       }
 
-    if (to.matrix && to.matrix->storage.values && !to.positions)
+    if (to.matrix && to.matrix->storage.values && !to.positions && !corrections)
       {
         finder.emplace(to.layout,
                        items,
@@ -36,6 +37,8 @@ namespace ncfe::internal
     for (const auto &entry : form.matrix_entries)
       {
         const unsigned int i = entry.i % n, j = entry.j % n;
+        if (std::max(entry.i, entry.j) >= diagonal.size())
+          continue;
         if (entry.i == entry.j ||
             (entry.i / n != entry.j / n &&
              fe.get_nonzero_components(i) == fe.get_nonzero_components(j)))
@@ -70,7 +73,7 @@ namespace ncfe::internal
         for (std::size_t k = 0; k < n_later; k += per_line)
           __builtin_prefetch(to.positions->of(later) + k, 0, 2);
       }
-    if (form.vector_entries.empty() || items.faces || !has_later)
+    if (form.vector_entries.empty() || items.faces || corrections || !has_later)
       return;
     for (unsigned int k = 0; k < count; ++k)
       {
@@ -125,9 +128,7 @@ namespace ncfe::internal
         if (adds_all && __builtin_expect(slots[i] < n_owned, 1))
           vector[slots[i]] += rows[row].lane[lane];
         else if (slots_of.adds_row(item, i))
-          dofs.add(to.ignores_constraints ? dofs.entry_of(slots[i]) : slots[i],
-                   rows[row].lane[lane],
-                   vector);
+          add_to_vector(slots[i], rows[row].lane[lane]);
     });
   }
 
@@ -203,6 +204,71 @@ namespace ncfe::internal
 
   template <int dim>
   void
+  Scatter<dim>::add_between(const unsigned int test,
+                            const unsigned int trial,
+                            const double       value)
+  {
+    if (value == 0)
+      return;
+    if (to.diagonal && dofs.entry_of(test) == dofs.entry_of(trial))
+      to.diagonal[dofs.entry_of(test)] += value;
+    if (!to.inhomogeneities.empty() && !dofs.is_free(trial))
+      dofs.add(test,
+               -value * to.inhomogeneities[dofs.constraint_of(trial)],
+               to.vector);
+    if (to.matrix)
+      dofs.for_each_term(test, [&](const unsigned int row, const double a) {
+        dofs.for_each_term(trial,
+                           [&](const unsigned int column, const double b) {
+                             add_entry(row, column, a * b * value);
+                           });
+      });
+  }
+
+
+
+  template <int dim>
+  void
+  Scatter<dim>::add_through_neighbors(const std::size_t   item,
+                                      const double *const lane)
+  {
+    auto terms = corrections->expand(item, form, dofs);
+    for (const auto &[i, j, row] : form.vector_entries)
+      for (const auto &[slot, weight] : terms[i])
+        add_to_vector(slot, weight * lane[row * chunk_size]);
+    if (offsets.empty())
+      return;
+
+    // Many terms share a slot, so they are summed before entries are sought.
+    std::vector<unsigned int> slots;
+    for (auto &of_dof : terms)
+      for (auto &term : of_dof)
+        {
+          const auto place =
+            std::find(slots.begin(), slots.end(), term.first) - slots.begin();
+          if (std::size_t(place) == slots.size())
+            slots.push_back(term.first);
+          term.first = place;
+        }
+    const std::size_t   n = slots.size();
+    std::vector<double> rows(terms.size() * n), square(n * n);
+    for (const auto &[i, j, row] : form.matrix_entries)
+      for (const auto &[place, weight] : terms[j])
+        rows[i * n + place] += weight * lane[row * chunk_size];
+    for (unsigned int i = 0; i < terms.size(); ++i)
+      for (const auto &[place, weight] : terms[i])
+        for (unsigned int k = 0; k < n; ++k)
+          square[place * n + k] += weight * rows[i * n + k];
+    for (std::size_t k = 0; k < square.size(); ++k)
+      add_between(slots[k / n], slots[k % n], square[k]);
+    if (to.matrix)
+      add_constrained_diagonal(item, lane);
+  }
+
+
+
+  template <int dim>
+  void
   Scatter<dim>::add_through_constraints(const std::size_t   item,
                                         const double *const lane)
   {
@@ -221,25 +287,9 @@ namespace ncfe::internal
             to.matrix->storage.values[positions[k]] += value;
             continue;
           }
-        const auto        &entry = form.matrix_entries[k];
-        const unsigned int test = slots[entry.i], trial = slots[entry.j];
-        if (value == 0 || (!to.diagonal && dofs.n_terms(test) == 0) ||
-            !slots_of.adds_row(item, entry.i))
-          continue;
-
-        if (to.diagonal && dofs.entry_of(test) == dofs.entry_of(trial))
-          to.diagonal[dofs.entry_of(test)] += value;
-        if (!to.inhomogeneities.empty() && !dofs.is_free(trial))
-          dofs.add(test,
-                   -value * to.inhomogeneities[dofs.constraint_of(trial)],
-                   to.vector);
-        if (to.matrix)
-          dofs.for_each_term(test, [&](const unsigned int row, const double a) {
-            dofs.for_each_term(trial,
-                               [&](const unsigned int column, const double b) {
-                                 add_entry(row, column, a * b * value);
-                               });
-          });
+        if (const auto &entry = form.matrix_entries[k];
+            slots_of.adds_row(item, entry.i))
+          add_between(slots[entry.i], slots[entry.j], value);
       }
     if (to.matrix)
       add_constrained_diagonal(item, lane);
@@ -253,13 +303,17 @@ namespace ncfe::internal
                     const LaneMask  lanes,
                     const ChunkRow *rows)
   {
-    if (offsets.size() == 16)
+    if (corrections)
+      for_each_lane(lanes, [&](const unsigned int lane) {
+        add_through_neighbors(chunk.items[lane], rows->lane + lane);
+      });
+    else if (offsets.size() == 16)
       add_matrices<16>(chunk, lanes, rows);
     else if (offsets.size() == 36)
       add_matrices<36>(chunk, lanes, rows);
     else if (!offsets.empty())
       add_matrices<0>(chunk, lanes, rows);
-    if (!form.vector_entries.empty())
+    if (!form.vector_entries.empty() && !corrections)
       add_vectors(chunk, lanes, rows);
     if (to.matrix && !to.matrix->storage.values)
       flush();

@@ -77,8 +77,30 @@ namespace ncfe::internal
     void
     add_through_constraints(const std::size_t item, const double *lane);
 
+    /**
+     * For a cell with FluxCorrections.
+     */
+    void
+    add_through_neighbors(const std::size_t item, const double *lane);
+
+    /**
+     * Adds an entry of the matrix between two slots.
+     */
+    void
+    add_between(const unsigned int test,
+                const unsigned int trial,
+                const double       value);
+
     void
     add_constrained_diagonal(const std::size_t item, const double *lane);
+
+    void
+    add_to_vector(const unsigned int slot, const double value) const
+    {
+      dofs.add(to.ignores_constraints ? dofs.entry_of(slot) : slot,
+               value,
+               to.vector);
+    }
 
     /**
      * Takes local entries.
@@ -94,6 +116,8 @@ namespace ncfe::internal
     const CellDoFs         &dofs;
     const unsigned int      n_owned;
     ItemSlots<dim>          slots_of;
+
+    const FluxCorrections<dim> *const corrections;
 
     /// For a MatrixStorage without noted positions.
     std::optional<PositionFinder<dim>> finder;

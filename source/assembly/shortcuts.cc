@@ -55,6 +55,8 @@ namespace ncfe::internal
         const unsigned int        order = order_of_derivative(derivative);
         if (is_one_on_each_cell(element))
           return 0u;
+        if (derivative >= derivatives::reconstruction)
+          return unsigned(too_high);
         const ElementKernel *kernel = pass.integration.kernel_for(element);
         return kernel && order < 2 &&
                    (has_pieces(element) ||

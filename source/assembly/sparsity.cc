@@ -14,9 +14,8 @@ namespace ncfe::internal
 
     template <int dim>
     std::vector<RowGroup>
-    row_groups(const Terms<dim> &terms, const FiniteElement<dim> &fe)
+    row_groups(const LoweredForm<dim> &form)
     {
-      const LoweredForm<dim>                            form(terms, fe, {});
       std::map<unsigned int, std::vector<unsigned int>> columns;
       for (const auto &entry : form.matrix_entries)
         columns[entry.i].push_back(entry.j);
@@ -38,6 +37,7 @@ namespace ncfe::internal
   void
   add_couplings(const AssemblyLayout<dim>              &layout,
                 const Terms<dim>                       &terms,
+                const FluxCorrections<dim>             *corrections,
                 const std::function<void(types::global_dof_index,
                                          const types::global_dof_index *,
                                          std::size_t)> &add)
@@ -46,40 +46,59 @@ namespace ncfe::internal
     const CellDoFs  &dofs  = *layout.dofs;
     ItemSlots<dim>   slots_of(items, dofs);
 
-    std::map<Terms<dim>, std::vector<RowGroup>> by_terms;
-    Terms<dim>                                  present;
-    std::vector<types::global_dof_index>        columns;
+    // By the terms that are present, and whether there are corrections.
+    using Key = std::pair<Terms<dim>, bool>;
+    std::map<Key, std::pair<LoweredForm<dim>, std::vector<RowGroup>>> kinds;
+    Key                                                               key;
+    std::vector<CellDoFs::Combination<unsigned int>>                  corrected;
+    std::vector<types::global_dof_index>                              columns;
     for (std::size_t item = 0; item < items.size(); ++item)
       {
-        present.clear();
+        key.first.clear();
         for (const TermData<dim> *term : terms)
           if (items.has_term(item, *term))
-            present.push_back(term);
-        const auto [place, is_new] = by_terms.try_emplace(present);
-        if (is_new)
-          place->second = row_groups(present, layout.dof_handler->get_fe());
+            key.first.push_back(term);
+        key.second =
+          corrections && !items.faces && corrections->applies_to(item);
+        auto kind = kinds.find(key);
+        if (kind == kinds.end())
+          {
+            Wanted wanted;
+            wanted.corrects_fluxes = key.second;
+            LoweredForm<dim> form(key.first,
+                                  layout.dof_handler->get_fe(),
+                                  wanted);
+            auto             groups = row_groups(form);
+            kind =
+              kinds.try_emplace(key, std::move(form), std::move(groups)).first;
+          }
+        if (key.second)
+          corrected = corrections->expand(item, kind->second.first, dofs);
 
         const unsigned int *const slots = slots_of(item);
-        for (const RowGroup &group : place->second)
+        const auto for_each_dof = [&](const unsigned int i, const auto &work) {
+          const auto take = [&](const unsigned int entry, double) {
+            work(layout.global_dofs[entry]);
+          };
+          if (!key.second)
+            return dofs.for_each_term(slots[i], take);
+          for (const auto &term : corrected[i])
+            dofs.for_each_term(term.first, take);
+        };
+        for (const RowGroup &group : kind->second.second)
           {
             columns.clear();
             for (const unsigned int j : group.columns)
-              dofs.for_each_term(slots[j],
-                                 [&](const unsigned int entry, double) {
-                                   columns.push_back(layout.global_dofs[entry]);
-                                 });
+              for_each_dof(j, [&](const auto dof) { columns.push_back(dof); });
             std::sort(columns.begin(), columns.end());
             columns.erase(std::unique(columns.begin(), columns.end()),
                           columns.end());
 
             for (const unsigned int i : group.rows)
               if (slots_of.adds_row(item, i) && !columns.empty())
-                dofs.for_each_term(slots[i],
-                                   [&](const unsigned int entry, double) {
-                                     add(layout.global_dofs[entry],
-                                         columns.data(),
-                                         columns.size());
-                                   });
+                for_each_dof(i, [&](const auto dof) {
+                  add(dof, columns.data(), columns.size());
+                });
           }
       }
   }
@@ -90,6 +109,7 @@ namespace ncfe::internal
   template void add_couplings(                                \
     const AssemblyLayout<dim> &,                              \
     const Terms<dim> &,                                       \
+    const FluxCorrections<dim> *,                             \
     const std::function<void(types::global_dof_index,         \
                              const types::global_dof_index *, \
                              std::size_t)> &)

@@ -13,6 +13,7 @@ namespace ncfe::internal
   void
   add_couplings(const AssemblyLayout<dim>              &layout,
                 const Terms<dim>                       &terms,
+                const FluxCorrections<dim>             *corrections,
                 const std::function<void(types::global_dof_index,
                                          const types::global_dof_index *,
                                          std::size_t)> &add);

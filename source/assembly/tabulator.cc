@@ -172,7 +172,8 @@ namespace ncfe::internal
 
     if (uses_kernels ||
         std::any_of(tables.begin(), tables.end(), [](const Table &table) {
-          return !table.rows[derivatives::flux_gradient].empty();
+          return !table.rows[derivatives::flux_gradient].empty() ||
+                 table.reconstructor;
         }))
       geometry.emplace(integration.straight_mapping());
     for (unsigned int side = 0; is_curved && uses_kernels && side < 2; ++side)
@@ -240,9 +241,25 @@ namespace ncfe::internal
           std::pair(gradient, unsigned(dim)),
           std::pair(hessian, n_hessians),
           std::pair(flux_gradient, unsigned(dim)),
-          std::pair(fitted_gradient, unsigned(dim))})
+          std::pair(fitted_gradient, unsigned(dim)),
+          std::pair(reconstruction, unsigned(dim * dim))})
       if (wants(wanted.derivatives, first, count))
         provide(first, count);
+    if (!table.rows[reconstruction].empty())
+      {
+        AssertThrow(!has_placed_rule,
+                    ExcMessage("Rules that depend on the cell do not serve "
+                               "reconstruction(). Use a Gauss rule."));
+        table.reconstructor =
+          std::make_unique<Reconstructor<dim>>(element,
+                                               items,
+                                               mapping,
+                                               integration.cell_rule,
+                                               is_curved ? integration.bends :
+                                                           nullptr);
+        if (const auto first = table.reconstructor->needed_gradient())
+          provide(*first, dim);
+      }
     if (!table.rows[flux_gradient].empty())
       provide(gradient, dim);
     if (!table.rows[fitted_gradient].empty())
@@ -263,6 +280,9 @@ namespace ncfe::internal
                                  "Hessians. Use a Gauss rule."));
         }
 
+    if (table.rows[value].empty() && table.rows[gradient].empty() &&
+        table.rows[hessian].empty() && table.reconstructor)
+      return;
     if (uses_kernels && (table.rows[hessian].empty() || is_for_plates(element)))
       table.kernel = integration.kernel_for(element, is_curved);
     if (!table.kernel)
@@ -503,10 +523,11 @@ namespace ncfe::internal
       for (unsigned int lane = 0; lane < chunk.size; ++lane)
         read(reader, chunk.items[lane], lane);
 
-    // Warp corrections divide by the volume of the spare lanes too.
+    // Some kernels divide by the moments of the spare lanes too.
     if (!uses_kernels)
-      for (unsigned int lane = chunk.size; lane < chunk_size; ++lane)
-        weights[0].lane[lane] = 1;
+      for (auto *series : {&weights, &points})
+        for (ChunkRow &row : *series)
+          std::fill(row.lane + chunk.size, row.lane + chunk_size, row.lane[0]);
     if (!uses_kernels && request.needs_measures)
       for (unsigned int side = 0; side < items.n_sides(); ++side)
         for (unsigned int lane = 0; lane < chunk.size; ++lane)
@@ -520,6 +541,12 @@ namespace ncfe::internal
     for (unsigned int t = 0; t < tables.size(); ++t)
       if (!tables[t].rows[derivatives::flux_gradient].empty())
         add_warp_corrections(t);
+    for (Table &table : tables)
+      if (table.reconstructor)
+        table.reconstructor->fill(
+          integration.stages,
+          {chunk, cells_on(0), weights.data(), points.data(), normals.data()},
+          table.rows);
     if (items.faces)
       fit_gradients(chunk.lanes() & ~failed);
 

@@ -12,7 +12,7 @@
 #include "../kernels/stages.h"
 #include "cell_bends.h"
 #include "face_values.h"
-#include "items.h"
+#include "reconstructor.h"
 
 namespace ncfe::internal
 {
@@ -145,6 +145,8 @@ namespace ncfe::internal
 
       /// See ShapeJob.
       std::vector<ChunkRow> basis_in_span;
+
+      std::unique_ptr<Reconstructor<dim>> reconstructor;
     };
 
     /**

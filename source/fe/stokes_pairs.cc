@@ -77,10 +77,26 @@ namespace ncfe
 
 
 
+  template <int dim>
+  bool
+  has_reconstruction(const FiniteElement<dim> &fe)
+  {
+    const auto *const own = internal::as_nonconforming(fe);
+    if (!own || !own->get_definition().pressure_degree)
+      return false;
+    return own->get_definition().is_piecewise || internal::is_brick(fe) ||
+           (fe.n_dofs_per_face() == 1 &&
+            own->get_definition().functionals[0].kind() ==
+              DoFFunctional<dim>::Kind::face_mean);
+  }
+
+
+
 #define NCFE_INSTANTIATE(dim)                                           \
   template std::unique_ptr<FiniteElement<(dim)>> make_pressure_element( \
     const FiniteElement<dim> &, const std::optional<unsigned int>);     \
-  template bool has_korn_inequality(const FiniteElement<dim> &)
+  template bool has_korn_inequality(const FiniteElement<dim> &);        \
+  template bool has_reconstruction(const FiniteElement<dim> &)
 
   NCFE_INSTANTIATE(2);
   NCFE_INSTANTIATE(3);

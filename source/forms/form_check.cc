@@ -1,6 +1,7 @@
-#include <ncfe/fe/components.h>
+#include <ncfe/fe/stokes_pairs.h>
 
 #include "form_check.h"
+#include "term_queries.h"
 
 namespace ncfe::internal
 {
@@ -122,8 +123,38 @@ namespace ncfe::internal
 
 
 
-  template void
-  check_form(const WeakForm<2> &, const FiniteElement<2> &, unsigned int);
-  template void
-  check_form(const WeakForm<3> &, const FiniteElement<3> &, unsigned int);
+  template <int dim>
+  void
+  check_reconstruction(const TermData<dim>      &term,
+                       const OperatorData       &op,
+                       const FiniteElement<dim> &system)
+  {
+    const std::string place = "reconstruction() with the " + term.name;
+    AssertThrow(
+      term.domain != Domain::interior_faces && op.side == Side::inside,
+      ExcMessage(place + " has no jump and no average. Use value()."));
+    const unsigned int first  = op.field.first_component;
+    const auto        &scalar = *leaf_with(system, first).element;
+    for (unsigned int c = 0; c < dim; ++c)
+      AssertThrow(has_reconstruction(scalar) &&
+                    leaf_with(system, first + c).element->get_name() ==
+                      scalar.get_name(),
+                  ExcMessage(place + " does not serve " + system.get_name() +
+                             ". Use value(), or in each component an element "
+                             "such as FE_RotatedQ1 or FE_PiecewiseP2."));
+  }
+
+
+
+#define NCFE_INSTANTIATE(dim)                               \
+  template void check_form(const WeakForm<dim> &,           \
+                           const FiniteElement<dim> &,      \
+                           unsigned int);                   \
+  template void check_reconstruction(const TermData<dim> &, \
+                                     const OperatorData &,  \
+                                     const FiniteElement<dim> &)
+
+  NCFE_INSTANTIATE(2);
+  NCFE_INSTANTIATE(3);
+#undef NCFE_INSTANTIATE
 } // namespace ncfe::internal

@@ -15,6 +15,15 @@ namespace ncfe::internal
   check_form(const WeakForm<dim>      &form,
              const FiniteElement<dim> &system,
              const unsigned int        n_points);
+
+  /**
+   * Throws unless @p op, which is a reconstruction, can stand in @p term.
+   */
+  template <int dim>
+  void
+  check_reconstruction(const TermData<dim>      &term,
+                       const OperatorData       &op,
+                       const FiniteElement<dim> &system);
 } // namespace ncfe::internal
 
 #endif

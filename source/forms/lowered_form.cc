@@ -1,22 +1,15 @@
-#include <ncfe/base/messages.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/fe/warp_correction.h>
 
+#include "form_check.h"
 #include "lowered_form.h"
+#include "term_queries.h"
 
 namespace ncfe::internal
 {
   namespace
   {
-    template <int dim>
-    unsigned int
-    n_entries_of(const unsigned int rank)
-    {
-      return Utilities::pow(dim, int(rank));
-    }
-
-
-
     /**
      * The one entry that stands for all that a symmetry makes equal.
      */
@@ -139,8 +132,7 @@ namespace ncfe::internal
       expand(const OperatorData &op, const FieldData<dim> *const field)
       {
         const unsigned int n_components = op.field.n_components(dim);
-        const unsigned int available =
-          (field ? field->dof_handler->get_fe() : fe).n_components();
+        const unsigned int available    = element_of(field).n_components();
         AssertThrow(op.field.first_component < available &&
                       op.field.first_component + n_components <= available,
                     ExcMessage("An operator with the " + term->name +
@@ -177,6 +169,8 @@ namespace ncfe::internal
         };
 
         using namespace derivatives;
+        if (op.derivative == Derivative::reconstruction)
+          check_reconstruction(*term, op, element_of(field));
         for (unsigned int c = 0; c < n_components; ++c)
           if (op.derivative == Derivative::value)
             put(c, c, value);
@@ -189,6 +183,13 @@ namespace ncfe::internal
                 put(c * dim + d, c, gradient + d);
               else if (op.derivative == Derivative::fitted_gradient)
                 put(c * dim + d, c, fitted_gradient + d);
+              else if (op.derivative == Derivative::reconstruction)
+                {
+                  put(d, c, reconstruction + c * dim + d);
+                  if (const auto more = find_correction(field, op.field, c))
+                    entries[d].push_back(
+                      {*more, reconstruction + c * dim + d, 1});
+                }
               else if (op.derivative == Derivative::symmetric_gradient)
                 for (const unsigned int entry : {c * dim + d, d * dim + c})
                   put(entry, c, gradient + d, 0.5);
@@ -198,6 +199,50 @@ namespace ncfe::internal
                 for (unsigned int e = 0; e < dim; ++e)
                   put((c * dim + d) * dim + e, c, hessian + packed_index(d, e));
         return entries;
+      }
+
+      const FiniteElement<dim> &
+      element_of(const FieldData<dim> *const field) const
+      {
+        return field ? field->dof_handler->get_fe() : fe;
+      }
+
+      /**
+       * Their table is that of rotated Q1, which has nothing but the means.
+       */
+      std::optional<unsigned int>
+      find_correction(const FieldData<dim> *const field,
+                      const Field                &vector,
+                      const unsigned int          direction)
+      {
+        const unsigned int component = vector.first_component + direction;
+        const auto        &system    = element_of(field);
+        const auto        &scalar    = *leaf_with(system, component).element;
+        if (!wanted.corrects_fluxes || has_pieces(scalar))
+          return {};
+        for (unsigned int k = 0; k < form.functions.size(); ++k)
+          if (const auto &known = form.functions[k];
+              known.correction && known.field == field &&
+              known.component == component)
+            return k;
+
+        typename Form::Correction correction{direction,
+                                             {},
+                                             scalar.n_dofs_per_vertex() << dim};
+        for (unsigned int c = 0; c < dim; ++c)
+          correction.cell_dofs[c] =
+            leaf_with(system, vector.first_component + c).cell_dofs;
+        std::vector<unsigned int> in_item(2 * dim);
+        for (unsigned int &dof : in_item)
+          dof = field ? 0 : fe.n_dofs_per_cell() + form.n_corrections++;
+        form.made_elements.push_back(std::make_unique<FE_RotatedQ1<dim>>());
+        form.functions.push_back(
+          {field,
+           component,
+           find_table({form.made_elements.back().get(), 0, 0}),
+           in_item,
+           correction});
+        return form.functions.size() - 1;
       }
 
       bool
@@ -220,11 +265,7 @@ namespace ncfe::internal
             known != functions_by_key.end())
           return known->second;
 
-        Leaf<dim> leaf{};
-        for (const Leaf<dim> &candidate :
-             leaves_of(field ? field->dof_handler->get_fe() : fe))
-          if (candidate.first_component <= component)
-            leaf = candidate;
+        Leaf<dim> leaf = leaf_with(element_of(field), component);
         if (is_natural_trace)
           {
             auto traces = leaf.nonconforming ?
@@ -235,7 +276,7 @@ namespace ncfe::internal
                        find_functions(field, component, side, false);
             leaf.element = traces.get();
             leaf.cell_dofs.resize(traces->n_dofs_per_cell());
-            form.trace_elements.push_back(std::move(traces));
+            form.made_elements.push_back(std::move(traces));
           }
 
         form.functions.push_back(
@@ -468,52 +509,6 @@ namespace ncfe::internal
 
 
 
-  template <int dim>
-  std::vector<double>
-  constants_of(const TermData<dim> &term)
-  {
-    Site<dim>                   site;
-    const std::vector<ChunkRow> origin(dim);
-    std::vector<ChunkRow>       rows(
-      n_entries_of<dim>(term.integrand.results[0].rank));
-    term.integrand.evaluate({&site,
-                             1,
-                             1,
-                             origin.data(),
-                             origin.data(),
-                             origin.data(),
-                             rows.data(),
-                             term.name.c_str()});
-
-    std::vector<double> entries;
-    for (const ChunkRow &row : rows)
-      {
-        AssertThrow(std::isfinite(row.lane[0]),
-                    ExcMessage("The " + term.name + " is " +
-                               describe(row.lane[0]) + ". Give a finite one."));
-        entries.push_back(row.lane[0]);
-      }
-    return entries;
-  }
-
-
-
-  template <int dim>
-  bool
-  vanishes(const TermData<dim> &term)
-  {
-    if (term.factor == 0 || !term.integrand.is_constant)
-      return term.factor == 0;
-    const std::vector<double> entries = constants_of(term);
-    return entries == std::vector<double>(entries.size());
-  }
-
-
-
   template struct LoweredForm<2>;
   template struct LoweredForm<3>;
-  template bool
-  vanishes(const TermData<2> &);
-  template bool
-  vanishes(const TermData<3> &);
 } // namespace ncfe::internal

@@ -16,8 +16,11 @@ namespace ncfe::internal
   namespace derivatives
   {
     constexpr unsigned int value = 0, gradient = 1, hessian = 4,
-                           flux_gradient = 10, fitted_gradient = 13, count = 16;
-  }
+                           flux_gradient = 10, fitted_gradient = 13;
+
+    /// These go by ReconstructionJob::tables.
+    constexpr unsigned int reconstruction = 16, count = 25;
+  } // namespace derivatives
 
   template <int dim>
   using Terms = std::vector<const TermData<dim> *>;
@@ -43,6 +46,9 @@ namespace ncfe::internal
 
     /// A divergence then takes warp corrections in 2D too.
     bool has_curved_cells = false;
+
+    /// Whether the cells have FluxCorrections.
+    bool corrects_fluxes = false;
   };
 
 
@@ -53,7 +59,8 @@ namespace ncfe::internal
    * equal, or transposes, exist once.
    *
    * An *item* is a cell or a face. Its DoFs are those of the cells on its
-   * sides, one cell after the other.
+   * sides, one cell after the other. Any FluxCorrections follow, by component
+   * and face.
    */
   template <int dim>
   struct LoweredForm
@@ -74,6 +81,18 @@ namespace ncfe::internal
     };
 
     /**
+     * One component of the FluxCorrections of a vector field.
+     */
+    struct Correction
+    {
+      unsigned int direction;
+
+      /// The DoFs of each component, and where their means on faces start.
+      std::array<std::vector<unsigned int>, dim> cell_dofs;
+      unsigned int                               first_mean;
+    };
+
+    /**
      * A table as part of a field's element.
      */
     struct Functions
@@ -82,6 +101,9 @@ namespace ncfe::internal
       const FieldData<dim>     *field;
       unsigned int              component, table;
       std::vector<unsigned int> cell_dofs;
+
+      /// If set, that gives the coefficients, one for each face.
+      std::optional<Correction> correction = {};
     };
 
     /**
@@ -151,7 +173,7 @@ namespace ncfe::internal
     std::vector<Evaluation> evaluations;
     std::vector<Polynomial> weights;
     std::vector<Block>      blocks;
-    unsigned int            n_results = 0, n_rows = 0;
+    unsigned int            n_results = 0, n_rows = 0, n_corrections = 0;
 
     /// They are sorted, and do not depend on the terms' factors.
     std::vector<Entry> matrix_entries;
@@ -161,24 +183,8 @@ namespace ncfe::internal
     std::map<std::pair<unsigned int, unsigned int>, std::vector<unsigned int>>
       couplings;
 
-    std::vector<std::unique_ptr<FiniteElement<dim>>> trace_elements;
+    std::vector<std::unique_ptr<FiniteElement<dim>>> made_elements;
   };
-
-
-
-  /**
-   * The entries of a constant integrand. Throws if one is not finite.
-   */
-  template <int dim>
-  std::vector<double>
-  constants_of(const TermData<dim> &term);
-
-  /**
-   * Whether the factor or the coefficient is zero.
-   */
-  template <int dim>
-  bool
-  vanishes(const TermData<dim> &term);
 } // namespace ncfe::internal
 
 #endif

@@ -121,6 +121,58 @@ namespace ncfe::internal
 
 
     /**
+     * The same for the listed entries, which are read less often.
+     */
+    template <typename Stored>
+    void
+    multiply_listed(const ProductJob   &job,
+                    const Stored *const matrix,
+                    const double *__restrict x,
+                    double *__restrict y)
+    {
+      using L                        = Lanes;
+      constexpr unsigned int per_row = chunk_size / L::width;
+      const unsigned int     n       = job.dofs_per_cell,
+                         first       = count_leading_zeros(n, x);
+      const std::size_t lead         = n * (n + 1) / 2 * chunk_size;
+      for (unsigned int k = 0; k < first * chunk_size; ++k)
+        y[k] = 0;
+      for (unsigned int i = first; i < n; ++i)
+        {
+          const ListedEntry *const last =
+            job.entries + job.row_starts[i + 1] - 1;
+          decltype(L::load(x)) own[per_row], sums[per_row];
+          for (unsigned int b = 0; b < per_row; ++b)
+            {
+              own[b]  = L::load(x + i * chunk_size + b * L::width);
+              sums[b] = own[b] * L::load(matrix + last->place * chunk_size +
+                                         b * L::width);
+            }
+          for (const ListedEntry *entry = job.entries + job.row_starts[i];;
+               ++entry)
+            {
+              const Stored *const row = matrix + entry->place * chunk_size;
+              for (unsigned int k = 0; k < chunk_size; k += 64 / sizeof(Stored))
+                __builtin_prefetch(row + k + lead, 0, 2);
+              if (entry == last)
+                break;
+              for (unsigned int b = 0; b < per_row; ++b)
+                {
+                  const unsigned int k =
+                    entry->column * chunk_size + b * L::width;
+                  const auto value = L::load(row + b * L::width);
+                  sums[b] += value * L::load(x + k);
+                  L::store(L::load(y + k) + value * own[b], y + k);
+                }
+            }
+          for (unsigned int b = 0; b < per_row; ++b)
+            L::store(sums[b], y + i * chunk_size + b * L::width);
+        }
+    }
+
+
+
+    /**
      * A @p fixed_size of zero stands for any. The job comes by value, since a
      * write to the result could otherwise change it.
      */
@@ -135,7 +187,13 @@ namespace ncfe::internal
       const std::size_t  stride = n * (n + 1) / 2 * chunk_size;
       auto *const        x      = static_cast<double *>(
         __builtin_alloca_with_align(2 * n * chunk_size * sizeof(double), 512));
-      double *const y = x + n * chunk_size;
+      double *const y                 = x + n * chunk_size;
+      const auto    multiply_gathered = [&](const Stored *const matrix) {
+        if (fixed_size == 0 && job.entries)
+          multiply_listed(job, matrix, x, y);
+        else
+          multiply_chunk<fixed_size == 0>(n, matrix, x, y);
+      };
 
       for (std::size_t chunk = begin; chunk < end; ++chunk)
         {
@@ -161,7 +219,7 @@ namespace ncfe::internal
                   for (unsigned int i = 0; i < n; ++i)
                     x[i * chunk_size + lane] = job.source[slots[lane * n + i]];
                 }
-              multiply_chunk<fixed_size == 0>(n, matrix, x, y);
+              multiply_gathered(matrix);
 #pragma GCC unroll 2
               for (unsigned int lane = 0; lane < chunk_size; ++lane)
 #pragma GCC unroll 12
@@ -184,7 +242,7 @@ namespace ncfe::internal
                                    job.source[slot] :
                                    job.combined_source[slot - job.n_entries];
               }
-          multiply_chunk<fixed_size == 0>(n, matrix, x, y);
+          multiply_gathered(matrix);
           const unsigned int n_lanes =
             n_left < chunk_size ? n_left : chunk_size;
 #pragma GCC unroll 1

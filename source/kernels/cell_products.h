@@ -9,6 +9,15 @@
 namespace ncfe::internal
 {
   /**
+   * An entry in the lower triangle of all cell matrices, and the place of the
+   * first one that has the same values.
+   */
+  struct ListedEntry
+  {
+    unsigned int column, place;
+  };
+
+  /**
    * Adds a multiple of the product of a sum of cell matrices with a vector.
    */
   struct ProductJob
@@ -28,6 +37,11 @@ namespace ncfe::internal
     /// For the slots from #n_entries on. The results are not added, but set.
     const double *combined_source;
     double       *combined_result;
+
+    /// If set, the entries that are not zero, and where each row's start. A row
+    /// ends with its diagonal.
+    const ListedEntry  *entries;
+    const unsigned int *row_starts;
   };
 
   /**

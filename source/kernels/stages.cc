@@ -7,6 +7,7 @@
 #endif
 
 #include "contract.h"
+#include "reconstruct.h"
 #include "tabulate_brick.h"
 #include "tabulate_curved.h"
 #include "tabulate_hu_zhang.h"
@@ -189,6 +190,7 @@ namespace ncfe::internal
       placement_stage,
       shape_stage,
       warp_stage,
+      inlined<reconstruct<Batch>>,
       moments_stage,
       inlined<combine<Batch>>,
       inlined<evaluate<Batch>>,

@@ -111,6 +111,30 @@ namespace ncfe::internal
   };
 
   /**
+   * The tables of Operators::reconstruction() in cells.
+   */
+  struct ReconstructionJob
+  {
+    /// The means on the faces follow the functions of the vertices.
+    unsigned int    dim, n_functions, first_mean;
+    const ChunkRow *weights, *points;
+
+    /// For an element with a linear pressure: the tables that sum to the
+    /// divergence.
+    const ChunkRow *gradients[3] = {};
+
+    /// At order one on curved cells: the series of the Jacobian, row by row.
+    const ChunkRow *jacobians = nullptr;
+
+    /// For FE_PiecewiseP2, by edge: the way from the chord's midpoint to the
+    /// curve's, and the reference coordinate of a hanging vertex or zero.
+    const ChunkRow *edge_offsets = nullptr, *hanging_ends = nullptr;
+
+    /// Component k for a function in the component c is at dim c + k.
+    ChunkRow *tables[9] = {};
+  };
+
+  /**
    * A series, or with the stride zero a single row.
    */
   struct Series
@@ -184,6 +208,7 @@ namespace ncfe::internal
     void (*place_points)(const ChunkCells &, const PlacementJob &);
     void (*tabulate)(const ChunkCells &, const ShapeJob &);
     void (*correct_warp)(const ChunkCells &, const WarpJob &);
+    void (*reconstruct)(const ChunkCells &, const ReconstructionJob &);
     void (*integrate_by_moments)(const ChunkCells &, const MomentsJob &);
 
     /// Writes a sum of monomials, times the weights if there are any.

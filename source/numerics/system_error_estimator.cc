@@ -81,6 +81,8 @@ namespace ncfe
 
       /// That of the symmetric law, also where #stress lacks the transpose.
       Tensor<2, dim> shear;
+
+      Tensor<2, dim> without_transpose;
     };
 
     double
@@ -184,7 +186,8 @@ namespace ncfe
                             field.value,
                             field.stress(law),
                             (law.a + law.b).value,
-                            field.stress({law.a, law.a, 0.})});
+                            field.stress({law.a, law.a, 0.}),
+                            field.stress({law.a, 0., law.lambda})});
         }
       return traces;
     }
@@ -220,11 +223,14 @@ namespace ncfe
           if (condition != problem.conditions.end() &&
               is_boundary == stock_face->at_boundary())
             {
-              const auto &[value, prescribed, load, slips] = condition->second;
-              Site<dim> site                               = a.site;
-              site.face_no                                 = f;
-              site.normal                                  = values.normals[q];
-              site.boundary_id                             = id;
+              const auto &[value, prescribed, load, slips, omits_transpose] =
+                condition->second;
+              Site<dim> site   = a.site;
+              site.face_no     = f;
+              site.normal      = values.normals[q];
+              site.boundary_id = id;
+              if (omits_transpose && is_boundary)
+                traction = a.without_transpose * site.normal;
               if (!prescribed.all())
                 traction -= or_zero(load, site);
               const auto miss =

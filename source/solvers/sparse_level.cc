@@ -253,6 +253,7 @@ namespace ncfe::internal
 
   SparseLevel::SparseLevel(const LevelMatrix &finer, SubspaceBasis basis)
     : prolongation(std::move(basis.rows))
+    , may_be_dependent(basis.may_be_dependent)
   {
     const LocalDoFs &numbering = finer.dofs->numbering;
     basis.unknowns.append_ghost_rows(prolongation, numbering.get_partitioner());
@@ -263,20 +264,23 @@ namespace ncfe::internal
 
 
 
-  SparseLevel::SparseLevel(const SparseLevel &finer, SubspaceBasis basis)
+  SparseLevel::SparseLevel(const SparseRows                  &finer,
+                           const Utilities::MPI::Partitioner &finer_layout,
+                           SubspaceBasis                      basis)
     : prolongation(std::move(basis.rows))
+    , may_be_dependent(basis.may_be_dependent)
   {
-    basis.unknowns.append_ghost_rows(prolongation, *finer.layout);
-    const unsigned int n_fine    = finer.matrix.size(),
+    basis.unknowns.append_ghost_rows(prolongation, finer_layout);
+    const unsigned int n_fine    = finer_layout.locally_owned_size(),
                        n_coarse  = basis.unknowns.n_local();
     const SparseRows restriction = transpose(prolongation, n_fine, n_coarse);
 
-    matrix.reserve(n_coarse, finer.matrix.values.size());
+    matrix.reserve(n_coarse, finer.values.size());
     RowSum restricted(prolongation.size()), product(n_coarse);
     for (unsigned int row = 0; row < n_coarse; ++row)
       {
         restriction.for_each(row, [&](const auto i, const double weight) {
-          finer.matrix.for_each(i, [&](const auto j, const double entry) {
+          finer.for_each(i, [&](const auto j, const double entry) {
             restricted.add(j, weight * entry);
           });
         });

@@ -70,10 +70,19 @@ namespace ncfe::internal
   {
     SparseLevel(const LevelMatrix &finer, SubspaceBasis basis);
 
-    SparseLevel(const SparseLevel &finer, SubspaceBasis basis);
+    /**
+     * The columns of @p finer go by @p finer_layout. Rows of ghosts are
+     * ignored.
+     */
+    SparseLevel(const SparseRows                  &finer,
+                const Utilities::MPI::Partitioner &finer_layout,
+                SubspaceBasis                      basis);
 
     SparseRows                                         prolongation, matrix;
     std::shared_ptr<const Utilities::MPI::Partitioner> layout;
+
+    /// That of the basis.
+    bool may_be_dependent;
   };
 
 

@@ -9,6 +9,32 @@
 namespace ncfe::internal
 {
   SparseRows
+  sum_entries(const LargeArray<SparseEntry> &entries,
+              const unsigned int             n_rows,
+              const unsigned int             n_columns)
+  {
+    LargeArray<unsigned int> starts(n_rows + 2), order(entries.size());
+    for (const SparseEntry &entry : entries)
+      ++starts[entry.row + 2];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (unsigned int k = 0; k < entries.size(); ++k)
+      order[starts[entries[k].row + 1]++] = k;
+
+    SparseRows rows;
+    rows.reserve(n_rows, entries.size());
+    RowSum sum(n_columns);
+    for (unsigned int row = 0; row < n_rows; ++row)
+      {
+        for (unsigned int k = starts[row]; k < starts[row + 1]; ++k)
+          sum.add(entries[order[k]].column, entries[order[k]].value);
+        sum.append_to(rows);
+      }
+    return rows;
+  }
+
+
+
+  SparseRows
   transpose(const SparseRows  &rows,
             const unsigned int n_rows,
             const unsigned int n_columns)
@@ -114,6 +140,9 @@ namespace ncfe::internal
   void
   Unknowns::send_ghost_rows(SparseRows &matrix)
   {
+    if (offsets.size() == 2)
+      return;
+
     Messages outgoing;
     for (unsigned int row = n_owned; row < matrix.size(); ++row)
       {
@@ -172,8 +201,7 @@ namespace ncfe::internal
   std::shared_ptr<const Utilities::MPI::Partitioner>
   Unknowns::finish(SparseRows &matrix, SparseRows &prolongation)
   {
-    if (offsets.size() > 2)
-      send_ghost_rows(matrix);
+    send_ghost_rows(matrix);
     auto layout = make_layout();
     if (!ghosts.empty())
       for (SparseRows *rows : {&matrix, &prolongation})

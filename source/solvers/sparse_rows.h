@@ -72,6 +72,20 @@ namespace ncfe::internal
     LargeArray<double>       values;
   };
 
+  struct SparseEntry
+  {
+    unsigned int row, column;
+    double       value;
+  };
+
+  /**
+   * They may have any order, and repeat.
+   */
+  SparseRows
+  sum_entries(const LargeArray<SparseEntry> &entries,
+              const unsigned int             n_rows,
+              const unsigned int             n_columns);
+
   SparseRows
   transpose(const SparseRows  &rows,
             const unsigned int n_rows,
@@ -188,9 +202,15 @@ namespace ncfe::internal
                       const Utilities::MPI::Partitioner &layout);
 
     /**
-     * Adds the ghost rows of a square @p matrix to those of their owners. Then
-     * gives it and the @p prolongation the columns of the resulting layout. All
-     * ranks must call this, last.
+     * Adds the ghost rows of a square @p matrix to those of their owners. All
+     * ranks must call this.
+     */
+    void
+    send_ghost_rows(SparseRows &matrix);
+
+    /**
+     * Does that, and gives it and the @p prolongation the columns of the
+     * resulting layout. All ranks must call this, last.
      */
     std::shared_ptr<const Utilities::MPI::Partitioner>
     finish(SparseRows &matrix, SparseRows &prolongation);
@@ -214,8 +234,7 @@ namespace ncfe::internal
     const double *
     unpack(const double *message, SparseRows &rows);
 
-    void
-    send_ghost_rows(SparseRows &matrix);
+
 
     MPI_Comm                                                  communicator;
     std::vector<types::global_dof_index>                      offsets, ghosts;

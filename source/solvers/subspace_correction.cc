@@ -56,14 +56,13 @@ namespace ncfe::internal
 
 
   SubspaceCorrection::SubspaceCorrection(
-    const LevelMatrix                &matrix,
-    SubspaceBasis                     basis,
+    SparseLevel                       subspace,
     const types::global_dof_index     largest_direct,
     const std::vector<SubspaceBasis> &given)
   {
-    const double shift     = basis.may_be_dependent ? 1e-12 : 0;
-    const bool   is_direct = basis.unknowns.n_global() <= largest_direct;
-    for (SparseLevel current(matrix, std::move(basis));;)
+    const double shift     = subspace.may_be_dependent ? 1e-12 : 0;
+    const bool   is_direct = subspace.layout->size() <= largest_direct;
+    for (SparseLevel current = std::move(subspace);;)
       {
         Level &level       = levels.emplace_back();
         level.prolongation = std::move(current.prolongation);
@@ -85,7 +84,8 @@ namespace ncfe::internal
         level.set_matrix(current.matrix);
         if (coarse->unknowns.n_global() == 0)
           return;
-        current = SparseLevel(current, std::move(*coarse));
+        current =
+          SparseLevel(current.matrix, *current.layout, std::move(*coarse));
       }
   }
 

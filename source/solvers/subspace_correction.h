@@ -22,8 +22,7 @@ namespace ncfe::internal
      * The algebraic levels start after the
      * @p given ones.
      */
-    SubspaceCorrection(const LevelMatrix                &matrix,
-                       SubspaceBasis                     basis,
+    SubspaceCorrection(SparseLevel                       subspace,
                        const types::global_dof_index     largest_direct,
                        const std::vector<SubspaceBasis> &given = {});
 

@@ -40,10 +40,8 @@ namespace ncfe::internal
                          const std::vector<SubspaceBasis> &given)
   {
     if (basis.unknowns.n_global() > 0)
-      stages.back().corrections.emplace_back(*coarsest,
-                                             std::move(basis),
-                                             largest_direct,
-                                             given);
+      stages.back().corrections.emplace_back(
+        SparseLevel(*coarsest, std::move(basis)), largest_direct, given);
   }
 
 
@@ -60,7 +58,8 @@ namespace ncfe::internal
   void
   VCycle::add_exact_block(SubspaceBasis basis)
   {
-    block.emplace(*coarsest, std::move(basis), numbers::invalid_dof_index);
+    block.emplace(SparseLevel(*coarsest, std::move(basis)),
+                  numbers::invalid_dof_index);
     coarsest->dofs->numbering.reinit(of_block);
   }
 

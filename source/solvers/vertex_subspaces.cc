@@ -263,6 +263,20 @@ namespace ncfe::internal
 
   template <int dim>
   std::vector<SubspaceBasis>
+  VertexMesh<dim>::null_fields(const FiniteElement<dim> &fe) const
+  {
+    std::vector<SubspaceBasis> bases;
+    for (const Leaf<dim> &leaf : leaves_of(fe))
+      if (is_frame(*leaf.element) &&
+          !CellEmbedding<dim>(leaf).null_vector.empty())
+        bases.push_back({unknowns, embed_field(level, leaf, numbers, 1), true});
+    return bases;
+  }
+
+
+
+  template <int dim>
+  std::vector<SubspaceBasis>
   VertexMesh<dim>::coarser_levels() const
   {
     std::vector<SubspaceBasis> bases;

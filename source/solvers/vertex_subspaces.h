@@ -25,6 +25,12 @@ namespace ncfe::internal
     subspaces(const FiniteElement<dim> &fe) const;
 
     /**
+     * Only the second ones.
+     */
+    std::vector<SubspaceBasis>
+    null_fields(const FiniteElement<dim> &fe) const;
+
+    /**
      * The multilinear functions on ever coarser cells, each in terms of the
      * ones before.
      */

@@ -39,6 +39,7 @@ ncfe_add_script_test(boundary_conditions debug)
 foreach(_script boundary_conditions interface bad_input adaptivity
     rules_and_frames higher_order higher_order_solver external_meshes bench tables
     plate flow elasticity three_dimensions multigrid user_files units manual
-    mesh_cases groups silent_faults curved released bending supports diffusion)
+    mesh_cases groups silent_faults curved released bending supports diffusion
+    robust_flow unsteady)
   ncfe_add_script_test(${_script} release)
 endforeach()

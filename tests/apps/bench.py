@@ -27,6 +27,7 @@ class Bench(ApplicationTest):
         for name in RACES:
             self.assertLessEqual(times[name]["ours_error"], times[name]["peer_error"])
             self.assertGreaterEqual(times[name]["peer_simd_width"], 1)
+        self.assertLess(max(times["navier-stokes"][f"{side}_error"] for side in ("ours", "peer")), 1e-3)
 
     def test_the_peer_as_a_program(self):
         errors = []

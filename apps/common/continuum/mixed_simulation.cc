@@ -121,7 +121,8 @@ namespace ncfe::apps
       }
 
     const Triangulation<dim> &tria = this->mesh.triangulation;
-    supports                       = data().supports_on(tria);
+    if (!this->is_in_passing)
+      supports = data().supports_on(tria);
     if (!supports.walls)
       return;
     make_slip_constraints(
@@ -146,11 +147,13 @@ namespace ncfe::apps
                                                  this->dof_handler,
                                                  this->constraints,
                                                  this->linear_solver,
-                                                 supports.walls != nullptr);
+                                                 supports.walls != nullptr,
+                                                 this->schedule.step);
     add_terms(solver->pressure_unit);
 
-    this->form.cells()
-      .add_load(Operators::value(u),
+    this->source_form()
+      .cells()
+      .add_load(tested,
                 [&](const Site<dim> &s) {
                   return problem.model.weight(s.point) * problem.source_at(s);
                 })
@@ -160,7 +163,7 @@ namespace ncfe::apps
       if (condition.has_traction())
         loaded.insert(id);
     this->form.boundary(loaded)
-      .add_load(Operators::value(u),
+      .add_load(tested,
                 [&](const Site<dim> &s) {
                   return problem.model.weight(s.point) *
                          problem.traction_at(
@@ -179,7 +182,7 @@ namespace ncfe::apps
     if (!PreciseSolver<dim>::is_needed(this->dof_handler,
                                        this->constraints,
                                        diagonal_of(this->matrix)))
-      return solver->solve(this->matrix, unknowns, this->rhs, true);
+      return solver->solve(this->matrix, unknowns, this->rhs);
     return solver->make_precise(this->assembler, this->matrix)
       .solve(this->matrix,
              solver->preconditioner_for(this->matrix),
@@ -190,12 +193,24 @@ namespace ncfe::apps
 
 
   template <int dim>
+  GlobalVector
+  MixedSimulation<dim>::as_unknowns(GlobalVector owned) const
+  {
+    solver->scale_pressure(owned, 1 / solver->pressure_unit);
+    this->constraints.set_zero(owned);
+    return owned;
+  }
+
+
+
+  template <int dim>
   void
   MixedSimulation<dim>::finish(const SolverOutcome &outcome,
                                GlobalVector        &unknowns)
   {
     solver->scale_pressure(unknowns, solver->pressure_unit);
-    solver.reset();
+    if (!this->stepper)
+      solver.reset();
     this->accept(outcome, unknowns);
   }
 
@@ -248,7 +263,8 @@ namespace ncfe::apps
                                [&](const Site<dim> &s) {
                                  return problem.traction_at(entry.second, s);
                                },
-                               entry.second.slips});
+                               entry.second.slips,
+                               problem.is_outflow(entry.second)});
     return estimator.estimate(this->solution, this->indicators);
   }
 

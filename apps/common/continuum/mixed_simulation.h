@@ -30,6 +30,9 @@ namespace ncfe::apps
     virtual const VectorProblem<dim> &
     data() const = 0;
 
+    void
+    define_form() override;
+
     /**
      * Adds to the form all but the source and the tractions.
      */
@@ -43,7 +46,13 @@ namespace ncfe::apps
     solve_linear(GlobalVector &unknowns);
 
     /**
-     * Takes the unknowns of #solver, and frees that.
+     * The unknowns of #solver for a solution without ghost entries.
+     */
+    GlobalVector
+    as_unknowns(GlobalVector owned) const;
+
+    /**
+     * Takes the unknowns of #solver, and frees that unless time goes on.
      */
     void
     finish(const SolverOutcome &outcome, GlobalVector &unknowns);
@@ -63,6 +72,9 @@ namespace ncfe::apps
     const FEValuesExtractors::Scalar     p{dim};
     std::unique_ptr<SaddleSolver<dim>>   solver;
 
+    /// What loads are tested with.
+    Operator<1> tested = Operators::value(u);
+
     /// On the present mesh.
     Supports<dim> supports;
 
@@ -76,8 +88,7 @@ namespace ncfe::apps
     void
     constrain_boundary() override;
 
-    void
-    define_form() override;
+
 
     double
     estimate_error() override;

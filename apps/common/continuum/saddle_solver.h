@@ -24,18 +24,36 @@ namespace ncfe::apps
                  const DoFHandler<dim>           &dof_handler,
                  const AffineConstraints<double> &constraints,
                  const LinearSolver              &linear_solver,
-                 const bool                       has_slip_walls);
+                 const bool                       has_slip_walls,
+                 const double                     time_step);
 
     /**
-     * Improves @p unknowns. An iterative solver may stop once the residual has
-     * fallen by @p forcing.
+     * For a steady problem without convection.
      */
     SolverOutcome
-    solve(Matrix             &matrix,
-          GlobalVector       &unknowns,
-          const GlobalVector &rhs,
-          const bool          prefers_iteration,
-          const double        forcing = 0);
+    solve(Matrix &matrix, GlobalVector &unknowns, const GlobalVector &rhs);
+
+    /**
+     * Improves @p unknowns, in a Newton step or a time step. An iterative
+     * solver may stop once the residual has fallen by @p forcing. Without
+     * @p make_inverse, it factorizes the velocity's block.
+     */
+    SolverOutcome
+    solve_step(Matrix                                 &matrix,
+               GlobalVector                           &unknowns,
+               const GlobalVector                     &rhs,
+               const LinearSolver::MakePreconditioner &make_inverse,
+               const bool                              prefers_iteration,
+               const double                            forcing);
+
+    /**
+     * Whether a residual is small enough.
+     */
+    bool
+    accepts(const double        residual,
+            const Matrix       &matrix,
+            const GlobalVector &unknowns,
+            const GlobalVector &rhs) const;
 
     /**
      * For a linear form. With #closed_parts, it pins the matrix.
@@ -55,6 +73,20 @@ namespace ncfe::apps
       return [this, &matrix]() { return make_preconditioner(matrix); };
     }
 
+    /**
+     * For the viscous term, and the mass matrix times a @p factor.
+     */
+    Inverse
+    invert_velocity(const Matrix &matrix, const double factor) const;
+
+    /**
+     * For time steps, in which the mass matrix has this @p factor.
+     */
+    Inverse
+    make_schur_preconditioner(const Matrix &matrix,
+                              const double  factor,
+                              Inverse       velocity) const;
+
     Assembler<dim>
     assembler_of(const WeakForm<dim> &form) const;
 
@@ -70,11 +102,7 @@ namespace ncfe::apps
     /// Where the pressure is known up to a constant.
     std::vector<FloatingPart<dim>> closed_parts;
 
-    /// False with convection, of which multigrid for the Laplacian knows
-    /// nothing.
-    bool is_symmetric = true;
-
-    /// For thin cells, on which a smoother fails.
+    /// For thin cells or convection, on which a smoother fails.
     bool factorizes_block = false;
 
     /// The owned ones.
@@ -86,6 +114,27 @@ namespace ncfe::apps
 
     void
     pin_pressure(Matrix &matrix) const;
+
+    /**
+     * The loads that the pressure of @p unknowns does not balance.
+     */
+    GlobalVector
+    driving_loads(const Matrix       &matrix,
+                  const GlobalVector &unknowns,
+                  const GlobalVector &rhs) const;
+
+    SolverOutcome
+    iterate(const Matrix       &matrix,
+            const Inverse      &preconditioner,
+            GlobalVector       &unknowns,
+            const GlobalVector &rhs,
+            const double        forcing,
+            const unsigned int  patience) const;
+
+    void
+    factorize(Matrix             &matrix,
+              GlobalVector       &unknowns,
+              const GlobalVector &rhs) const;
 
     const Discretization<dim>       &discretization;
     const DoFHandler<dim>           &dof_handler;
@@ -102,7 +151,9 @@ namespace ncfe::apps
 
     /// They stand for the velocity block and for the Schur complement.
     WeakForm<dim>          laplacian, schur;
-    std::optional<Inverse> inverse_laplacian;
+    std::optional<Inverse> inverse_velocity;
+
+    mutable std::optional<double> pin_entry;
   };
 } // namespace ncfe::apps
 

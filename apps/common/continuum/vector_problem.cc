@@ -227,8 +227,25 @@ namespace ncfe::apps
   {
     if (!given_source.empty() || exact_solution.empty())
       return vector_at(given_source, site.point);
-    return exact_at(site.point)
-      .force(law_at(site.material_id, site.point, true), convection);
+    Tensor<1, dim> force =
+      exact_at(site.point)
+        .force(law_at(site.material_id, site.point, true), convection);
+    for (unsigned int d = 0; d < dim; ++d)
+      force[d] += exact_solution[d].rate(site.point);
+    return force;
+  }
+
+
+
+  template <int dim>
+  bool
+  VectorProblem<dim>::has_constant_source() const
+  {
+    return given_source.empty() ?
+             exact_solution.empty() :
+             std::all_of(given_source.begin(),
+                         given_source.end(),
+                         std::mem_fn(&Formula<dim>::is_constant));
   }
 
 
@@ -238,13 +255,19 @@ namespace ncfe::apps
   VectorProblem<dim>::traction_at(const Condition &condition,
                                   const Site<dim> &site) const
   {
-    const Point<dim>    &x      = site.point;
-    const Tensor<1, dim> normal = outward_normal(site);
-    Tensor<1, dim>       traction =
+    const Point<dim>    &x         = site.point;
+    const Tensor<1, dim> normal    = outward_normal(site);
+    const auto           law_there = [&]() {
+      Law law = law_at(site.material_id, x);
+      if (is_outflow(condition))
+        law.b = 0.;
+      return law;
+    };
+    Tensor<1, dim> traction =
       condition.traction.empty() && !condition.pressure &&
           !exact_solution.empty() ?
-              exact_at(x).stress(law_at(site.material_id, x)) * normal :
-              vector_at(condition.traction, x) -
+        exact_at(x).stress(law_there()) * normal :
+        vector_at(condition.traction, x) -
           (condition.pressure ? (*condition.pressure)(x) : 0.) * normal;
     for (unsigned int c = 0; c < dim; ++c)
       traction[c] *= !condition.prescribed[c];

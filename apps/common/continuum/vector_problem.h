@@ -10,9 +10,10 @@
 namespace ncfe::apps
 {
   /**
-   * The data of $\theta\,(u\cdot\nabla)u - \nabla\cdot\sigma = f$ for a
-   * StressLaw, with $u$ or $\sigma n$ given on the boundary. Data that the
-   * input leaves out follow from the exact solution, or are zero without one.
+   * The data of $\partial_t u + \theta\,(u\cdot\nabla)u - \nabla\cdot\sigma =
+   * f$ for a StressLaw, with $u$ or $\sigma n$ given on the boundary. Data that
+   * the input leaves out follow from the exact solution, or are zero without
+   * one.
    */
   template <int dim>
   class VectorProblem
@@ -52,6 +53,18 @@ namespace ncfe::apps
     Tensor<1, dim>
     source_at(const Site<dim> &site) const;
 
+    bool
+    has_constant_source() const;
+
+    /**
+     * Whether it may be other than zero.
+     */
+    bool
+    has_source() const
+    {
+      return !has_constant_source() || source_at({}).norm() > 0;
+    }
+
     struct Condition
     {
       bool is_periodic, slips;
@@ -77,6 +90,16 @@ namespace ncfe::apps
         return vector_at(value, point);
       }
     };
+
+    /**
+     * There the traction has no part of $\nabla u^T$, whatever the law.
+     */
+    bool
+    is_outflow(const Condition &condition) const
+    {
+      return is_incompressible && condition.has_traction() &&
+             condition.prescribed.none();
+    }
 
     /**
      * It is zero in the prescribed components.

@@ -56,7 +56,10 @@ namespace ncfe::apps
               0)
           return "'" + word + "' is not known. Use " +
                  boost::join(values, ", ") + ", pi and the functions " +
-                 boost::join(functions, ", ") + ".";
+                 boost::join(functions, ", ") + "." +
+                 (word == "t" ? " Only the data of a run with a positive "
+                                "Time/End may have t." :
+                                "");
       return boost::trim_right_copy_if(error.GetMsg(), boost::is_any_of(".")) +
              ".";
     }
@@ -67,10 +70,20 @@ namespace ncfe::apps
   template <int dim>
   struct Formula<dim>::State
   {
-    std::string             name;
-    std::array<double, dim> variables = {};
-    mu::Parser              parser;
-    std::optional<double>   constant;
+    std::string                 name;
+    std::array<double, dim + 1> variables = {};
+    mu::Parser                  parser;
+    std::optional<double>       constant;
+    bool                        varies_in_space = false;
+
+    /// Null unless the formula has `t`.
+    std::shared_ptr<const Clock> clock;
+
+    double
+    time() const
+    {
+      return clock ? clock->now : 0;
+    }
 
     std::optional<FormulaDerivatives> derivatives;
   };
@@ -78,7 +91,9 @@ namespace ncfe::apps
 
 
   template <int dim>
-  Formula<dim>::Formula(const std::string &text, const std::string &name)
+  Formula<dim>::Formula(const std::string            &text,
+                        const std::string            &name,
+                        const std::shared_ptr<Clock> &clock)
     : state(std::make_shared<State>())
   {
     const auto require = [&](const bool condition, const std::string &reason) {
@@ -100,14 +115,22 @@ namespace ncfe::apps
     FormulaDerivatives::prepare(parser);
     for (unsigned int d = 0; d < dim; ++d)
       parser.DefineVar(std::string(1, "xyz"[d]), &state->variables[d]);
+    if (clock)
+      parser.DefineVar("t", &state->variables[dim]);
 
     try
       {
         parser.SetExpr(in_muparser_syntax(text));
-        const bool   is_constant = parser.GetUsedVar().empty();
-        const double value       = parser.Eval();
-        if (is_constant)
+        const auto   used  = parser.GetUsedVar();
+        const double value = parser.Eval();
+        if (used.empty())
           state->constant = value;
+        state->varies_in_space = used.size() > used.count("t");
+        if (used.count("t"))
+          {
+            state->clock   = clock;
+            clock->is_read = true;
+          }
       }
     catch (const mu::ParserError &error)
       {
@@ -129,7 +152,9 @@ namespace ncfe::apps
 
   template <int dim>
   Formula<dim>::Formula(const Parameters &parameters, const std::string &path)
-    : Formula(parameters.get(path), parameters.describe(path))
+    : Formula(parameters.get(path),
+              parameters.describe(path),
+              parameters.get_clock())
   {}
 
 
@@ -148,7 +173,8 @@ namespace ncfe::apps
         depth += (c == '(') - (c == ')');
         if (c == ';' || (c == ',' && depth == 0 && has_rows))
           formulas.emplace_back(boost::trim_copy(std::exchange(text, "")),
-                                parameters.describe(path));
+                                parameters.describe(path),
+                                parameters.get_clock());
         else
           text += c;
       }
@@ -183,7 +209,37 @@ namespace ncfe::apps
   {
     return state->constant ?
              *state->constant :
-             state->derivatives->template evaluate<Jet<dim, 0>>(point).value;
+             state->derivatives
+               ->template evaluate<Jet<dim, 0>>(point, state->time())
+               .value;
+  }
+
+
+
+  template <int dim>
+  bool
+  Formula<dim>::varies_in_space() const
+  {
+    return state->varies_in_space;
+  }
+
+
+
+  template <int dim>
+  double
+  Formula<dim>::rate(const Point<dim> &point) const
+  {
+    if (!state->clock)
+      return 0;
+    const double slope =
+      state->derivatives
+        ->template evaluate<Jet<dim, 1>>(point, state->time(), true)
+        .gradient[0];
+    if (!std::isfinite(slope))
+      refuse_at(point,
+                "has a derivative by t that is NaN or infinite",
+                "Give a smoother formula.");
+    return slope;
   }
 
 
@@ -192,7 +248,10 @@ namespace ncfe::apps
   Interval
   Formula<dim>::range(const std::array<Interval, dim> &box) const
   {
-    return state->derivatives->range(box.data());
+    std::array<Interval, dim + 1> with_time;
+    std::copy(box.begin(), box.end(), with_time.begin());
+    with_time[dim] = {state->time(), state->time()};
+    return state->derivatives->range(with_time.data());
   }
 
 
@@ -252,7 +311,8 @@ namespace ncfe::apps
   {
     if (is_constant())
       return (*this)(point);
-    const auto result = state->derivatives->template evaluate<J>(point);
+    const auto result =
+      state->derivatives->template evaluate<J>(point, state->time());
     if (!is_finite(result))
       {
         (*this)(point);
@@ -272,9 +332,11 @@ namespace ncfe::apps
                           const std::string &remedy) const
   {
     AssertThrow(false,
-                ExcMessage(state->name + " " + complaint +
-                           (is_constant() ? "" : " at " + describe(point)) +
-                           ". " + remedy));
+                ExcMessage(
+                  state->name + " " + complaint +
+                  (is_constant() ? "" : " at " + describe(point)) +
+                  (state->clock ? " and t = " + describe(state->time()) : "") +
+                  ". " + remedy));
   }
 
   template class Formula<2>;

@@ -17,18 +17,21 @@
 namespace ncfe::apps
 {
   /**
-   * A scalar formula of muparser in `x`, `y`, `z` and `pi`, with its exact
-   * derivatives. Whatever is not finite throws, with the parameter and the
-   * point. Several threads may evaluate it at once.
+   * A scalar formula of muparser in `x`, `y`, `z`, `pi` and perhaps `t`,
+   * with its exact derivatives. Whatever is not finite throws, with the
+   * parameter and the point. Several threads may evaluate it at once.
    */
   template <int dim>
   class Formula
   {
   public:
     /**
-     * @p name stands for the formula in messages.
+     * @p name stands for the formula in messages. Without a @p clock, there
+     * is no `t`.
      */
-    Formula(const std::string &text, const std::string &name);
+    Formula(const std::string            &text,
+            const std::string            &name,
+            const std::shared_ptr<Clock> &clock = nullptr);
 
     Formula(const Parameters &parameters, const std::string &path);
 
@@ -49,6 +52,15 @@ namespace ncfe::apps
 
     bool
     is_constant() const;
+
+    bool
+    varies_in_space() const;
+
+    /**
+     * The derivative by `t`.
+     */
+    double
+    rate(const Point<dim> &point) const;
 
     double
     operator()(const Point<dim> &point) const;

@@ -310,7 +310,9 @@ namespace ncfe::apps
 
   template <typename J, int dim>
   J
-  FormulaDerivatives::evaluate(const Point<dim> &point) const
+  FormulaDerivatives::evaluate(const Point<dim> &point,
+                               const double      time,
+                               const bool        by_time) const
   {
     thread_local std::vector<J> stack;
     stack.resize(std::max(stack.size(), steps.size()));
@@ -324,8 +326,10 @@ namespace ncfe::apps
             *end++ = step->constant;
             break;
           case mu::cmVAR:
-            *end = point[step->index];
-            make_variable(*end++, step->index);
+            *end = step->index < dim ? point[step->index] : time;
+            if (by_time == (step->index == dim))
+              make_variable(*end, step->index % dim);
+            ++end;
             break;
           case mu::cmIF:
             if ((--end)->value == 0)
@@ -353,17 +357,17 @@ namespace ncfe::apps
   }
 
   template Taylor
-  FormulaDerivatives::evaluate(const Point<2> &) const;
+  FormulaDerivatives::evaluate(const Point<2> &, double, bool) const;
   template Jet<2, 0>
-  FormulaDerivatives::evaluate(const Point<2> &) const;
+  FormulaDerivatives::evaluate(const Point<2> &, double, bool) const;
   template Jet<3, 0>
-  FormulaDerivatives::evaluate(const Point<3> &) const;
+  FormulaDerivatives::evaluate(const Point<3> &, double, bool) const;
   template Jet<3, 1>
-  FormulaDerivatives::evaluate(const Point<3> &) const;
+  FormulaDerivatives::evaluate(const Point<3> &, double, bool) const;
   template Jet<3, 2>
-  FormulaDerivatives::evaluate(const Point<3> &) const;
+  FormulaDerivatives::evaluate(const Point<3> &, double, bool) const;
   template Jet<2, 1>
-  FormulaDerivatives::evaluate(const Point<2> &) const;
+  FormulaDerivatives::evaluate(const Point<2> &, double, bool) const;
   template Jet<2, 2>
-  FormulaDerivatives::evaluate(const Point<2> &) const;
+  FormulaDerivatives::evaluate(const Point<2> &, double, bool) const;
 } // namespace ncfe::apps

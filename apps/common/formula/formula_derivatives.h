@@ -41,11 +41,15 @@ namespace ncfe::apps
     FormulaDerivatives(const mu::Parser &parser, const double *first_variable);
 
     /**
-     * @p J is a Jet or Taylor.
+     * @p J is a Jet or Taylor. The @p time is the variable after the
+     * coordinates. If it is @p by_time, the first derivative is by that, and
+     * the others vanish.
      */
     template <typename J, int dim>
     J
-    evaluate(const Point<dim> &point) const;
+    evaluate(const Point<dim> &point,
+             const double      time,
+             const bool        by_time = false) const;
 
     /**
      * Bounds the formula, given an interval for each variable.

@@ -11,6 +11,7 @@ namespace ncfe::apps
     const std::vector<option> options = {
       {"set", required_argument, nullptr, 's'},
       {"output", required_argument, nullptr, 'o'},
+      {"resume", no_argument, nullptr, 'r'},
       {"help", no_argument, nullptr, 'h'},
       {"version", no_argument, nullptr, 'v'},
       {"list-elements", no_argument, nullptr, 'l'},
@@ -42,6 +43,9 @@ namespace ncfe::apps
             break;
           case 'o':
             output_directory = optarg;
+            break;
+          case 'r':
+            resumes = true;
             break;
           case 'h':
             action = Action::help;
@@ -80,6 +84,7 @@ namespace ncfe::apps
 
   --set 'Section/Name=value'  override a parameter; may be repeated
   --output DIR                where results go (default: output)
+  --resume                    go on in time from the checkpoint in DIR
   --print-parameters          print all parameters, with explanations, and stop
   --list-elements             print the elements and stop
   --version                   print the version and stop

@@ -29,6 +29,7 @@ namespace ncfe::apps
     std::string              parameter_file;
     std::vector<std::string> assignments;
     std::string              output_directory = "output";
+    bool                     resumes          = false;
   };
 } // namespace ncfe::apps
 

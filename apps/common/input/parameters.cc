@@ -353,6 +353,18 @@ namespace ncfe::apps
 
 
 
+  std::map<std::string, std::string>
+  Parameters::changed_values() const
+  {
+    std::map<std::string, std::string> values;
+    for (const auto &entry : entries)
+      if (!has_default_value(entry.first))
+        values[entry.first] = boost::erase_all_copy(get(entry.first), " ");
+    return values;
+  }
+
+
+
   std::string
   Parameters::to_text() const
   {

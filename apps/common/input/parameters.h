@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <set>
 
 namespace ncfe::apps
@@ -22,6 +23,17 @@ namespace ncfe::apps
 
     /// What relative file names start from.
     std::filesystem::path directory;
+  };
+
+  /**
+   * The `t` of formulas.
+   */
+  struct Clock
+  {
+    double now = 0;
+
+    /// Whether some formula has it.
+    bool is_read = false;
   };
 
   /**
@@ -151,6 +163,30 @@ namespace ncfe::apps
     std::string
     to_text() const;
 
+    /**
+     * Those that are not the defaults, without blanks.
+     */
+    std::map<std::string, std::string>
+    changed_values() const;
+
+    /**
+     * Lets formulas use `t`.
+     */
+    void
+    start_clock()
+    {
+      clock = std::make_shared<Clock>();
+    }
+
+    /**
+     * Null in a steady run.
+     */
+    const std::shared_ptr<Clock> &
+    get_clock() const
+    {
+      return clock;
+    }
+
   private:
     struct Entry
     {
@@ -183,6 +219,7 @@ namespace ncfe::apps
     mutable ParameterHandler                handler;
     std::map<std::string, Entry>            entries;
     std::map<std::string, NumberedSections> numbered;
+    std::shared_ptr<Clock>                  clock;
   };
 } // namespace ncfe::apps
 

@@ -4,7 +4,6 @@
 
 #include <ncfe/base/collective.h>
 
-#include <nlohmann/json.hpp>
 #include <unistd.h>
 
 #include <fstream>
@@ -17,31 +16,6 @@ namespace ncfe::apps
 {
   namespace
   {
-    nlohmann::ordered_json
-    to_json(const std::vector<CycleResult> &cycles)
-    {
-      auto list = nlohmann::ordered_json::array();
-      for (const CycleResult &cycle : cycles)
-        {
-          nlohmann::ordered_json entry = {{"cells", cycle.cells},
-                                          {"dofs", cycle.dofs},
-                                          {"solver", cycle.solver},
-                                          {"assembly", cycle.assembly}};
-          if (cycle.iterations)
-            entry["iterations"] = *cycle.iterations;
-          for (const auto &[group, figures] :
-               {std::pair("seconds", &cycle.seconds),
-                std::pair("errors", &cycle.errors),
-                std::pair("quantities", &cycle.quantities)})
-            for (const auto &[name, value] : *figures)
-              entry[group][name] = value;
-          list.push_back(entry);
-        }
-      return {{"cycles", list}};
-    }
-
-
-
     std::string
     graphics_stem(const std::size_t cycle)
     {
@@ -190,8 +164,9 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Report::write_graphics(DataOut<dim>      &data_out,
-                         const unsigned int geometry_order) const
+  Report::write_graphics(DataOut<dim>               &data_out,
+                         const unsigned int          geometry_order,
+                         const std::optional<double> time)
   {
     DataOutBase::VtkFlags flags;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
@@ -216,7 +191,13 @@ namespace ncfe::apps
     MultithreadInfo::set_thread_limit(n_threads);
 
     // Ranks without cells write no piece: ParaView stumbles over empty ones.
-    const std::string        stem = graphics_stem(cycles.size());
+    const std::string stem =
+      graphics_stem(record.cycles.size()) +
+      (time ? "-" + Utilities::int_to_string(record.series.size(),
+                                             record.series.size() < 10000 ?
+                                               4 :
+                                               numbers::invalid_unsigned_int) :
+              "");
     std::vector<std::string> pieces;
     const bool               has_cells = !data_out.get_patches().empty();
     const auto               all_have =
@@ -237,6 +218,24 @@ namespace ncfe::apps
           data_out.write_pvtu_record(out, pieces);
         });
     });
+    if (!time)
+      return;
+    record.series.emplace_back(*time, stem + ".pvtu");
+    write_series(record.series);
+  }
+
+
+
+  void
+  Report::write_series(
+    const std::vector<std::pair<double, std::string>> &series) const
+  {
+    throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
+      if (rank == 0 && !series.empty())
+        replace_file("solution.pvd", [&](auto &out) {
+          DataOutBase::write_pvd_record(out, series);
+        });
+    });
   }
 
 
@@ -244,24 +243,21 @@ namespace ncfe::apps
   void
   Report::finish_cycle(const CycleResult &result)
   {
-    cycles.push_back(result);
+    record.cycles.push_back(result);
+    record.series.clear();
+    if (std::exchange(record.n_steps, 0) == 0 && wants_graphics())
+      {
+        std::vector<std::pair<double, std::string>> series;
+        for (std::size_t cycle = 0; cycle < record.cycles.size(); ++cycle)
+          series.emplace_back(cycle, graphics_stem(cycle) + ".pvtu");
+        write_series(series);
+      }
     throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
       if (rank != 0)
         return;
-      if (cycles.size() == 1)
-        replace_file("parameters-used.prm",
-                     [&](auto &out) { out << parameters.to_text(); });
-      if (wants_graphics())
-        {
-          std::vector<std::pair<double, std::string>> series;
-          for (std::size_t cycle = 0; cycle < cycles.size(); ++cycle)
-            series.emplace_back(cycle, graphics_stem(cycle) + ".pvtu");
-          replace_file("solution.pvd", [&](auto &out) {
-            DataOutBase::write_pvd_record(out, series);
-          });
-        }
-      replace_file("results.json",
-                   [&](auto &out) { out << to_json(cycles).dump(2) << '\n'; });
+      replace_file("parameters-used.prm",
+                   [&](auto &out) { out << parameters.to_text(); });
+      replace_file("results.json", [&](auto &out) { out << record.results(); });
     });
   }
 
@@ -270,7 +266,8 @@ namespace ncfe::apps
   std::string
   Report::list_quantities() const
   {
-    const std::size_t  first = std::max<std::size_t>(cycles.size(), 5) - 5;
+    const auto        &cycles = record.cycles;
+    const std::size_t  first  = std::max<std::size_t>(cycles.size(), 5) - 5;
     std::ostringstream text;
     text << '\n' << std::setw(28) << "";
     for (std::size_t cycle = first; cycle < cycles.size(); ++cycle)
@@ -291,6 +288,7 @@ namespace ncfe::apps
   void
   Report::print_table() const
   {
+    const auto      &cycles         = record.cycles;
     const bool       fits_one_table = cycles.back().quantities.size() <= 8;
     ConvergenceTable table;
 
@@ -326,7 +324,7 @@ namespace ncfe::apps
   }
 
   template void
-  Report::write_graphics(DataOut<2> &, unsigned int) const;
+  Report::write_graphics(DataOut<2> &, unsigned int, std::optional<double>);
   template void
-  Report::write_graphics(DataOut<3> &, unsigned int) const;
+  Report::write_graphics(DataOut<3> &, unsigned int, std::optional<double>);
 } // namespace ncfe::apps

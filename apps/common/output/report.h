@@ -3,32 +3,19 @@
 
 #include <deal.II/numerics/data_out.h>
 
-#include <optional>
+#include <ncfe/numerics/checkpoint.h>
+
+#include <chrono>
 
 #include "../input/parameters.h"
+#include "run_record.h"
 
 namespace ncfe::apps
 {
   /**
-   * What one solve adds to `results.json`.
-   */
-  struct CycleResult
-  {
-    using Figures = std::vector<std::pair<std::string, double>>;
-
-    std::uint64_t               cells = 0;
-    std::uint64_t               dofs  = 0;
-    std::string                 solver, assembly;
-    std::optional<unsigned int> iterations;
-    Figures                     seconds;
-    Figures                     errors;
-    Figures                     quantities;
-  };
-
-  /**
-   * All that a run prints and writes. No file is touched before the first cycle
-   * has succeeded, and each is replaced atomically. All ranks call every
-   * function.
+   * All that a run prints and writes. No file is touched before the first solve
+   * has succeeded. `history.csv` grows by lines, and the others are replaced
+   * atomically. All ranks call every function.
    */
   class Report
   {
@@ -51,12 +38,49 @@ namespace ncfe::apps
     wants_graphics() const;
 
     /**
-     * Writes the present cycle's VTU files.
+     * Writes the present cycle's VTU files, or those of a @p time in its
+     * series.
      */
     template <int dim>
     void
-    write_graphics(DataOut<dim>      &data_out,
-                   const unsigned int geometry_order) const;
+    write_graphics(DataOut<dim>               &data_out,
+                   const unsigned int          geometry_order,
+                   const std::optional<double> time);
+
+    /**
+     * Reads the record of the checkpoint, and throws unless the input is that
+     * of its run. Files stay as they are.
+     */
+    void
+    resume(const double end);
+
+    Checkpoint
+    checkpoint() const
+    {
+      return {directory / "checkpoint", MPI_COMM_WORLD};
+    }
+
+    std::string
+    text_of_checkpoint(const CycleResult &present, const double last_step);
+
+    /**
+     * Drops from the files what came after the checkpoint.
+     */
+    void
+    rewrite_history() const;
+
+    void
+    finish_step(const double time, const double end, const CycleResult &result);
+
+    const RunRecord &
+    get_record() const
+    {
+      return record;
+    }
+
+    /// Whether the record is of a checkpoint whose vectors are still unread.
+    bool resumes = false;
+
 
     void
     finish_cycle(const CycleResult &result);
@@ -72,14 +96,20 @@ namespace ncfe::apps
     list_quantities() const;
 
     void
+    write_series(
+      const std::vector<std::pair<double, std::string>> &series) const;
+
+    void
     replace_file(const std::string                         &name,
                  const std::function<void(std::ostream &)> &write) const;
 
     const Parameters           &parameters;
     const std::filesystem::path directory;
     const unsigned int          rank;
-    std::vector<CycleResult>    cycles;
+    RunRecord                   record;
     std::set<std::string>       topics;
+
+    std::chrono::steady_clock::time_point last_progress;
   };
 } // namespace ncfe::apps
 

@@ -417,7 +417,8 @@ namespace ncfe::apps
   {
     if (parameters.get("Mesh/Refine where").empty())
       return;
-    const Formula<dim> criterion(parameters, "Mesh/Refine where");
+    const Formula<dim> criterion(parameters.get("Mesh/Refine where"),
+                                 parameters.describe("Mesh/Refine where"));
     throw_on_all_ranks(MPI_COMM_WORLD, [&]() {
       for (const auto &cell : triangulation.active_cell_iterators())
         if (cell->is_locally_owned() && criterion(cell->center()) > 0)

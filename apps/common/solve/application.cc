@@ -49,7 +49,12 @@ namespace ncfe::apps
       if (command_line.action == Action::print_parameters)
         return print(parameters.to_text());
 
+      const Schedule schedule(parameters);
+      if (!schedule.is_steady())
+        parameters.start_clock();
       Report report(parameters, command_line.output_directory);
+      if (command_line.resumes)
+        report.resume(schedule.end);
       application.run(parameters, report);
       report.print_table();
     }

@@ -9,6 +9,7 @@
 #include <ncfe/solvers/elasticity_preconditioner.h>
 #include <ncfe/solvers/elliptic_preconditioner.h>
 #include <ncfe/solvers/factorization.h>
+#include <ncfe/solvers/vanka.h>
 
 #include <optional>
 
@@ -53,6 +54,9 @@ namespace ncfe::apps
         inverse.name = made->get_name();
       if constexpr (std::is_same_v<Preconditioner, PreconditionElasticity>)
         inverse.name = "an auxiliary space";
+      if constexpr (std::is_same_v<Preconditioner, PreconditionVanka>)
+        inverse.name =
+          made->n_levels() > 1 ? "Vanka multigrid" : "a factorization";
       return inverse;
     }
 

@@ -13,6 +13,7 @@
 #include "../setup/load_resolution.h"
 #include "simulation_modes.h"
 #include "simulation_reactions.h"
+#include "simulation_time.h"
 
 namespace ncfe::apps
 {
@@ -59,8 +60,11 @@ namespace ncfe::apps
     , mesh(with_valid_element<dim>(parameters, equation), prefers_diagonals)
     , discretization(parameters, equation, mesh.shape)
     , dof_handler(mesh.triangulation)
+    , schedule(parameters)
   {
     discretization.rule.apply_to(assembler);
+    if (discretization.load_rule)
+      discretization.load_rule->apply_to(separate_the_source());
     for (const auto &notes : {mesh.summary.notes, discretization.notes})
       for (const std::string &note : notes)
         report.print("Note: " + note);
@@ -72,44 +76,63 @@ namespace ncfe::apps
 
   template <int dim>
   void
+  Simulation<dim>::timed(const std::string           &stage,
+                         const std::function<void()> &work)
+  {
+    const Timer timer;
+    work();
+    auto &seconds = result.seconds;
+    auto  entry =
+      std::find_if(seconds.begin(), seconds.end(), [&](const auto &known) {
+        return known.first == stage;
+      });
+    if (entry == seconds.end())
+      entry = seconds.emplace(entry, stage, 0);
+    entry->second += Utilities::MPI::max(timer.wall_time(), MPI_COMM_WORLD);
+  }
+
+
+
+  template <int dim>
+  void
   Simulation<dim>::run()
   {
-    const auto timed = [&](const std::string &stage, const auto &work) {
-      const Timer timer;
-      work();
-      result.seconds.emplace_back(stage,
-                                  Utilities::MPI::max(timer.wall_time(),
-                                                      MPI_COMM_WORLD));
-    };
-
     report.print(
       element().get_name() + " on " +
       std::to_string(Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD)) +
       " rank(s)");
     for (unsigned int cycle = 0; cycle < mesh.n_cycles(); ++cycle)
       {
-        report.print("Cycle " + std::to_string(cycle));
-        result = {};
         const Timer total;
         if (cycle > 0)
           {
             prepare_refinement();
             mesh.refine(indicators);
           }
+        if (cycle < report.get_record().cycles.size())
+          continue;
+        report.print("Cycle " + std::to_string(cycle));
+        result = {};
         for (const std::string &warning :
              discretization.warnings(mesh.distortion(), mesh.triangulation))
           report.warn(warning);
 
         timed("setup", [&]() { setup_system(); });
-        timed("assembly", [&]() { assemble(); });
+        if (stepper)
+          evolve();
+        else
+          timed("assembly", [&]() { assemble(); });
         if (cycle + 1 == mesh.n_cycles())
           for (const std::string &warning :
                unresolved_loads(parameters, mesh, discretization))
             report.warn(warning);
-        timed("solve", [&]() { solve(); });
+        if (!stepper)
+          timed("solve", [&]() { solve(); });
         matrix.clear();
         mass.clear();
-        measure();
+        if (!stepper)
+          measure();
+        source_assembler.reinit();
         assembler.reinit();
         forces.reset();
         if (mesh.is_adaptive())
@@ -147,16 +170,13 @@ namespace ncfe::apps
     report.print("  Setup:    " + std::to_string(result.cells) + " cells, " +
                  std::to_string(result.dofs) + " DoFs");
 
-    reinit_constraints(constraints, dof_handler);
-    mesh.make_constraints(mapping, dof_handler, constraints);
-    mesh_constraints.copy_from(constraints);
-    mesh_constraints.close();
-    constrain_boundary();
-    null_vectors.emplace(dof_handler, constraints).constrain(constraints);
-    pin_free_motions();
-    constraints.close();
-
     form = separate_source = {};
+    if (!schedule.is_steady())
+      {
+        stepper.emplace(dof_handler);
+        parameters.get_clock()->now = 0;
+      }
+    make_constraints();
     define_form();
     make_matrix();
     rhs.reinit(owned, MPI_COMM_WORLD);
@@ -167,16 +187,45 @@ namespace ncfe::apps
 
   template <int dim>
   void
+  Simulation<dim>::make_constraints()
+  {
+    reinit_constraints(constraints, dof_handler);
+    mesh.make_constraints(mapping, dof_handler, constraints);
+    mesh_constraints.copy_from(constraints);
+    mesh_constraints.close();
+    constrain_boundary();
+    null_vectors.emplace(dof_handler, constraints).constrain(constraints);
+    pin_free_motions();
+    constraints.close();
+  }
+
+
+
+  template <int dim>
+  void
   Simulation<dim>::assemble()
   {
-    assemble_system();
+    if (has_separate_source)
+      {
+        source_rhs = owned_vector();
+        source_assembler.assemble_rhs(source_rhs);
+      }
+    reassemble();
     result.assembly = assembler.get_path();
-    report.print("  Assembly: " + result.assembly);
-    if (!discretization.load_rule)
-      return;
-    Assembler<dim> for_source(separate_source, dof_handler, constraints);
-    discretization.load_rule->apply_to(for_source);
-    for_source.assemble_rhs(rhs);
+    if (!stepper || stepper->get_state().time == 0)
+      report.print("  Assembly: " + result.assembly);
+  }
+
+
+
+  template <int dim>
+  void
+  Simulation<dim>::reassemble()
+  {
+    rhs = 0;
+    assemble_system();
+    if (has_separate_source)
+      rhs += source_rhs;
   }
 
 
@@ -218,11 +267,8 @@ namespace ncfe::apps
   void
   Simulation<dim>::add_separate_source(GlobalVector &loads) const
   {
-    if (!discretization.load_rule)
-      return;
-    Assembler<dim> for_source(separate_source, dof_handler, constraints);
-    discretization.load_rule->apply_to(for_source);
-    for_source.assemble_loads(loads);
+    if (has_separate_source)
+      source_assembler.assemble_loads(loads);
   }
 
 
@@ -257,10 +303,11 @@ namespace ncfe::apps
     solution          = completed(unknowns);
     result.solver     = outcome.solver;
     result.iterations = outcome.n_steps;
-    report.print("  Solve:    " + outcome.solver +
-                 (outcome.n_steps ?
-                    ", " + std::to_string(*outcome.n_steps) + " iterations" :
-                    ""));
+    if (!is_in_passing)
+      report.print("  Solve:    " + outcome.solver +
+                   (outcome.n_steps ?
+                      ", " + std::to_string(*outcome.n_steps) + " iterations" :
+                      ""));
   }
 
 
@@ -290,6 +337,8 @@ namespace ncfe::apps
                                   const unsigned int first_component,
                                   const std::string &prefix)
   {
+    if (is_in_passing)
+      return;
     const ErrorNorms errors =
       compute_errors(mapping,
                      space,
@@ -321,7 +370,8 @@ namespace ncfe::apps
         result.errors.emplace_back(name, errors.norms[k]);
         line += (k > 0 ? ", " : "") + name + " " + describe(errors.norms[k]);
       }
-    report.print("  Errors:   " + line);
+    if (!stepper || stepper->get_state().time == schedule.end)
+      report.print("  Errors:   " + line);
     if (!errors.are_resolved)
       report.warn("The exact solution is too singular or rough for the errors "
                   "to have four correct digits.");
@@ -331,7 +381,7 @@ namespace ncfe::apps
 
   template <int dim>
   void
-  Simulation<dim>::write_graphics() const
+  Simulation<dim>::write_graphics(const std::optional<double> time) const
   {
     Vector<float> owner(mesh.triangulation.n_active_cells());
     owner = static_cast<float>(mesh.triangulation.locally_owned_subdomain());
@@ -352,7 +402,7 @@ namespace ncfe::apps
       data_out.add_data_vector(indicators,
                                "estimate",
                                DataOut<dim>::type_cell_data);
-    report.write_graphics(data_out, discretization.geometry_order);
+    report.write_graphics(data_out, discretization.geometry_order, time);
   }
 
 

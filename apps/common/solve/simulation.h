@@ -3,8 +3,10 @@
 
 #include <ncfe/dofs/null_vectors.h>
 #include <ncfe/numerics/reactions.h>
+#include <ncfe/solvers/time_stepper.h>
 
 #include "../formula/formula.h"
+#include "../input/schedule.h"
 #include "../output/report.h"
 #include "../setup/discretization.h"
 #include "../setup/mesh.h"
@@ -13,8 +15,8 @@
 namespace ncfe::apps
 {
   /**
-   * The loop over meshes that all applications share. A subclass brings the
-   * weak form.
+   * The loops over meshes and time steps that all applications share. A
+   * subclass brings the weak form.
    */
   template <int dim>
   class Simulation
@@ -36,6 +38,8 @@ namespace ncfe::apps
 
     /**
      * @name The steps of a cycle, in order
+     * A time step repeats the constraints, and those from assemble_system() to
+     * measure().
      * @{
      */
     virtual void
@@ -73,9 +77,13 @@ namespace ncfe::apps
       assembler.reinit_matrix(matrix);
     }
 
+    /**
+     * Adds to #rhs, which is zero.
+     */
     virtual void
     assemble_system()
     {
+      matrix = 0;
       assembler.assemble(matrix, rhs);
     }
 
@@ -87,6 +95,13 @@ namespace ncfe::apps
      */
     virtual void
     measure() = 0;
+
+    /**
+     * Adds to #result what follows from all time steps.
+     */
+    virtual void
+    add_statistics()
+    {}
 
     /**
      * Fills #indicators, and returns their norm.
@@ -122,8 +137,30 @@ namespace ncfe::apps
     WeakForm<dim> &
     source_form()
     {
-      return discretization.load_rule ? separate_source : form;
+      return has_separate_source ? separate_source : form;
     }
+
+    /**
+     * Gives it one. The caller sets the rules of the result.
+     */
+    Assembler<dim> &
+    separate_the_source()
+    {
+      has_separate_source = true;
+      return source_assembler;
+    }
+
+    /**
+     * Sets #matrix and #rhs anew. A separate source stays as it was.
+     */
+    void
+    reassemble();
+
+    /**
+     * See Assembler::assemble_reactions(). @p iterate has ghost entries.
+     */
+    GlobalVector
+    residual_at_constraints(const GlobalVector &iterate);
 
     /**
      * They are not condensed.
@@ -245,9 +282,39 @@ namespace ncfe::apps
 
     CycleResult result;
 
+    using Stepper = TimeStepper<dim, GlobalVector>;
+    const Schedule schedule;
+
+    /// Unless the run is steady.
+    std::optional<Stepper> stepper;
+
+    /// True during a time step, of which only the history learns.
+    bool is_in_passing = false;
+
   private:
+    /**
+     * Adds to the seconds of a stage.
+     */
+    void
+    timed(const std::string &stage, const std::function<void()> &work);
+
     void
     setup_system();
+
+    void
+    make_constraints();
+
+    void
+    evolve();
+
+    void
+    start_from_initial_value();
+
+    void
+    start_from_checkpoint();
+
+    void
+    take_step(const double time);
 
     void
     assemble();
@@ -256,13 +323,17 @@ namespace ncfe::apps
     add_separate_source(GlobalVector &loads) const;
 
     void
-    write_graphics() const;
+    write_graphics(const std::optional<double> time = {}) const;
 
     /// Those of hanging nodes and periodicity.
     AffineConstraints<double> mesh_constraints;
 
-    WeakForm<dim> separate_source;
-    Matrix        mass;
+    WeakForm<dim>  separate_source;
+    Assembler<dim> source_assembler{separate_source, dof_handler, constraints};
+    GlobalVector   source_rhs;
+    bool           has_separate_source = false;
+
+    Matrix mass;
   };
 } // namespace ncfe::apps
 

@@ -10,18 +10,25 @@
 namespace ncfe::apps
 {
   template <int dim>
+  GlobalVector
+  Simulation<dim>::residual_at_constraints(const GlobalVector &iterate)
+  {
+    GlobalVector sums = owned_vector();
+    add_separate_source(sums);
+    sums *= -1;
+    assembler.linearize_at(iterate);
+    assembler.assemble_reactions(sums);
+    return sums;
+  }
+
+
+
+  template <int dim>
   void
   Simulation<dim>::condense_forces()
   {
     if (!forces)
-      {
-        GlobalVector sums = owned_vector();
-        add_separate_source(sums);
-        sums *= -1;
-        assembler.linearize_at(solution);
-        assembler.assemble_reactions(sums);
-        forces = sums;
-      }
+      forces = residual_at_constraints(solution);
     condense(mesh_constraints, forces.value());
   }
 

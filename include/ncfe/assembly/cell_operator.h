@@ -61,6 +61,13 @@ namespace ncfe::internal
 
     /// Whether the mapping may curve cells.
     bool may_curve = false;
+
+    /**
+     * Passes active cells and their full matrices, row by row, to a callable.
+     * A cell may come several times. Terms between cells are left out.
+     */
+    using Visit = std::function<void(std::size_t, const double *)>;
+    std::function<void(const Visit &)> visit_matrices = {};
   };
 } // namespace ncfe::internal
 

@@ -45,6 +45,14 @@ namespace ncfe
   template <int dim>
   bool
   has_korn_inequality(const FiniteElement<dim> &fe);
+
+  /**
+   * Whether Operators::reconstruction() serves this scalar element. It does
+   * those with one mean per face, FE_Brick14 and FE_PiecewiseP2.
+   */
+  template <int dim>
+  bool
+  has_reconstruction(const FiniteElement<dim> &fe);
 } // namespace ncfe
 
 #endif

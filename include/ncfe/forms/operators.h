@@ -43,7 +43,8 @@ namespace ncfe
       flux_divergence,
       hessian,
       laplacian,
-      fitted_gradient
+      fitted_gradient,
+      reconstruction
     };
 
     enum class Side
@@ -141,6 +142,41 @@ namespace ncfe
     flux_divergence(const FEValuesExtractors::Vector &field)
     {
       return {field, internal::Derivative::flux_divergence};
+    }
+
+    /**
+     * A field $Rv$ near $v$ whose normal component is continuous, and which is
+     * free of divergence at each point if $v$ is so for the pressures of
+     * make_pressure_element(). Tested with $Rv$, a force that is a gradient
+     * changes the pressure alone, and the method is *pressure robust*:
+     * @code
+     * form.cells().add_load(reconstruction(u), force);
+     * @endcode
+     * The element must be one for which has_reconstruction() holds.
+     *
+     * At order one, $Rv$ is the Piola transform of a polynomial on the
+     * reference cell. On a face $F$ it has the normal component $\bar v_F\cdot
+     * n$, its reference divergence is constant, and on straight cells it keeps
+     * constant fields. With a linear pressure, the cell's mean of $(x-C)\,
+     * \nabla\cdot v$ is subtracted, where $C$ is the mean of the vertices.
+     *
+     * For FE_PiecewiseP2, $Rv = z + \mathrm{curl}\,\psi$. The divergence of the
+     * radial field $z$ is the projection of $\nabla\cdot v$ onto $P_1$. The
+     * piecewise quadratic $\psi$ makes $Rv\cdot n$ the projection of $v\cdot n$
+     * onto $P_1$ on each edge. That keeps linear fields.
+     *
+     * A hanging face has the normal component of its coarse side. In a boundary
+     * term, the normal component is that of $Rv$, and the others are those of
+     * the projected trace.
+     *
+     * A. Linke: On the role of the Helmholtz decomposition in mixed methods for
+     * incompressible flows and a new variational crime. Comput. Methods Appl.
+     * Mech. Engrg. 268 (2014).
+     */
+    inline Operator<1>
+    reconstruction(const FEValuesExtractors::Vector &field)
+    {
+      return {field, internal::Derivative::reconstruction};
     }
 
     /**

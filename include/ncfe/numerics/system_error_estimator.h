@@ -64,6 +64,10 @@ namespace ncfe
 
       /// If so, only the shear counts, which should vanish.
       bool slips = false;
+
+      /// If so, the #traction is without the law's $b\nabla u^Tn$, as at the
+      /// outflow of a fluid.
+      bool omits_transpose = false;
     };
 
     SystemErrorEstimator(const Mapping<dim>    &mapping,

@@ -10,6 +10,11 @@
 
 namespace ncfe
 {
+  namespace internal
+  {
+    class SubspaceCorrection;
+  }
+
   /**
    * A preconditioner for GMRES on a system such as Stokes's,
    * @f[
@@ -83,6 +88,7 @@ namespace ncfe
                         const ArrayView<const double> &source) mutable {
         update = 0;
         self.write_pressure(update.begin(), source.data());
+        std::copy(update.begin(), update.end(), result.begin());
         matrix.vmult(remainder, update);
         std::transform(source.begin(),
                        source.end(),
@@ -91,10 +97,33 @@ namespace ncfe
                        std::minus<>());
         self.clear_pressure(remainder.begin());
         inverse->vmult(update, remainder);
-        self.write_pressure(update.begin(), source.data());
-        std::copy(update.begin(), update.end(), result.begin());
+        self.clear_pressure(update.begin());
+        std::transform(update.begin(),
+                       update.end(),
+                       result.begin(),
+                       result.begin(),
+                       std::plus<>());
       };
     }
+
+    /**
+     * For a time step, in which $A$ has a multiple $\alpha M$ of the mass
+     * matrix. Call it after initialize(), with a form that has this term alone.
+     * With its diagonal $D$, the Schur complement becomes that of Cahouet and
+     * Chabard,
+     * @f[
+     *   \tilde S^{-1} = \nu M_p^{-1} + (C + BD^{-1}B^T)^{-1},
+     * @f]
+     * which holds for long and short steps. The second inverse is a cycle of
+     * algebraic multigrid. The assembler is not needed afterwards.
+     *
+     * J. Cahouet, J.-P. Chabard: Some fast 3D finite element solvers for the
+     * generalized Stokes problem. Int. J. Numer. Methods Fluids 8 (1988).
+     */
+    template <int dim>
+    void
+    add_inertia(const TrilinosWrappers::SparseMatrix &matrix,
+                const Assembler<dim>                 &inertia);
 
     template <typename VectorType>
     void
@@ -103,6 +132,8 @@ namespace ncfe
       const auto to   = internal::owned_entries(result);
       const auto from = internal::owned_entries(source);
       require_current(to.size(), from.size());
+      if (to.data() == from.data())
+        return vmult(result, VectorType(source));
       apply(*this, to, from);
     }
 
@@ -130,6 +161,10 @@ namespace ncfe
     std::vector<std::pair<unsigned int, double>> factors;
     std::size_t                                  n_owned = 0;
     std::shared_ptr<const internal::Stamp>       stamp;
+    ComponentMask                                pressure_mask;
+
+    /// Empty without add_inertia().
+    std::shared_ptr<const internal::SubspaceCorrection> inverse_laplacian;
 
     std::function<void(const PreconditionSaddlePoint &,
                        const ArrayView<double> &,
