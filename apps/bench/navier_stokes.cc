@@ -27,10 +27,12 @@ namespace ncfe::bench
       virtual ~Cylinder() = default;
 
       static void
-      create_mesh(Triangulation<2> &tria, const unsigned int refinements)
+      create_mesh(Triangulation<2> &tria, const unsigned int number)
       {
-        GridGenerator::channel_with_cylinder(tria, 0.03, 2, 2., true);
-        tria.refine_global(refinements);
+        // Each refinement comes with two gradings towards the cylinder.
+        GridGenerator::channel_with_cylinder(
+          tria, 0.04, 2, number % 2 ? 0.5 : 1., true);
+        tria.refine_global(number / 2);
 
         // The mappings would spend long on the curves inside.
         tria.set_all_manifold_ids(numbers::flat_manifold_id);
@@ -38,9 +40,8 @@ namespace ncfe::bench
       }
 
       /**
-       * Newton's method from rest. The first matrix, which is that of Stokes
-       * flow, preconditions the next ones while it does so well.
-       */
+       * Newton's method from rest. Once they have the convection, factors precondition the next steps while they do so well.
+*/
       double
       drag_error()
       {
@@ -70,10 +71,7 @@ namespace ncfe::bench
                 ReductionControl control(100, 0, 1e-2);
                 GMRES(control, GMRES::AdditionalData(50, true))
                   .solve(matrix, solution, rhs, factors);
-                needs_factors = control.last_step() >
-                                (getenv("RF") ? atoi(getenv("RF")) : 8u);
-                if (getenv("VB"))
-                  std::cout << control.last_step() << ' ';
+                needs_factors = step == 0 || control.last_step() > 5;
               }
             constraints.distribute(solution);
             if (is_done)
@@ -315,13 +313,11 @@ namespace ncfe::bench
         return sum;
       }
 
-      const std::unique_ptr<FiniteElement<2>> velocity =
-        make_element<2>(getenv("EL") ? getenv("EL") : "FE_HuZhangMoment(2)");
-      const FESystem<2> fe{*velocity, 2, *make_pressure_element(*velocity), 1};
-      const Mapping<2> &mapping =
-        default_mapping(*velocity, getenv("MD") ? atoi(getenv("MD")) : 2);
-      WeakForm<2>  form;
-      Assembler<2> assembler{form, dof_handler, constraints};
+      const FE_HuZhangMoment<2> velocity{4};
+      const FESystem<2> fe{velocity, 2, *make_pressure_element(velocity), 1};
+      const Mapping<2> &mapping = default_mapping(velocity, 2);
+      WeakForm<2>       form;
+      Assembler<2>      assembler{form, dof_handler, constraints};
     };
 
 
@@ -335,17 +331,13 @@ namespace ncfe::bench
                          const std::string        &name,
                          decltype(Times::details) &details)
     {
-      for (unsigned int refinements = 0;; ++refinements)
+      for (unsigned int number = 0;; ++number)
         {
-          AssertThrow(refinements < 4,
-                      ExcMessage("The drag does not converge."));
+          AssertThrow(number < 6, ExcMessage("The drag does not converge."));
           tria.clear();
-          Cylinder::create_mesh(tria, refinements);
+          Cylinder::create_mesh(tria, number);
           Side         side(tria);
           const double error = side.drag_error();
-          if (getenv("VB"))
-            std::cout << name << ' ' << side.dof_handler.n_dofs() << ' '
-                      << error << std::endl;
           if (error <= 1e-3)
             {
               details.emplace_back(name + "_error", error);

@@ -26,7 +26,7 @@ namespace ncfe::apps
       "Discretization/Stabilization",
       "auto",
       "The factor of the penalty on the gradient's jumps, which damps wiggles "
-      "from convection; 0 is none. 'auto' is 0.01, where a cell's Peclet "
+      "from convection; 0 is none. 'auto' is 0.01, once a cell's Peclet "
       "number is above 30.");
   }
 

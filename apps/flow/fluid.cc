@@ -102,11 +102,16 @@ namespace ncfe::apps
 
     report.print("  Note:     convection outweighs viscosity in some cells, so "
                  "jumps are penalized.");
+    JumpStabilization<dim> stabilization = *method.stabilization;
     if (stepper)
-      method.stabilization->add_to(form, u, stepper->prediction());
+      stabilization.add_to(form, u, stepper->prediction());
     else
-      for (const Term &term : method.stabilization->add_to(form, u))
-        convection.push_back(term);
+      {
+        // With slow eddies left out, a coarse mesh has several steady flows.
+        stabilization.least_peclet_number = 0;
+        for (const Term &term : stabilization.add_to(form, u))
+          convection.push_back(term);
+      }
     is_stabilized = true;
     probe_assembler.reinit();
     this->make_matrix();

@@ -80,11 +80,13 @@ namespace ncfe::apps
 
     if (std::abs(factor - factor_of_block) > 0.01 * factor)
       {
+        // For the smooth pressures that the smoother leaves, the diagonal of
+        // the mass matrix is too light.
         block = solver.make_schur_preconditioner(
-          matrix, factor, solver.invert_velocity(matrix, factor));
+          matrix, 1.5 * factor, solver.invert_velocity(matrix, factor));
         factor_of_block = factor;
       }
-    PreconditionVanka::AdditionalData data;
+    PreconditionVanka::AdditionalData data(n_sweeps);
     data.correction = block.value().vmult;
     return {
       block.value().name,
@@ -99,7 +101,8 @@ namespace ncfe::apps
                                    const GlobalVector &rhs,
                                    const double        factor)
   {
-    const bool    is_new  = !kept;
+    const bool is_new = !kept;
+    guess.improve(matrix, unknowns, rhs);
     SolverOutcome outcome = solver.solve_step(
       matrix,
       unknowns,
@@ -108,14 +111,23 @@ namespace ncfe::apps
       !iteration_has_failed,
       0);
 
-    // After a sudden start, the first matrices differ much.
+    guess.remember(unknowns);
+
+    // The first matrices differ much.
     const bool         has_settled = ++n_time_steps > 3;
     const unsigned int n_steps =
       outcome.n_steps.value_or(numbers::invalid_unsigned_int);
     if (is_new)
       steps_when_new = n_steps;
-    if (!has_settled || !outcome.n_steps || n_steps > steps_when_new + 1)
+    const unsigned int wanted_sweeps =
+      !has_vanka || has_long_steps ? n_sweeps :
+      is_new && n_steps > 18       ? std::min(2 * n_sweeps, 8u) :
+      has_settled && n_steps < 14  ? std::max(n_sweeps / 2, 2u) :
+                                     n_sweeps;
+    if (!has_settled || n_steps > steps_when_new + 1 || !outcome.n_steps ||
+        wanted_sweeps != n_sweeps)
       kept.reset();
+    n_sweeps = wanted_sweeps;
     if (is_new && has_vanka && !has_long_steps && n_steps > 40)
       {
         has_long_steps = true;

@@ -1,6 +1,8 @@
 #ifndef ncfe_flow_step_solver_h
 #define ncfe_flow_step_solver_h
 
+#include <ncfe/solvers/initial_guess.h>
+
 #include "../common/continuum/saddle_solver.h"
 
 namespace ncfe::apps
@@ -55,9 +57,13 @@ namespace ncfe::apps
     /// If so, the mass matrix does not dominate, and multigrid does better.
     bool has_long_steps = false;
 
-    std::optional<Inverse> kept, block;
-    double                 factor_of_block = 0;
-    unsigned int           n_time_steps = 0, steps_when_new = 0;
+    /// After a sudden start, the smoother has the most to do.
+    unsigned int n_sweeps = 8;
+
+    InitialGuess<GlobalVector> guess;
+    std::optional<Inverse>     kept, block;
+    double                     factor_of_block = 0;
+    unsigned int               n_time_steps = 0, steps_when_new = 0;
   };
 } // namespace ncfe::apps
 

@@ -91,6 +91,7 @@
 #include <ncfe/solvers/factorization.h>
 #include <ncfe/solvers/floating_parts.h>
 #include <ncfe/solvers/free_body.h>
+#include <ncfe/solvers/initial_guess.h>
 #include <ncfe/solvers/multigrid.h>
 #include <ncfe/solvers/newton.h>
 #include <ncfe/solvers/reduced_morley_solver.h>

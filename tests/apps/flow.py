@@ -33,19 +33,20 @@ class FlowTest(ApplicationTest):
 
 class Stokes(FlowTest):
     def test_reference_values(self):
+        plain = "Discretization/Pressure robust=false"
         for family, expected in (("uniform", (6.204268e-5, 7.150481e-3, 7.599697e-3)),
                                  ("trapezoid", (6.625846e-5, 7.580489e-3, 8.154777e-3))):
-            self.assert_errors(self.solve(element("FE_PiecewiseP2"), KIM, f"Mesh/Family={family}")[0], expected)
+            self.assert_errors(self.solve(element("FE_PiecewiseP2"), KIM, plain, f"Mesh/Family={family}")[0], expected)
         for name, expected in (("FE_LinTobiskaZhou", (5.4033e-3, 0.68521, 0.39710)),
                                ("FE_ParkSheen", (5.9220e-3, 0.96832))):
-            cycle = self.solve(element(name), VORTEX, "Mesh/Refinements=5")[0]
+            cycle = self.solve(element(name), VORTEX, plain, "Mesh/Refinements=5")[0]
             self.assert_errors(cycle, expected)
             self.assertLess(cycle["quantities"]["max_divergence"], 1e-7)
             self.assertEqual(self.stderr, "")
 
     def test_table_4_of_kim_et_al_is_an_upper_bound(self):
         cycles = self.solve(element("FE_PiecewiseP2"), KIM, "Mesh/Family=random", "Mesh/Distortion=0.249",
-                            "Mesh/Cycles=3", QUIET)
+                            "Mesh/Cycles=3", "Discretization/Pressure robust=false", QUIET)
         for cycle, row in zip(cycles, ((1.29835e-4, 8.24496e-3, 9.54216e-3), (1.60508e-5, 2.12246e-3, 2.32163e-3),
                                        (2.11149e-6, 5.36311e-4, 5.67958e-4))):
             for found, printed in zip(cycle["errors"].values(), row):

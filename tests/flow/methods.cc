@@ -271,6 +271,33 @@ time_steps_of_second_order()
 
 
 
+/**
+ * The solutions are cubic in time, so four of them span the next.
+ */
+void
+initial_guess()
+{
+  const auto solution_at = [](const double t) {
+    Vector<double> x(9);
+    for (unsigned int i = 0; i < x.size(); ++i)
+      x[i] = std::pow(t + std::sin(i), 3);
+    return x;
+  };
+  InitialGuess<Vector<double>> guess;
+  for (unsigned int n = 0; n < 6; ++n)
+    guess.remember(solution_at(0.1 * n));
+
+  FullMatrix<double> matrix = IdentityMatrix(9);
+  matrix(2, 5)              = 7;
+  Vector<double> rhs(9), x(9);
+  matrix.vmult(rhs, solution_at(0.65));
+  guess.improve(matrix, x, rhs);
+  x -= solution_at(0.65);
+  expect_near(x.l2_norm(), 0, 1e-10, "the error");
+}
+
+
+
 void
 checkpoints()
 {
@@ -368,6 +395,7 @@ main(int argc, char **argv)
                      NCFE_CASE(vanka_with_convection),
                      NCFE_CASE(schur_complement_for_any_time_step),
                      NCFE_CASE(time_steps_of_second_order),
+                     NCFE_CASE(initial_guess),
                      NCFE_CASE(checkpoints),
                      NCFE_CASE(signals),
                      NCFE_CASE(stream_function),

@@ -156,18 +156,14 @@ namespace ncfe
     bool
     take_blended_steps(VectorType &x)
     {
-      double share = 0.5;
+      double share = 0.5, caution = 4;
       set_share(share);
       double       residual = linearize(x, 1), least = residual;
       const double first = residual;
       for (unsigned int n_stalled = 0; !is_converged(x, residual);)
         {
-          if (n_stalled == 4 || !(residual < 3 * least))
-            {
-              set_share(1);
-              return false;
-            }
-          if (const double wanted = std::max(0.5, 1 - 3 * residual / first);
+          if (const double wanted =
+                std::max(0.5, 1 - caution * residual / first);
               wanted != share)
             {
               set_share(share = wanted);
@@ -175,15 +171,28 @@ namespace ncfe
             }
           const VectorType start(x);
           step_from(x, residual);
-          const double most = 1.5 * residual;
+          const double most = 1.2 * residual;
           residual          = linearize(x, 1);
           for (unsigned int k = 0; k < 2 && !(residual < most); ++k)
             {
               x.sadd(0.5, 0.5, start);
               residual = linearize(x, 1);
             }
-          n_stalled = residual < least ? 0 : n_stalled + 1;
-          least     = std::min(least, residual);
+
+          n_stalled             = residual < least ? 0 : n_stalled + 1;
+          least                 = std::min(least, residual);
+          const bool has_jumped = !(residual < 3 * least);
+          if (n_stalled == 5 || (has_jumped && share == 0.5))
+            {
+              set_share(1);
+              return false;
+            }
+          if (has_jumped)
+            {
+              x        = start;
+              residual = linearize(x, 1);
+              caution *= 2;
+            }
         }
       set_share(1);
       return true;
