@@ -267,8 +267,9 @@ namespace ncfe::apps
                          scalar,
                          default_quadrature(scalar),
                          update_gradients | update_JxW_values);
-    std::vector<Tensor<1, dim>> corrections;
-    Vector<double>              dofs(fe.n_dofs_per_cell());
+    std::vector<Tensor<1, dim>> corrections,
+      velocities(scalar.n_dofs_per_cell());
+    Vector<double> dofs(fe.n_dofs_per_cell());
 
     double of_cells = 0, at_points = 0;
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -278,16 +279,17 @@ namespace ncfe::apps
           compute_warp_corrections(values, corrections);
           cell->get_dof_values(solution, dofs);
           double outflow = 0;
+          for (const unsigned int i : values.dof_indices())
+            for (unsigned int c = 0; c < dim; ++c)
+              velocities[i][c] = dofs[fe.component_to_system_index(c, i)];
           for (const unsigned int q : values.quadrature_point_indices())
             {
               double divergence = 0;
               for (const unsigned int i : values.dof_indices())
-                for (unsigned int c = 0; c < dim; ++c)
-                  {
-                    const double u = dofs[fe.component_to_system_index(c, i)];
-                    divergence += u * values.shape_grad(i, q)[c];
-                    outflow += u * corrections[i][c] * values.JxW(q);
-                  }
+                {
+                  divergence += velocities[i] * values.shape_grad(i, q);
+                  outflow += velocities[i] * corrections[i] * values.JxW(q);
+                }
               outflow += divergence * values.JxW(q);
               at_points = std::max(at_points, std::abs(divergence));
             }

@@ -108,7 +108,7 @@ namespace ncfe::apps
     else
       {
         // With slow eddies left out, a coarse mesh has several steady flows.
-        stabilization.least_peclet_number = 0;
+        stabilization.least_peclet_number /= 4;
         for (const Term &term : stabilization.add_to(form, u))
           convection.push_back(term);
       }

@@ -76,6 +76,9 @@ namespace ncfe::apps
         .set_factor(2);
 
       // With it, an outflow has the condition that a parallel flow meets.
+      // Taking out
+      // the divergence leaves derivatives along the face only, as stability
+      // needs.
       if (const auto ids = problem.outflow_ids(); !ids.empty())
         form.boundary(ids).add(
           value(u),
@@ -83,9 +86,11 @@ namespace ncfe::apps
             Tensor<3, dim> transposing;
             for (unsigned int i = 0; i < dim; ++i)
               for (unsigned int j = 0; j < dim; ++j)
-                transposing[i][j][i] =
-                  -problem.viscosity_at(s.point) * s.normal[j];
-            return transposing;
+                {
+                  transposing[i][j][i] -= s.normal[j];
+                  transposing[i][j][j] += s.normal[i];
+                }
+            return problem.viscosity_at(s.point) * transposing;
           },
           gradient(u));
 

@@ -85,6 +85,12 @@ namespace ncfe::internal
         with_ghost_lines->copy_from(*constraints);
         import_ghost_constraints(*dof_handler, *with_ghost_lines);
       }
+    else if (with_ghost_lines)
+      {
+        // The stamp watches them.
+        stamp.reset();
+        with_ghost_lines.reset();
+      }
 
     const std::size_t n_special =
       has_boundary || has_interior ? count_special_faces() : n_special_faces;

@@ -25,7 +25,7 @@ class UnsteadyTest(ApplicationTest):
 
     def assert_second_order(self, *settings, **options):
         coarse, fine = (self.solve(*settings, "Mesh/Family=random", "Mesh/Refinements=2", "Time/End=1", QUIET,
-                                   f"Time/Step=1/{n}", **options)[0]["errors"]["L2"] for n in (20, 40))
+                                   f"Time/Step=1/{n}", **options)[0]["errors"]["L2"] for n in (40, 80))
         self.assertAlmostEqual(math.log2(coarse / fine), 2, delta=0.2, msg=settings)
 
     def assert_same_history(self, found, expected):
@@ -42,7 +42,7 @@ class Heat(UnsteadyTest):
 
     def test_a_mode_decays(self):
         found = self.solve("Problem/Initial value=sin(pi*x)*sin(pi*y)", "Time/End=0.05", "Time/Step=0.0021",
-                           "Output/Probes=0.5, 0.5", element("FE_HuZhang(3)"), "Mesh/Refinements=2", ranks=2)
+                           "Output/Probes=0.5, 0.5", element("FE_HuZhang(3)"), "Mesh/Refinements=3", ranks=2)
         self.assert_close(found[0]["quantities"]["solution_1"], math.exp(-0.1 * math.pi**2), 3e-3)
         self.assertEqual([row["step"] for row in self.history()], list(range(1, 25)))
 

@@ -161,6 +161,33 @@ stabilization_spares_smooth_flows()
 
 
 
+/**
+ * On several ranks, terms on faces make the assembler copy the constraints.
+ */
+void
+stabilization_can_be_dropped()
+{
+  Problem<2> problem(pair_of<2>("FE_RotatedQ1"), 1);
+  add_stokes(problem, 1, Functions::ZeroFunction<2>(3));
+  problem.form.interior_faces().add(jump(value(u)), 1., jump(value(u)));
+  problem.assemble();
+
+  problem.form = {};
+  problem.assembler.reinit();
+  reinit_constraints(problem.constraints, problem.dofs);
+  ncfe::make_hanging_node_constraints(problem.dofs, problem.constraints);
+  add_stokes(problem, 1, shear);
+  problem.assemble();
+  Factorization(problem.matrix).vmult(problem.solution, problem.rhs);
+  problem.constraints.distribute(problem.solution);
+  expect_near(tests::distance(problem.dofs, problem.solution, shear),
+              0,
+              1e-10,
+              "the error");
+}
+
+
+
 void
 vanka_with_convection()
 {
@@ -392,6 +419,7 @@ main(int argc, char **argv)
                     {NCFE_CASE(gradients_drive_no_flow),
                      NCFE_CASE(reconstruction_keeps_polynomials),
                      NCFE_CASE(stabilization_spares_smooth_flows),
+                     NCFE_CASE(stabilization_can_be_dropped),
                      NCFE_CASE(vanka_with_convection),
                      NCFE_CASE(schur_complement_for_any_time_step),
                      NCFE_CASE(time_steps_of_second_order),

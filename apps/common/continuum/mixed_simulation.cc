@@ -197,6 +197,7 @@ namespace ncfe::apps
   MixedSimulation<dim>::as_unknowns(GlobalVector owned) const
   {
     solver->scale_pressure(owned, 1 / solver->pressure_unit);
+    this->null_vectors.value().remove_from(owned);
     this->constraints.set_zero(owned);
     return owned;
   }
