@@ -21,7 +21,8 @@ namespace ncfe::apps
     parameters.declare(
       "Output/Force unit",
       "1",
-      "Drag and lift are divided by this. For coefficients, it is U^2 L / 2.");
+      "Drag and lift are divided by this. For coefficients, it is U^2 L / 2, "
+      "and then gives the speed U for the Strouhal number.");
     parameters.declare("Output/Pressure difference",
                        "",
                        "Two points, as in '0.15, 0.2; 0.25, 0.2'.");
@@ -225,6 +226,9 @@ namespace ncfe::apps
       quantities.emplace_back("strouhal",
                               frequency * extent[1] *
                                 std::sqrt(area / (2 * force_unit)));
+    else
+      report.print("  Note:     the Strouhal number needs the speed. Set "
+                   "Output/Force unit.");
   }
 
 

@@ -9,6 +9,7 @@
 
 #include <ncfe/fe/fe_park_sheen.h>
 #include <ncfe/fe/stokes_pairs.h>
+#include <ncfe/forms/do_nothing_outflow.h>
 
 #include "../common/solve/application.h"
 #include "fluid.h"
@@ -75,24 +76,14 @@ namespace ncfe::apps
              symmetric_gradient(u))
         .set_factor(2);
 
-      // With it, an outflow has the condition that a parallel flow meets.
-      // Taking out
-      // the divergence leaves derivatives along the face only, as stability
-      // needs.
       if (const auto ids = problem.outflow_ids(); !ids.empty())
-        form.boundary(ids).add(
-          value(u),
-          [this](const Site<dim> &s) {
-            Tensor<3, dim> transposing;
-            for (unsigned int i = 0; i < dim; ++i)
-              for (unsigned int j = 0; j < dim; ++j)
-                {
-                  transposing[i][j][i] -= s.normal[j];
-                  transposing[i][j][j] += s.normal[i];
-                }
-            return problem.viscosity_at(s.point) * transposing;
-          },
-          gradient(u));
+        outflow
+          .emplace(this->dof_handler,
+                   ids,
+                   [this](const Point<dim> &x) {
+                     return problem.viscosity_at(x);
+                   })
+          .add_to(form, u);
 
       // The softer side of a face needs it no stronger than its own viscosity.
       if (!has_korn_inequality(*this->discretization.fe))
@@ -133,6 +124,8 @@ namespace ncfe::apps
             .set_name("convection")
             .set_factor(0));
     }
+
+    std::optional<DoNothingOutflow<dim>> outflow;
   };
 } // namespace ncfe::apps
 

@@ -6,11 +6,13 @@ import meshio  # type: ignore
 import numpy  # type: ignore
 from matplotlib.collections import PolyCollection  # type: ignore
 
+HEXAHEDRON_FACES = [[0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 5, 4], [3, 2, 6, 7], [0, 3, 7, 4], [1, 2, 6, 5]]
+
 
 class Field:
     """A scalar, or the magnitude of a vector, on the quadrilaterals of some pieces.
 
-    Of hexahedra it takes the lower faces that lie at the height z = cut.
+    Of hexahedra it takes the faces that lie at the height z = cut.
     """
 
     def __init__(self, pieces: list[Path], name: str, cut: float = 0) -> None:
@@ -20,8 +22,8 @@ class Field:
             mesh = meshio.read(piece)
             cells = mesh.cells[0].data
             if cells.shape[1] == 8:
-                on_cut = abs(mesh.points[cells][:, :4, 2] - cut).max(axis=1) < 1e-6
-                cells = cells[on_cut, :4]
+                faces = cells[:, HEXAHEDRON_FACES].reshape(-1, 4)
+                cells = faces[abs(mesh.points[faces, 2] - cut).max(axis=1) < 1e-6]
             points.append(mesh.points[:, :2])
             quads.append(cells + n_points)
             values.append(mesh.point_data[name].reshape(len(mesh.points), -1))

@@ -51,6 +51,7 @@
 #include <ncfe/fe/quadrature_ming_shi.h>
 #include <ncfe/fe/stokes_pairs.h>
 #include <ncfe/fe/warp_correction.h>
+#include <ncfe/forms/do_nothing_outflow.h>
 #include <ncfe/forms/hinge_penalty.h>
 #include <ncfe/forms/jump_stabilization.h>
 #include <ncfe/forms/weak_form.h>

@@ -56,8 +56,7 @@ class Stokes(FlowTest):
         for name, order in PAIRS.items():
             with self.subTest(element=name):
                 cycles = self.solve(element(name), SHEAR, *OPEN, "Mesh/Family=random", "Mesh/Cycles=2", QUIET,
-                                    "Problem/Viscosity=1 + x*y", "Problem/Stress=gradient",
-                                    f"Mesh/Refinements={4 if order < 3 else 2}")
+                                    "Problem/Viscosity=1 + x*y", f"Mesh/Refinements={4 if order < 3 else 2}")
                 self.assert_flow_orders(cycles, order)
                 if name != "FE_Q(2)":
                     self.assertLess(cycles[-1]["quantities"]["mass_defect"], 1e-11)

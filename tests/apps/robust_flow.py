@@ -1,5 +1,4 @@
 """ncfe-flow under forces that are gradients, with a varying viscosity, and at high Reynolds numbers."""
-import math
 import unittest
 
 from flow import LID, OPEN, SHEAR, VORTEX, FlowTest
@@ -51,13 +50,11 @@ class Stress(FlowTest):
             found = self.solve(element(name), "Mesh/Cycles=1", QUIET, arguments=[CASES / "variable-viscosity/case.prm"])
             self.assert_close(found[0]["quantities"]["velocity_x_1"], -0.25, 1e-9)
 
-    def test_orders(self):
-        for name, order in (("FE_RotatedQ1", 1), ("FE_PiecewiseP2", 2), ("FE_Q(2)", 2)):
-            study = (element(name), SHEAR, "Problem/Viscosity=1 + x*y", "Mesh/Family=random", "Mesh/Cycles=2", QUIET)
-            self.assert_flow_orders(self.solve(*study), order)
-            coarse, fine = (cycle["errors"] for cycle in self.solve(*study, *OPEN))
-            for norm in fine:
-                self.assertGreater(math.log2(coarse[norm] / fine[norm]), 0.88 * order, norm)
+    def test_an_outflow_with_hanging_nodes(self):
+        for name, order in (("FE_RotatedQ1", 1), ("FE_PiecewiseP2", 2)):
+            self.assert_flow_orders(
+                self.solve(element(name), SHEAR, *OPEN, "Problem/Viscosity=1 + x*y", "Mesh/Refinements=3",
+                           "Mesh/Refine where=y - 0.6*x", "Mesh/Cycles=2", QUIET, ranks=2), order)
 
     def test_a_parallel_flow_leaves_undisturbed(self):
         found = self.solve(element("FE_PiecewiseP2"), "Problem/Stress=symmetric", "Mesh/Refinements=2", QUIET,
