@@ -5,7 +5,6 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/solver_gmres.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/vector_tools_boundary.h>
 
@@ -40,8 +39,9 @@ namespace ncfe::bench
       }
 
       /**
-       * Newton's method from rest. Once they have the convection, factors precondition the next steps while they do so well.
-*/
+       * Newton's method from rest. Near the solution, it keeps the last
+       * factors.
+       */
       double
       drag_error()
       {
@@ -51,7 +51,6 @@ namespace ncfe::bench
         rhs = solution;
 
         SparseDirectUMFPACK factors;
-        bool                needs_factors = true;
         for (unsigned int step = 0;; ++step)
           {
             AssertThrow(step < 10, ExcMessage("Newton's method has failed."));
@@ -60,18 +59,17 @@ namespace ncfe::bench
             assemble();
             constraints.set_zero(solution);
             constraints.set_zero(rhs);
-            Vector<double> residual(rhs);
-            const bool     is_done =
-              matrix.residual(residual, solution, rhs) < 1e-5 * rhs.l2_norm();
+            Vector<double> update(rhs);
+            const double   residual =
+              matrix.residual(update, solution, rhs) / rhs.l2_norm();
+            const bool is_done = residual < 1e-5;
+
+            if (residual > 1e-2)
+              factors.initialize(matrix);
             if (!is_done)
               {
-                if (needs_factors)
-                  factors.initialize(matrix);
-                using GMRES = SolverGMRES<Vector<double>>;
-                ReductionControl control(100, 0, 1e-2);
-                GMRES(control, GMRES::AdditionalData(50, true))
-                  .solve(matrix, solution, rhs, factors);
-                needs_factors = step == 0 || control.last_step() > 5;
+                factors.solve(update);
+                solution += update;
               }
             constraints.distribute(solution);
             if (is_done)
