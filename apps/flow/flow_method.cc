@@ -27,7 +27,7 @@ namespace ncfe::apps
       "auto",
       "The factor of the penalty on the gradient's jumps, which damps wiggles "
       "from convection; 0 is none. 'auto' is 0.01, once a cell's Peclet "
-      "number is above 30.");
+      "number is above 30, or 45 in a steady flow.");
   }
 
 

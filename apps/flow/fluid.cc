@@ -77,9 +77,12 @@ namespace ncfe::apps
     Base::define_form();
     step_solver.emplace(*solver, matrix, plain_assembler);
     if (method.stabilization)
-      method.stabilization->add_to(probe_form,
-                                   u,
-                                   KnownField<dim>(dof_handler, probed));
+      {
+        // Newton's method overshoots, and a steady flow bears more.
+        JumpStabilization<dim> probe = *method.stabilization;
+        probe.least_peclet_number *= stepper ? 1 : 1.5;
+        probe.add_to(probe_form, u, KnownField<dim>(dof_handler, probed));
+      }
 
     solver->closed_parts = problem.find_closed_parts(
       mapping, dof_handler, this->constraints, this->null_vectors.value());
