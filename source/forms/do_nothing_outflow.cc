@@ -1,3 +1,4 @@
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 
 #include <ncfe/base/collective.h>
@@ -27,6 +28,26 @@ namespace ncfe
           }
       return map;
     }
+
+
+
+    template <int dim>
+    void
+    straighten_edges(const DoFHandler<dim>                      &dof_handler,
+                     LinearAlgebra::distributed::Vector<double> &values)
+    {
+      values.update_ghost_values();
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int l : cell->line_indices())
+          if (const auto line = cell->line(l);
+              cell->is_locally_owned() &&
+              values.in_local_range(line->dof_index(0)))
+            values[line->dof_index(0)] =
+              (values[line->vertex_dof_index(0, 0)] +
+               values[line->vertex_dof_index(1, 0)]) /
+              2;
+      values.zero_out_ghost_values();
+    }
   } // namespace
 
 
@@ -45,7 +66,9 @@ namespace ncfe
     if (!dof_handler.has_active_dofs())
       dof_handler.distribute_dofs(FE_Q<dim>(1));
     const IndexSet &owned = dof_handler.locally_owned_dofs();
-    weights.reinit(owned, communicator_of(dof_handler));
+    weights.reinit(owned,
+                   DoFTools::extract_locally_relevant_dofs(dof_handler),
+                   communicator_of(dof_handler));
 
     // The least of the faces around a vertex. Zero suits both periodic sides.
     std::map<types::global_dof_index, double> least;
@@ -69,30 +92,22 @@ namespace ncfe
                 }
             }
     });
-    const auto set = [&](const types::global_dof_index dof,
-                         const double                  weight) {
+    for (const auto &[dof, weight] : least)
       if (owned.is_element(dof))
         weights[dof] = weight;
-    };
-    for (const auto &[dof, weight] : least)
-      set(dof, weight);
-    if (dof_handler.get_fe().n_dofs_per_line() > 0)
-      for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
-          for (const unsigned int l : cell->line_indices())
-            {
-              const auto line = cell->line(l);
-              set(line->dof_index(0),
-                  (least[line->vertex_dof_index(0, 0)] +
-                   least[line->vertex_dof_index(1, 0)]) /
-                    2);
-            }
 
     AffineConstraints<double> hanging;
     reinit_constraints(hanging, dof_handler);
     ncfe::make_hanging_node_constraints(dof_handler, hanging);
     hanging.close();
-    hanging.distribute(weights);
+
+    // Hanging vertices follow the coarse edges, and the fine edges follow them.
+    for (unsigned int pass = 0; pass < 2; ++pass)
+      {
+        if (dof_handler.get_fe().n_dofs_per_line() > 0)
+          straighten_edges(dof_handler, weights);
+        hanging.distribute(weights);
+      }
   }
 
 

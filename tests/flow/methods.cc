@@ -253,6 +253,9 @@ schur_complement_for_any_time_step()
                                        problem.constraints));
         const unsigned int n_steps = problem.steps_of_gmres(block);
         expect(n_steps <= 50, name + (" takes " + std::to_string(n_steps)));
+
+        // The pressure's error is the residual over a cell's area.
+        problem.steps_of_gmres(block, 1e-13);
         expect_near(tests::distance(problem.dofs, problem.solution, shear),
                     0,
                     1e-5 * rate,

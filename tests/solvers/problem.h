@@ -73,9 +73,10 @@ struct Problem
 
   template <typename Preconditioner>
   unsigned int
-  steps_of_gmres(const Preconditioner &preconditioner)
+  steps_of_gmres(const Preconditioner &preconditioner,
+                 const double          reduction = 1e-10)
   {
-    ReductionControl control(200, 0, 1e-10);
+    ReductionControl control(200, 0, reduction);
     solution = 0;
     SolverGMRES<MPIVector>(control,
                            SolverGMRES<MPIVector>::AdditionalData(200, true))
