@@ -1,4 +1,7 @@
-"""The steps of CG hardly grow from 32 to 256 cells per direction."""
+"""The steps of CG hardly grow from 32 to 256 cells per direction.
+
+They are counted above the level of rounding errors, below which they depend on the CPU.
+"""
 import unittest
 
 from harness import ApplicationTest
@@ -13,7 +16,7 @@ class Steps(ApplicationTest):
                 coarse, fine = (self.solve(
                     f"Discretization/Element={name}", f"Mesh/Refinements={refinements}", "Mesh/Family=random",
                     f"Boundary 1/Type={kind}", "Problem/Source=1 + x", "Solver/Type=iterative",
-                    "Output/Graphics=false", ranks=ranks)[0]["iterations"]
+                    "Solver/Tolerance=1e-12", "Output/Graphics=false", ranks=ranks)[0]["iterations"]
                     for refinements, ranks in ((5, 1), (8, 2)))
                 print(name, kind, coarse, fine)
                 self.assertLessEqual(fine, 1.3 * coarse, (name, kind))
