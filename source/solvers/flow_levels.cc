@@ -120,10 +120,10 @@ namespace ncfe::internal
      * Collects what coarse cells give to the free DoFs of fine ones, and
      * averages that.
      */
-    class Averager
+    class RowAverager
     {
     public:
-      Averager(const CellDoFs &fine, const CellDoFs &coarse)
+      RowAverager(const CellDoFs &fine, const CellDoFs &coarse)
         : fine(fine)
         , coarse(coarse)
         , counts(fine.numbering.make_vector())
@@ -203,7 +203,7 @@ namespace ncfe::internal
       return;
 
     number_unknowns(fine, fe);
-    Averager averager(fine, *level.dofs);
+    RowAverager averager(fine, *level.dofs);
     for (std::size_t cell = 0; cell < matrices.size(); ++cell)
       {
         const auto &rows = embedding.on((*form.cells)[cell]);
@@ -334,7 +334,7 @@ namespace ncfe::internal
 
     const FamilyMatrices    families(coarse, face_means, communicator);
     std::vector<CellMatrix> sums(coarse.cells->size(), CellMatrix{});
-    Averager                averager(*level.dofs, *coarse.dofs);
+    RowAverager             averager(*level.dofs, *coarse.dofs);
     for (std::size_t cell = 0, next = 0; cell < sums.size(); ++cell)
       {
         const unsigned int *const slots = coarse.dofs->slots_of(cell);
