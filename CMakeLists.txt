@@ -31,6 +31,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 include(GNUInstallDirs)
+include(cmake/deal_ii_features.cmake)
 include(cmake/fast_builds.cmake)
 include(cmake/checks.cmake)
 include(cmake/flavours.cmake)

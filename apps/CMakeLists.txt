@@ -1,8 +1,3 @@
-if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS))
-  message(FATAL_ERROR "The applications need a deal.II with MPI, p4est and "
-    "Trilinos. For the library alone, configure with -DNCFE_BUILD_APPS=OFF.")
-endif()
-
 find_package(muparser 2.3.3 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 

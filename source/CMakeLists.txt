@@ -2,7 +2,7 @@ add_subdirectory(kernels)
 
 set(_lower_modules base io grid fe dofs)
 set(_upper_modules forms assembly numerics)
-if(DEAL_II_WITH_TRILINOS)
+if(NCFE_WITH_EPETRA)
   list(APPEND _upper_modules solvers)
 endif()
 

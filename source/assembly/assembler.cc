@@ -172,7 +172,7 @@ namespace ncfe
 
 
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
   template <int dim>
   void
   Assembler<dim>::reinit_matrix(TrilinosWrappers::SparseMatrix &matrix) const

@@ -153,7 +153,7 @@ namespace ncfe::internal
 
 
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
   MatrixStorage
   storage_of(TrilinosWrappers::SparseMatrix &matrix)
   {

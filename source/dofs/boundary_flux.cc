@@ -6,6 +6,8 @@
 #include <ncfe/fe/integration.h>
 #include <ncfe/grid/inner_faces.h>
 
+#include "../grid/known_boundary.h"
+
 namespace ncfe
 {
   namespace
@@ -73,11 +75,12 @@ namespace ncfe
 
     template <int dim>
     void
-    restore_fluxes(const Mapping<dim>           &mapping,
-                   const DoFHandler<dim>        &dof_handler,
-                   const BoundaryFunctions<dim> &functions,
-                   const ComponentMask          &mask,
-                   BoundaryValues               &values)
+    restore_fluxes(const Mapping<dim>                 &mapping,
+                   const internal::KnownBoundary<dim> &boundary,
+                   const DoFHandler<dim>              &dof_handler,
+                   const BoundaryFunctions<dim>       &functions,
+                   const ComponentMask                &mask,
+                   BoundaryValues                     &values)
     {
       const FiniteElement<dim>        &fe = dof_handler.get_fe();
       std::vector<internal::Leaf<dim>> leaves;
@@ -99,7 +102,7 @@ namespace ncfe
       Vector<double> integrals(fe.n_components()), datum(fe.n_components());
       for (const auto &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (!cell->is_artificial() && has_boundary_id(cell->face(f)) &&
+          if (boundary.has(cell, f) &&
               functions.count(boundary_id_of(cell->face(f))))
             {
               shapes.reinit(cell, f);
@@ -150,8 +153,10 @@ namespace ncfe
               std::abs(value) < std::abs(known))
             known = value;
       }
+    const internal::KnownBoundary<dim> boundary(
+      dof_handler.get_triangulation());
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
-      restore_fluxes(mapping, dof_handler, functions, mask, values);
+      restore_fluxes(mapping, boundary, dof_handler, functions, mask, values);
     });
     constrain_free_dofs(values, constraints);
   }

@@ -4,6 +4,8 @@
 #include <ncfe/dofs/boundary_values.h>
 #include <ncfe/grid/inner_faces.h>
 
+#include "../grid/known_boundary.h"
+
 namespace ncfe
 {
   template <int dim>
@@ -16,8 +18,14 @@ namespace ncfe
     const ComponentMask                       &mask)
   {
     std::map<types::global_dof_index, double> found;
+    const internal::KnownBoundary<dim>        boundary(
+      dof_handler.get_triangulation());
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
-      internal::DataSampler<dim>   sampler(mappings, dof_handler, mask);
+      // deal.II would take the rim for boundary.
+      internal::DataSampler<dim>   sampler(mappings,
+                                         dof_handler,
+                                         mask,
+                                         boundary.has_rim());
       const internal::DoFValueSink sink =
         [&](const auto dof, const double value) { found[dof] = value; };
 
@@ -38,7 +46,7 @@ namespace ncfe
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (!cell->is_artificial())
           for (const unsigned int f : cell->face_indices())
-            if (const auto face = cell->face(f); has_boundary_id(face))
+            if (const auto face = cell->face(f); boundary.has(cell, f))
               if (const auto function = functions.find(boundary_id_of(face));
                   function != functions.end())
                 sampler_for(face).sample(cell, f, *function->second, sink);

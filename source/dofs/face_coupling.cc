@@ -13,7 +13,7 @@ namespace ncfe::internal
                                   const ComponentMask       &mask,
                                   AffineConstraints<double> &constraints)
     : dof_handler(dof_handler)
-    , constraints(constraints)
+    , writer(constraints)
     , parts(dof_handler.get_fe_collection().size())
   {
     for (unsigned int index = 0; index < parts.size(); ++index)
@@ -86,6 +86,21 @@ namespace ncfe::internal
 
 
 
+  template <int dim>
+  const typename FaceCoupling<dim>::Part &
+  FaceCoupling<dim>::part_at(const unsigned int component,
+                             const Side        &side) const
+  {
+    const auto &candidates = parts[side.fe_index];
+    return *std::find_if(candidates.rbegin(),
+                         candidates.rend(),
+                         [&](const Part &p) {
+                           return p.component <= component;
+                         });
+  }
+
+
+
   /**
    * Null where the other side has no DoFs on faces in this component.
    */
@@ -93,22 +108,44 @@ namespace ncfe::internal
   const typename FaceCoupling<dim>::Part *
   FaceCoupling<dim>::partner_of(const Part &part, const Side &side) const
   {
-    const auto &candidates = parts[side.fe_index];
-    const Part &other =
-      *std::find_if(candidates.rbegin(), candidates.rend(), [&](const Part &p) {
-        return p.component <= part.component;
-      });
+    const Part &other = part_at(part.component, side);
     if (other.face_dofs.empty())
       return nullptr;
     AssertThrow(
-      other.element == part.element || functionals_on_face(*other.element) ==
-                                         functionals_on_face(*part.element),
+      other.element == part.element ||
+        differ_in_order(*other.element, *part.element) ||
+        functionals_on_face(*other.element) ==
+          functionals_on_face(*part.element),
       ExcMessage(part.element->get_name() + " meets " +
                  other.element->get_name() + " at " +
                  describe(side.face->center()) +
                  ", but their DoFs on a face differ. Within one component, use "
-                 "elements with the same face DoFs, or FE_Nothing."));
+                 "degrees of one family, elements with the same face DoFs, or "
+                 "FE_Nothing."));
     return &other;
+  }
+
+
+
+  template <int dim>
+  void
+  FaceCoupling<dim>::add_terms(const Part               &part,
+                               const FullMatrix<double> &mixture,
+                               const Side               &side,
+                               const DoFs               &dofs,
+                               const unsigned int        index,
+                               const double              weight,
+                               Terms                    &terms) const
+  {
+    const auto add = [&](const unsigned int component, const double product) {
+      if (std::abs(product) > 1e-13)
+        terms.emplace_back(dofs[part_at(component, side).face_dofs[index]],
+                           product);
+    };
+    if (mixture.empty())
+      add(part.component, weight);
+    for (unsigned int component = 0; component < mixture.n(); ++component)
+      add(component, mixture(part.component, component) * weight);
   }
 
 
@@ -198,8 +235,11 @@ namespace ncfe::internal
                              const std::vector<Side> &fine,
                              const Match             &match)
   {
-    const unsigned int n             = part.polynomial->size(),
-                       first         = part.face_dofs.size() - n;
+    const FacePolynomial &polynomial = *part.polynomial;
+    const unsigned int    first = part.face_dofs.size() - polynomial.size();
+    unsigned int          n     = polynomial.size();
+    for (const Side &side : fine)
+      n = std::min(n, partner_of(part, side)->polynomial->size());
     const std::vector<double> &sizes = measures_of(fine);
     const double measure = std::accumulate(sizes.begin(), sizes.end(), 0.);
 
@@ -214,27 +254,44 @@ namespace ncfe::internal
       {
         const double end =
           start + direction * 2 * sizes[&side - fine.data()] / measure;
-        part.polynomial->weights_of_part(start, end, weights);
+        polynomial.weights_of_part(
+          *partner_of(part, side)->polynomial, start, end, n, weights);
         start = end;
 
         read_dofs(side, fine_dofs);
-        const Part &partner = *partner_of(part, side);
         for (unsigned int i = 0; i < n; ++i)
-          for (unsigned int j = 0; j < n; ++j)
-            if (std::abs(weights(i, j)) > 1e-13)
-              lines[i].emplace_back(fine_dofs[partner.face_dofs[first + j]],
-                                    match.factor * weights(i, j));
+          for (unsigned int j = 0; j < weights.n(); ++j)
+            add_terms(part,
+                      match.from_second,
+                      side,
+                      fine_dofs,
+                      first + j,
+                      weights(i, j),
+                      lines[i]);
       }
 
+    const auto own_dof = [&](const unsigned int i) {
+      return coarse_dofs[part.face_dofs[first + i]];
+    };
+    if (n == polynomial.size())
+      {
+        for (unsigned int i = 0; i < n; ++i)
+          if (fine.size() == 1)
+            writer.tie(own_dof(i), lines[i]);
+          else
+            writer.set(own_dof(i), lines[i]);
+        return;
+      }
+
+    // Next to a lower order, the higher moments stay free.
+    polynomial.weights_of_part(polynomial, -1, 1, n, weights);
     for (unsigned int i = 0; i < n; ++i)
-      if (const auto dof = coarse_dofs[part.face_dofs[first + i]];
-          fine.size() == 1)
-        identify(dof, lines[i][0].first, std::round(lines[i][0].second));
-      else if (is_free(dof))
-        {
-          constraints.add_line(dof);
-          constraints.add_entries(dof, lines[i]);
-        }
+      {
+        Terms moment;
+        for (unsigned int j = 0; j < weights.n(); ++j)
+          moment.emplace_back(own_dof(j), weights(i, j));
+        writer.equate(moment, lines[i]);
+      }
   }
 
 
@@ -269,28 +326,24 @@ namespace ncfe::internal
       }
 
     for (unsigned int c = 0; c < 4; ++c)
-      if (is_free(dofs[c][mean]))
-        {
-          constraints.add_line(dofs[c][mean]);
-          const auto add = [&](const unsigned int child,
-                               const unsigned int vertex,
-                               const double       weight) {
-            constraints.add_entry(dofs[c][mean],
-                                  dofs[child][vertex],
-                                  weight / 48);
-          };
-          constraints.add_entry(dofs[c][mean],
-                                coarse_dofs[part.face_dofs[mean]],
-                                match.factor);
-          add(c, c, 17);
-          add(3 - c, 3 - c, -11);
-          for (const unsigned int beside : {c ^ 1, c ^ 2})
-            {
-              add(beside, beside, -3);
-              add(c, beside, -2);
-              add(3 - c, beside, 2);
-            }
-        }
+      {
+        Terms terms;
+        add_terms(part, match.from_first, coarse, coarse_dofs, mean, 1, terms);
+        const auto add = [&](const unsigned int child,
+                             const unsigned int vertex,
+                             const double       weight) {
+          terms.emplace_back(dofs[child][vertex], weight / 48);
+        };
+        add(c, c, 17);
+        add(3 - c, 3 - c, -11);
+        for (const unsigned int beside : {c ^ 1, c ^ 2})
+          {
+            add(beside, beside, -3);
+            add(c, beside, -2);
+            add(3 - c, beside, 2);
+          }
+        writer.set(dofs[c][mean], terms);
+      }
   }
 
 
@@ -310,9 +363,12 @@ namespace ncfe::internal
           for (const unsigned int w : side.face->vertex_indices())
             if (side.face->vertex_index(w) ==
                 other->vertex_index(match.vertices[v]))
-              identify(coarse_dofs[part.face_dofs[v]],
-                       fine_dofs[partner_of(part, side)->face_dofs[w]],
-                       match.factor);
+              {
+                Terms terms;
+                add_terms(
+                  part, match.from_second, side, fine_dofs, w, 1, terms);
+                writer.tie(coarse_dofs[part.face_dofs[v]], terms);
+              }
       }
   }
 
@@ -332,56 +388,10 @@ namespace ncfe::internal
           if (part.polynomial && part.component >= other.component &&
               part.component < other.component + nothing->n_components())
             for (const unsigned int i : part.face_dofs)
-              if (is_free(fine_dofs[i]))
-                constraints.add_line(fine_dofs[i]);
+              writer.set(fine_dofs[i], {});
   }
 
 
-
-  /**
-   * Sets a = factor * b. The larger index is constrained, so that all ranks
-   * choose alike and no cycle forms.
-   */
-  template <int dim>
-  void
-  FaceCoupling<dim>::identify(types::global_dof_index a,
-                              types::global_dof_index b,
-                              double                  factor)
-  {
-    if (!constraints.can_store_line(a) || !constraints.can_store_line(b))
-      return;
-    for (types::global_dof_index *dof : {&a, &b})
-      while (constraints.is_identity_constrained(*dof) ||
-             (constraints.is_constrained(*dof) &&
-              constraints.get_constraint_entries(*dof)->size() == 1 &&
-              constraints.get_constraint_entries(*dof)->front().second == -1))
-        {
-          const auto [master, sign] =
-            constraints.get_constraint_entries(*dof)->front();
-          if (constraints.is_inhomogeneously_constrained(*dof) ||
-              !constraints.can_store_line(master))
-            break;
-          *dof = master;
-          factor *= sign;
-        }
-
-    if (!is_free(a) || (is_free(b) && b > a))
-      std::swap(a, b);
-    if (!is_free(a) || (a == b && factor == 1))
-      return;
-    constraints.add_line(a);
-    if (a != b)
-      constraints.add_entry(a, b, factor);
-  }
-
-
-
-  template <int dim>
-  bool
-  FaceCoupling<dim>::is_free(const types::global_dof_index dof) const
-  {
-    return constraints.can_store_line(dof) && !constraints.is_constrained(dof);
-  }
 
   template class FaceCoupling<2>;
   template class FaceCoupling<3>;

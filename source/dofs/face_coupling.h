@@ -7,6 +7,7 @@
 
 #include <ncfe/fe/components.h>
 
+#include "constraint_writer.h"
 #include "face_polynomial.h"
 
 namespace ncfe::internal
@@ -38,8 +39,9 @@ namespace ncfe::internal
       /// Which vertex of the second side each vertex of the first meets.
       std::array<unsigned int, 4> vertices = {{0, 1, 2, 3}};
 
-      /// Plus or minus one.
-      double factor = 1;
+      /// The components on the first side from those on the second, and
+      /// back. Empty matrices leave them as they are.
+      FullMatrix<double> from_second, from_first;
     };
 
     FaceCoupling(const DoFHandler<dim>     &dof_handler,
@@ -85,13 +87,30 @@ namespace ncfe::internal
       std::vector<unsigned int> face_dofs;
     };
 
-    using DoFs = std::vector<types::global_dof_index>;
+    using DoFs  = std::vector<types::global_dof_index>;
+    using Terms = ConstraintWriter::Terms;
 
     bool
     collect_parts(const Face &face);
 
+    const Part &
+    part_at(const unsigned int component, const Side &side) const;
+
     const Part *
     partner_of(const Part &part, const Side &side) const;
+
+    /**
+     * Adds to @p terms what stands for face DoF @p index of @p part on another
+     * side, whose DoFs are @p dofs: the components that @p mixture names.
+     */
+    void
+    add_terms(const Part               &part,
+              const FullMatrix<double> &mixture,
+              const Side               &side,
+              const DoFs               &dofs,
+              const unsigned int        index,
+              const double              weight,
+              Terms                    &terms) const;
 
     void
     read_dofs(const Side &side, DoFs &dofs) const;
@@ -124,16 +143,8 @@ namespace ncfe::internal
                       const std::vector<Side> &fine,
                       const Match             &match);
 
-    void
-    identify(types::global_dof_index a,
-             types::global_dof_index b,
-             double                  factor);
-
-    bool
-    is_free(const types::global_dof_index dof) const;
-
-    const DoFHandler<dim>     &dof_handler;
-    AffineConstraints<double> &constraints;
+    const DoFHandler<dim> &dof_handler;
+    ConstraintWriter       writer;
 
     /// Indexed by the element in the collection.
     std::vector<std::vector<Part>> parts;
@@ -142,7 +153,7 @@ namespace ncfe::internal
     DoFs                coarse_dofs, fine_dofs;
     FullMatrix<double>  weights;
     std::vector<double> measures;
-    std::vector<std::vector<std::pair<types::global_dof_index, double>>> lines;
+    std::vector<Terms>  lines;
   };
 } // namespace ncfe::internal
 

@@ -32,24 +32,29 @@ namespace ncfe::internal
 
 
   void
-  FacePolynomial::weights_of_part(const double        start,
-                                  const double        end,
-                                  FullMatrix<double> &weights) const
+  FacePolynomial::weights_of_part(const FacePolynomial &part,
+                                  const double          start,
+                                  const double          end,
+                                  const unsigned int    n_moments,
+                                  FullMatrix<double>   &weights) const
   {
     // Reversing an edge reverses its normal.
     const double share =
       (is_derivative ? end - start : std::abs(end - start)) / 2;
 
-    weights.reinit(size(), size());
-    for (unsigned int q = 0; q < size(); ++q)
-      for (unsigned int k = 0; k < size(); ++k)
+    weights.reinit(n_moments, part.size());
+    for (unsigned int q = 0; q < part.size(); ++q)
+      for (unsigned int k = 0; k < n_moments; ++k)
         {
-          const double t = (start + end + (end - start) * points[q]) / 2;
+          const double t = (start + end + (end - start) * part.points[q]) / 2;
           const double moment =
-            (2 * k + 1) * legendre(k, t) * share * point_weights[q];
-          for (unsigned int i = 0; i < size(); ++i)
-            for (unsigned int j = 0; j < size(); ++j)
-              weights(i, j) += to_dofs(i, k) * moment * to_values(q, j);
+            (2 * k + 1) * legendre(k, t) * share * part.point_weights[q];
+          for (unsigned int i = 0; i < n_moments; ++i)
+            {
+              const double row = n_moments < size() ? i == k : to_dofs(i, k);
+              for (unsigned int j = 0; j < part.size(); ++j)
+                weights(i, j) += row * moment * part.to_values(q, j);
+            }
         }
   }
 

@@ -28,14 +28,18 @@ namespace ncfe::internal
     }
 
     /**
-     * The $L^2$ projection onto the polynomials of a face $[-1,1]$, of one that
-     * lives on the part from @p start to @p end, which may run backwards. Entry
-     * (i,j) is the share of the part's DoF j in the face's DoF i.
+     * The $L^2$ projection onto the polynomials of a face $[-1,1]$, of a
+     * polynomial @p part that lives from @p start to @p end, which may run
+     * backwards. Entry (i,j) is the share of the part's DoF j in the face's
+     * DoF i. If @p n_moments is less than size(), the rows are that many
+     * Legendre coefficients instead.
      */
     void
-    weights_of_part(const double        start,
-                    const double        end,
-                    FullMatrix<double> &weights) const;
+    weights_of_part(const FacePolynomial &part,
+                    const double          start,
+                    const double          end,
+                    const unsigned int    n_moments,
+                    FullMatrix<double>   &weights) const;
 
     /**
      * The matrix that multiplies the polynomial by @p factor at the Gauss

@@ -59,6 +59,30 @@ namespace ncfe
       });
   }
 
+
+
+  template <int dim>
+  IndexSet
+  extract_hanging_node_dofs(const DoFHandler<dim> &dof_handler)
+  {
+    internal::require_dofs(dof_handler);
+    AffineConstraints<double> constraints;
+    internal::reinit_constraints(constraints, dof_handler);
+    make_hanging_node_constraints(dof_handler, constraints);
+
+    std::set<types::global_dof_index> constrained;
+    for (const auto &line : constraints.get_lines())
+      constrained.insert(line.index);
+    IndexSet result(dof_handler.n_dofs());
+    result.add_indices(constrained.begin(), constrained.end());
+    result.compress();
+    return result;
+  }
+
+  template IndexSet
+  extract_hanging_node_dofs(const DoFHandler<2> &);
+  template IndexSet
+  extract_hanging_node_dofs(const DoFHandler<3> &);
   template void
   make_hanging_node_constraints(const DoFHandler<2> &,
                                 AffineConstraints<double> &);

@@ -6,6 +6,7 @@
 #include <ncfe/fe/components.h>
 #include <ncfe/grid/inner_faces.h>
 
+#include "../grid/known_boundary.h"
 #include "face_polynomial.h"
 #include "field_leaves.h"
 #include "normal_moments.h"
@@ -145,12 +146,14 @@ namespace ncfe
       on_face.push_back(
         vector_dofs_on_face(collection[index], first_vector_component));
 
+    const internal::KnownBoundary<dim> boundary(
+      dof_handler.get_triangulation());
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       const internal::GeometryReader<dim>  geometry(mapping);
       std::vector<types::global_dof_index> face_dofs;
       for (const auto &cell : dof_handler.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
-          if (!cell->is_artificial() && has_boundary_id(cell->face(f)) &&
+          if (boundary.has(cell, f) &&
               boundary_ids.count(boundary_id_of(cell->face(f))) &&
               !on_face[cell->active_fe_index()].empty())
             {

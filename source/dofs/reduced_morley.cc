@@ -33,7 +33,7 @@ namespace ncfe
 
 
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
   void
   make_reduced_morley_constraints(const DoFHandler<2>             &dof_handler,
                                   const AffineConstraints<double> &constraints,

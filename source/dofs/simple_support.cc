@@ -7,6 +7,8 @@
 #include <ncfe/fe/fe_quad_morley.h>
 #include <ncfe/grid/inner_faces.h>
 
+#include "../grid/known_boundary.h"
+
 namespace ncfe
 {
   namespace
@@ -73,6 +75,7 @@ namespace ncfe
     internal::require_morley(dof_handler, "interpolate_simple_support()");
 
     std::map<types::global_dof_index, double> values;
+    const internal::KnownBoundary<2> boundary(dof_handler.get_triangulation());
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
       for (const auto &[id, function] : functions)
         internal::require_components(*function, 1);
@@ -82,7 +85,7 @@ namespace ncfe
           for (const unsigned int f : cell->face_indices())
             if (const auto entry =
                   functions.find(boundary_id_of(cell->face(f)));
-                entry != functions.end())
+                entry != functions.end() && boundary.has(cell, f))
               for (const unsigned int end : {0, 1})
                 {
                   const auto v = GeometryInfo<2>::face_to_cell_vertices(f, end);

@@ -7,6 +7,7 @@
 #include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
 
+#include "constraint_writer.h"
 #include "stock_view.h"
 
 namespace ncfe::internal
@@ -131,13 +132,7 @@ namespace ncfe::internal
       return write(dof_handler, constraints);
 
     DoFHandler<dim> view(dof_handler.get_triangulation());
-    if (dof_handler.has_hp_capabilities())
-      for (auto cell = dof_handler.begin_active(), twin = view.begin_active();
-           cell != dof_handler.end();
-           ++cell, ++twin)
-        if (cell->is_locally_owned())
-          twin->set_active_fe_index(cell->active_fe_index());
-    view.distribute_dofs(stand_ins_for(collection));
+    distribute_like(dof_handler, stand_ins_for(collection), view);
 
     const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(view);
     AffineConstraints<double> found;
@@ -148,14 +143,23 @@ namespace ncfe::internal
     const auto translate = [&](const types::global_dof_index dof) {
       return original[relevant.index_within_set(dof)];
     };
+    ConstraintWriter writer(constraints);
     for (const auto &line : found.get_lines())
       if (const auto dof = translate(line.index);
           constraints.can_store_line(dof) && !constraints.is_constrained(dof))
         {
-          constraints.add_line(dof);
-          constraints.set_inhomogeneity(dof, line.inhomogeneity);
-          for (const auto &[master, weight] : line.entries)
-            constraints.add_entry(dof, translate(master), weight);
+          ConstraintWriter::Terms terms = line.entries;
+          for (auto &term : terms)
+            term.first = translate(term.first);
+
+          // On the axis of a rotation, deal.II ties a vector to itself.
+          if (writer.depends_on(terms, dof))
+            writer.equate({{dof, 1.}}, terms);
+          else
+            {
+              writer.set(dof, terms);
+              constraints.set_inhomogeneity(dof, line.inhomogeneity);
+            }
         }
   }
 

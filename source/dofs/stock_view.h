@@ -3,6 +3,7 @@
 
 #include <ncfe/base/config.h>
 
+#include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
 
@@ -10,6 +11,25 @@
 
 namespace ncfe::internal
 {
+  /**
+   * Gives each cell of @p twin the element of @p collection whose index it has
+   * in @p original, which is on the same mesh.
+   */
+  template <int dim>
+  void
+  distribute_like(const DoFHandler<dim>       &original,
+                  const hp::FECollection<dim> &collection,
+                  DoFHandler<dim>             &twin)
+  {
+    if (original.has_hp_capabilities())
+      for (auto cell = original.begin_active(), other = twin.begin_active();
+           cell != original.end();
+           ++cell, ++other)
+        if (cell->is_locally_owned())
+          other->set_active_fe_index(cell->active_fe_index());
+    twin.distribute_dofs(collection);
+  }
+
   /**
    * Lets deal.II write the constraints that it can, for a DoFHandler that it
    * would refuse.

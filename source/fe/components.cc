@@ -185,6 +185,20 @@ namespace ncfe::internal
     return Coupling::mortar;
   }
 
+
+
+  template <int dim>
+  bool
+  differ_in_order(const FiniteElement<dim> &a, const FiniteElement<dim> &b)
+  {
+    if (dim != 2 || !as_nonconforming(a) || !as_nonconforming(b) ||
+        a.n_dofs_per_line() == b.n_dofs_per_line() ||
+        coupling_of(a) != coupling_of(b))
+      return false;
+    return coupling_of(a) == Coupling::nodal ||
+           a.n_dofs_per_vertex() + b.n_dofs_per_vertex() == 0;
+  }
+
 #define NCFE_INSTANTIATE(dim)                                               \
   template std::vector<Leaf<(dim)>> leaves_of(const FiniteElement<dim> &);  \
   template ComponentMask            nonconforming_components(               \
@@ -196,6 +210,8 @@ namespace ncfe::internal
   template bool     is_nonconforming(const FiniteElement<dim> &);           \
   template void     require_suitable_cell(const FiniteElement<dim> &,       \
                                           const CellGeometry<dim> &);       \
+  template bool     differ_in_order(const FiniteElement<dim> &,             \
+                                    const FiniteElement<dim> &);            \
   template Coupling coupling_of(const FiniteElement<dim> &)
 
   NCFE_INSTANTIATE(2);

@@ -12,10 +12,12 @@ namespace ncfe
     dssy_definition(const double parameter)
     {
       AssertThrow(std::abs(parameter) < 2,
-                  ExcMessage("The parameter of FE_DSSY is " +
-                             internal::describe(parameter) +
-                             ". Choose one strictly between -2 and 2, for "
-                             "which the element exists on every convex cell."));
+                  ExcMessage(
+                    "The parameter of FE_DSSY is " +
+                    internal::describe(parameter) +
+                    ". Choose one strictly between -2 and 2, for "
+                    "which the element exists on every convex cell. "
+                    "If you mean a degree: it has only the degree 1."));
       return internal::four_dof_definition(
         "FE_DSSY" + internal::parameter_suffix(parameter, 0.),
         4,

@@ -54,6 +54,22 @@ namespace ncfe
 
   template <int dim>
   void
+  FE_Nonconforming<dim>::require_degree(const unsigned int degree) const
+  {
+    AssertThrow(degree == definition.complete_degree,
+                ExcMessage(
+                  definition.name + " has the degree " +
+                  std::to_string(definition.complete_degree) + ", and not " +
+                  std::to_string(degree) + ". Ask for that degree" +
+                  (dim == 2 && !definition.is_for_plates ?
+                     ", or use FE_HuZhangMoment, which has all from 1 on." :
+                     ".")));
+  }
+
+
+
+  template <int dim>
+  void
   FE_Nonconforming<dim>::set_support_points()
   {
     this->generalized_support_points = data_functionals.unit_points();

@@ -7,7 +7,7 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/lac/vector.h>
 
-#include <ncfe/fe/fe_nonconforming.h>
+#include <ncfe/fe/components.h>
 
 namespace ncfe
 {
@@ -17,12 +17,12 @@ namespace ncfe
     refuse_reference_matrices(const std::string &name)
     {
       AssertThrow(false,
-                  ExcMessage(
-                    name +
-                    " has no prolongation or restriction matrix, "
-                    "because its spaces depend on the cell and are "
-                    "not nested. Use ncfe::SolutionTransfer between "
-                    "meshes, and ncfe::PreconditionMultigrid between levels."));
+                  ExcMessage(name +
+                             " has no prolongation or restriction matrix, "
+                             "because its spaces depend on the cell and are "
+                             "not nested. Use ncfe::SolutionTransfer between "
+                             "meshes, and ncfe::MGTransfer or "
+                             "ncfe::PreconditionMultigrid between levels."));
       std::abort();
     }
 
@@ -36,7 +36,7 @@ namespace ncfe
                     name +
                     " has no shape functions on the reference cell. Evaluate "
                     "it with FEValues, and change elements with "
-                    "ncfe::interpolate() of a Functions::FEFieldFunction."));
+                    "ncfe::interpolate(), which also takes two DoFHandlers."));
       std::abort();
     }
   } // namespace internal
@@ -185,13 +185,18 @@ namespace ncfe
                                         no_requirements;
     if (has_same_face_dofs(other))
       return either_element_can_dominate;
+    if (internal::differ_in_order(*this, other))
+      return this->n_dofs_per_line() < other.n_dofs_per_line() ?
+               this_element_dominates :
+               other_element_dominates;
 
     AssertThrow(other.n_dofs_per_face() == 0,
                 ExcMessage(get_name() + " cannot be the neighbor of " +
                            other.get_name() +
                            ", because their DoFs on a face differ. Within one "
-                           "component, combine it with elements that have the "
-                           "same face DoFs, or with FE_Nothing."));
+                           "component, combine it with other degrees of its "
+                           "family, with elements that have the same face "
+                           "DoFs, or with FE_Nothing."));
     return codim > 0 ? no_requirements : neither_element_dominates;
   }
 
@@ -217,6 +222,9 @@ namespace ncfe
   FE_Nonconforming<dim>::hp_vertex_dof_identities(
     const FiniteElement<dim> &other) const
   {
+    if (this->n_dofs_per_vertex() > 0 &&
+        internal::differ_in_order(*this, other))
+      return {{0, 0}};
     return identities(other, this->n_dofs_per_vertex());
   }
 
@@ -227,7 +235,20 @@ namespace ncfe
   FE_Nonconforming<dim>::hp_line_dof_identities(
     const FiniteElement<dim> &other) const
   {
-    return identities(other, this->n_dofs_per_line());
+    if (this->n_dofs_per_vertex() == 0 ||
+        !internal::differ_in_order(*this, other))
+      return identities(other, this->n_dofs_per_line());
+
+    // Frames share what FE_Q would, whose constraints they get.
+    const auto mine              = *internal::functionals_on_face(*this),
+               theirs            = *internal::functionals_on_face(other);
+    constexpr unsigned int first = GeometryInfo<dim>::vertices_per_face;
+    DoFIdentities          pairs;
+    for (unsigned int i = first; i < mine.size(); ++i)
+      for (unsigned int j = first; j < theirs.size(); ++j)
+        if (mine[i].location().distance(theirs[j].location()) < 1e-14)
+          pairs.emplace_back(i - first, j - first);
+    return pairs;
   }
 
 
@@ -250,6 +271,11 @@ namespace ncfe
     FullMatrix<double>       &matrix,
     const unsigned int        face_no) const
   {
+    AssertThrow(!internal::differ_in_order(*this, source),
+                ExcMessage("DoFTools cannot tie " + get_name() + " to " +
+                           source.get_name() +
+                           ". Call ncfe::make_hanging_node_constraints() or "
+                           "ncfe::make_periodicity_constraints() instead."));
     matrix = 0;
     for (const auto &[i, j] :
          identities(source, this->n_dofs_per_face(face_no)))

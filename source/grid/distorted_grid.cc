@@ -7,6 +7,8 @@
 #include <bitset>
 #include <cstdint>
 
+#include "fully_distributed.h"
+
 namespace ncfe
 {
   namespace
@@ -174,6 +176,13 @@ namespace ncfe
                              " has no cells. Give the lower corner first, and "
                              "at least one subdivision."));
 
+    if (internal::is_fully_distributed(tria))
+      {
+        Triangulation<dim> serial;
+        create(serial);
+        return tria.copy_triangulation(serial);
+      }
+
     // The generator finds the sides by tolerances that suit the unit cell.
     GridGenerator::subdivided_hyper_rectangle(
       tria,
@@ -195,7 +204,9 @@ namespace ncfe
     for (const auto &cell : tria.cell_iterators_on_level(0))
       {
         LatticeIndex<dim> position;
-        std::uint64_t     rest = cell->index();
+        std::uint64_t     rest = internal::is_fully_distributed(tria) ?
+                                   cell->id().get_coarse_cell_id() :
+                                   cell->index();
         for (unsigned int d = 0; d < dim; rest /= subdivisions[d++])
           position[d] = rest % subdivisions[d];
         place_recursively<dim>(*this, cell, position, is_placed);

@@ -1,3 +1,4 @@
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 
 #include <ncfe/base/compatibility.h>
@@ -5,17 +6,104 @@
 #include <ncfe/grid/mesh_parts.h>
 
 #include <boost/pending/disjoint_sets.hpp>
+#include <boost/serialization/map.hpp>
+
+#include "fully_distributed.h"
 
 namespace ncfe
 {
+  namespace
+  {
+    /**
+     * A part is named after the first of its coarse cells.
+     */
+    using PartName              = types::coarse_cell_id;
+    constexpr PartName nameless = numbers::invalid_coarse_cell_id;
+
+    template <typename Cell>
+    unsigned int
+    root_index(Cell cell)
+    {
+      while (cell->level() > 0)
+        cell = cell->parent();
+      return cell->index();
+    }
+
+
+
+    /**
+     * Passes the smallest names from rank to rank, until each set of coarse
+     * cells has that of its whole part.
+     */
+    template <int dim>
+    void
+    agree_on_names(const Triangulation<dim>            &tria,
+                   boost::disjoint_sets_with_storage<> &sets,
+                   std::vector<PartName>               &names)
+    {
+      using Cell         = typename Triangulation<dim>::cell_iterator;
+      const auto name_of = [&](const Cell &cell) -> PartName & {
+        return names[sets.find_set(root_index(cell))];
+      };
+      for (int has_changed = 1; has_changed;)
+        {
+          has_changed = 0;
+          GridTools::exchange_cell_data_to_ghosts<PartName, Triangulation<dim>>(
+            tria,
+            [&](const auto &cell) { return name_of(cell); },
+            [&](const auto &cell, const PartName name) {
+              has_changed |= name < name_of(cell);
+              name_of(cell) = std::min(name_of(cell), name);
+            });
+          has_changed =
+            Utilities::MPI::max(has_changed, internal::communicator_of(tria));
+        }
+    }
+
+
+
+    template <int dim>
+    struct PartExtent
+    {
+      BoundingBox<dim> box;
+
+      /// The first coarse cell, and its center.
+      PartName   first;
+      Point<dim> center;
+
+      template <typename Archive>
+      void
+      serialize(Archive &archive, const unsigned int)
+      {
+        archive &box &first &center;
+      }
+    };
+
+    template <int dim>
+    void
+    add_extent(std::map<PartName, PartExtent<dim>> &extents,
+               const PartName                       name,
+               const PartExtent<dim>               &more)
+    {
+      PartExtent<dim> &extent = extents.try_emplace(name, more).first->second;
+      extent.box.merge_with(more.box);
+      if (more.first < extent.first)
+        std::tie(extent.first, extent.center) =
+          std::pair(more.first, more.center);
+    }
+  } // namespace
+
+
+
   template <int dim>
   MeshParts<dim>::MeshParts(const Triangulation<dim> &tria,
                             const Separates          &separates)
     : tria(tria)
     , numbers(tria.n_cells(0))
   {
-    boost::disjoint_sets_with_storage<> sets(tria.n_cells(0));
-    for (const auto &cell : tria.cell_iterators_on_level(0))
+    const auto                          roots = tria.cell_iterators_on_level(0);
+    boost::disjoint_sets_with_storage<> sets(numbers.size());
+    for (const auto &cell : roots)
       for (const unsigned int f : cell->face_indices())
         if (cell->at_boundary(f) ?
               cell->has_periodic_neighbor(f) :
@@ -24,16 +112,64 @@ namespace ncfe
           sets.union_set(cell->index(),
                          cell->neighbor_or_periodic_neighbor(f)->index());
 
-    std::map<std::size_t, unsigned int> of_set;
-    for (const auto &cell : tria.cell_iterators_on_level(0))
+    // A rank that lacks coarse cells speaks for those in which it owns a cell.
+    const bool        is_split = internal::is_fully_distributed(tria);
+    std::vector<bool> is_own(numbers.size(), !is_split);
+    if (is_split)
+      for (const auto &cell : tria.active_cell_iterators())
+        if (cell->is_locally_owned())
+          is_own[root_index<Cell>(cell)] = true;
+
+    std::vector<PartName> names(numbers.size(), nameless);
+    const auto            name_of = [&](const Cell &root) -> PartName            &{
+      return names[sets.find_set(root->index())];
+    };
+    const auto id_of = [&](const Cell &root) {
+      return root->id().get_coarse_cell_id();
+    };
+    for (const auto &root : roots)
+      if (is_own[root->index()])
+        name_of(root) = std::min(name_of(root), id_of(root));
+    if (is_split)
+      agree_on_names(tria, sets, names);
+
+    std::map<PartName, PartExtent<dim>> extents;
+    for (const auto &root : roots)
+      if (is_own[root->index()])
+        add_extent(extents,
+                   name_of(root),
+                   {root->bounding_box(), id_of(root), root->center()});
+    if (is_split)
+      for (const auto &of_rank :
+           Utilities::MPI::all_gather(internal::communicator_of(tria), extents))
+        for (const auto &[name, extent] : of_rank)
+          add_extent(extents, name, extent);
+
+    std::map<PartName, unsigned int> number_of_name;
+    for (const auto &[name, extent] : extents)
       {
-        const auto [entry, is_new] =
-          of_set.emplace(sets.find_set(cell->index()), of_set.size());
-        numbers[cell->index()] = entry->second;
-        if (is_new)
-          boxes.push_back(cell->bounding_box());
-        boxes[entry->second].merge_with(cell->bounding_box());
+        number_of_name[name] = boxes.size();
+        boxes.push_back(extent.box);
+        points.push_back(extent.center);
       }
+
+    touches.resize(size());
+    if (size() == 1)
+      return;
+    std::vector<unsigned int> last_user(tria.n_vertices(), size());
+    for (const auto &root : roots)
+      if (name_of(root) != nameless)
+        {
+          const unsigned int part = numbers[root->index()] =
+            number_of_name[name_of(root)];
+          for (const unsigned int v : root->vertex_indices())
+            if (const unsigned int other =
+                  std::exchange(last_user[root->vertex_index(v)], part);
+                other != part && other != size())
+              touches[part] = touches[other] = 1;
+        }
+    if (is_split)
+      Utilities::MPI::max(touches, internal::communicator_of(tria), touches);
   }
 
 
@@ -42,34 +178,7 @@ namespace ncfe
   unsigned int
   MeshParts<dim>::number_of(Cell cell) const
   {
-    if (size() == 1)
-      return 0;
-    while (cell->level() > 0)
-      cell = cell->parent();
-    return numbers[cell->index()];
-  }
-
-
-
-  template <int dim>
-  Point<dim>
-  MeshParts<dim>::point_in(const unsigned int part) const
-  {
-    const auto first = std::find(numbers.begin(), numbers.end(), part);
-    return Cell(&tria, 0, first - numbers.begin())->center();
-  }
-
-
-
-  template <int dim>
-  bool
-  MeshParts<dim>::touches_another(const unsigned int part) const
-  {
-    std::vector<unsigned char> users(size() > 1 ? tria.n_vertices() : 0);
-    for (const auto &cell : tria.cell_iterators_on_level(0))
-      for (unsigned int v = 0; size() > 1 && v < cell->n_vertices(); ++v)
-        users[cell->vertex_index(v)] |= numbers[cell->index()] == part ? 1 : 2;
-    return std::count(users.begin(), users.end(), 3) > 0;
+    return size() == 1 ? 0 : numbers[root_index(cell)];
   }
 
 

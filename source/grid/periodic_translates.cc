@@ -3,6 +3,8 @@
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/periodic_translates.h>
 
+#include "fully_distributed.h"
+
 namespace ncfe
 {
   namespace
@@ -67,6 +69,11 @@ namespace ncfe
                               const std::set<types::boundary_id> &first_ids,
                               const std::set<types::boundary_id> &second_ids)
   {
+    AssertThrow(!internal::is_fully_distributed(tria),
+                ExcMessage(
+                  "A rank of a fully distributed mesh does not see "
+                  "both whole sides. Call this on the serial mesh, and "
+                  "GridTools::collect_periodic_faces() on this one."));
     const CellFaces<dim> first  = faces_with_ids(tria, first_ids),
                          second = faces_with_ids(tria, second_ids);
     decltype(collect_periodic_translates(tria, {}, {})) pairs;

@@ -9,6 +9,7 @@
 #include <regex>
 
 #include "coarse_mesh.h"
+#include "fully_distributed.h"
 #include "patch_manifold.h"
 
 namespace ncfe
@@ -180,7 +181,7 @@ namespace ncfe
                                    internal::message_of(exception)));
           }
       });
-      tria.copy_triangulation(serial);
+      internal::copy_with_manifolds(serial, tria);
       return summary;
     }
 

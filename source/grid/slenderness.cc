@@ -1,5 +1,6 @@
 #include <ncfe/base/compatibility.h>
 #include <ncfe/grid/cell_geometry.h>
+#include <ncfe/grid/mesh_parts.h>
 #include <ncfe/grid/slenderness.h>
 
 namespace ncfe
@@ -98,9 +99,10 @@ namespace ncfe
         }
     Utilities::MPI::sum(sums, communicator_of(tria), sums);
 
-    BoundingBox<dim> box = tria.begin(0)->bounding_box();
-    for (const auto &cell : tria.cell_iterators_on_level(0))
-      box.merge_with(cell->bounding_box());
+    const MeshParts<dim> parts(tria);
+    BoundingBox<dim>     box = parts.bounding_box(0);
+    for (unsigned int part = 1; part < parts.size(); ++part)
+      box.merge_with(parts.bounding_box(part));
     const double length = box.get_boundary_points().first.distance(
       box.get_boundary_points().second);
     return {length,

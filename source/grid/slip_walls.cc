@@ -3,6 +3,8 @@
 #include <ncfe/grid/inner_faces.h>
 #include <ncfe/grid/slip_walls.h>
 
+#include "known_boundary.h"
+
 namespace ncfe
 {
   namespace
@@ -87,12 +89,13 @@ namespace ncfe
     };
     std::map<unsigned int, std::vector<Corner>> at_vertices;
 
-    const MPI_Comm communicator = communicator_of(tria);
+    const MPI_Comm                     communicator = communicator_of(tria);
+    const internal::KnownBoundary<dim> boundary(tria);
     throw_on_all_ranks(communicator, [&]() {
       for (const auto &cell : tria.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
           if (const auto face = cell->face(f);
-              !cell->is_artificial() && ids.count(boundary_id_of(face)))
+              boundary.has(cell, f) && ids.count(boundary_id_of(face)))
             {
               AssertThrow(face->at_boundary(),
                           ExcMessage("A slip wall has faces inside the domain. "

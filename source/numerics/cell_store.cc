@@ -4,6 +4,7 @@
 
 #include <boost/crc.hpp>
 
+#include "../grid/fully_distributed.h"
 #include "cell_store.h"
 
 namespace ncfe::internal
@@ -62,6 +63,11 @@ namespace ncfe::internal
               future.insert(with_dofs(child)->future_fe_index());
             functions.fe_index =
               transfer.collection.find_dominated_fe_extended(future);
+            AssertThrow(functions.fe_index < transfer.collection.size(),
+                        ExcMessage(
+                          "No element of the collection can replace "
+                          "those of cells that are coarsened together. "
+                          "Give such cells one element."));
           }
         transfer.restrict(parent, children, functions);
       }
@@ -208,14 +214,28 @@ namespace ncfe::internal
       using Status = std::remove_const_t<decltype(coarsening_status<dim>)>;
 
       DistributedStore(const DoFHandler<dim>           &dof_handler,
+                       const Stamp                     &stamp,
                        CellTransfer<dim>               &transfer,
                        const std::vector<VectorReader> &sources)
         : StoreBase<dim>(dof_handler, transfer)
         , tria(dynamic_cast<Tria &>(
             const_cast<Triangulation<dim> &>(dof_handler.get_triangulation())))
         , sources(sources)
-        , is_attached(sources.empty())
+        , state(sources.empty() ? State::attached : State::prepared)
       {
+        AssertThrow(!sources.empty() || Saved::n_data_sets(tria) > 0,
+                    ExcMessage(
+                      "The triangulation has no data to deserialize. Call "
+                      "load() first, and deserialize() once for each "
+                      "prepare_for_serialization() before save()."));
+        AssertThrow(!sources.empty() || DEAL_II_VERSION_GTE(9, 6, 0) ||
+                      !is_fully_distributed<dim>(tria) ||
+                      n_ranks(communicator_of(tria)) == 1,
+                    ExcMessage(
+                      "Before deal.II 9.6, a fully distributed triangulation "
+                      "loads the first rank's data on all ranks. Store each "
+                      "rank's entries of the vector yourself, or use 9.6."));
+
         for (unsigned int index = 0; index < transfer.collection.size();
              ++index)
           {
@@ -235,18 +255,35 @@ namespace ncfe::internal
           },
           transfer.collection.size() > 1);
 
-        const auto note = [this]() { is_attached = true; };
-        listeners[0] = tria.signals.post_distributed_refinement.connect(note);
-        listeners[1] = tria.signals.post_distributed_repartition.connect(note);
+        // Before other listeners, so that a refusal leaves all as it was.
+        const auto before = [this, &stamp]() { check_before_change(stamp); };
+        const auto after  = [this]() { note_change(); };
+        auto      &on     = tria.signals;
+        const auto first  = boost::signals2::at_front;
+        listeners[0] = on.pre_distributed_refinement.connect(before, first);
+        listeners[1] = on.pre_distributed_repartition.connect(before, first);
+        listeners[2] = on.post_distributed_refinement.connect(after);
+        listeners[3] = on.post_distributed_repartition.connect(after);
+
+        const auto lose = [this]() { state = State::spent; };
+        listeners[4]    = on.post_distributed_save.connect(lose);
+        listeners[5]    = on.post_distributed_load.connect(lose);
       }
 
       void
       visit(const typename CellStore<dim>::Visitor &visitor) override
       {
         AssertThrow(
-          is_attached,
+          state != State::prepared,
           ExcMessage("The mesh has not been refined or repartitioned since the "
                      "transfer was prepared. Do that before interpolate()."));
+        AssertThrow(
+          state == State::attached,
+          ExcMessage(
+            "The triangulation does not hold the vectors of this transfer: it "
+            "was saved or loaded, or it cannot move data. Prepare the transfer "
+            "right before a parallel::distributed::Triangulation changes."));
+        state = State::spent;
         tria.notify_ready_to_unpack(
           handle,
           [&](const Cell &cell, const Status status, const auto &bytes) {
@@ -263,6 +300,49 @@ namespace ncfe::internal
       }
 
     private:
+      enum class State
+      {
+        prepared,
+        attached,
+        spent
+      };
+
+      /**
+       * deal.II reads past its buffers if asked for more than it has loaded,
+       * and tells the number only to derived classes.
+       */
+      struct Saved : Tria
+      {
+        static unsigned int
+        n_data_sets(const Tria &tria)
+        {
+          return (tria.*&Saved::cell_attached_data).n_attached_deserialize;
+        }
+      };
+
+      void
+      check_before_change(const Stamp &stamp) const
+      {
+        AssertThrow(state != State::attached,
+                    ExcMessage(
+                      "A SolutionTransfer still waits for the result of the "
+                      "last change of this distributed mesh. Call "
+                      "interpolate() after each refinement or repartitioning, "
+                      "and prepare again for the next."));
+        if (state == State::prepared)
+          stamp.require_current("The SolutionTransfer",
+                                "Prepare it right before the mesh changes.");
+      }
+
+      void
+      note_change()
+      {
+        if (state == State::prepared)
+          state = Utilities::MPI::max(int(has_packed), communicator_of(tria)) ?
+                    State::attached :
+                    State::spent;
+      }
+
       struct Header
       {
         std::uint32_t fe_index;
@@ -281,6 +361,7 @@ namespace ncfe::internal
       std::vector<char>
       pack(const Cell &cell, const Status status)
       {
+        has_packed               = true;
         CellFunctions &functions = this->functions;
         this->postponing_errors([&]() {
           if (status != coarsening_status<dim>)
@@ -333,11 +414,12 @@ namespace ncfe::internal
       const std::vector<VectorReader> sources;
       std::vector<Header>             headers;
       unsigned int                    handle = 0;
-      bool                            is_attached;
+      State                           state;
+      bool                            has_packed = false;
 
       const std::shared_ptr<DistributedStore *> anchor =
         std::make_shared<DistributedStore *>(this);
-      std::array<boost::signals2::scoped_connection, 2> listeners;
+      std::array<boost::signals2::scoped_connection, 6> listeners;
     };
   } // namespace
 
@@ -346,12 +428,14 @@ namespace ncfe::internal
   template <int dim>
   std::unique_ptr<CellStore<dim>>
   CellStore<dim>::create(const DoFHandler<dim>           &dof_handler,
+                         const Stamp                     &stamp,
                          CellTransfer<dim>               &transfer,
                          const std::vector<VectorReader> &sources)
   {
     const Triangulation<dim> *tria = &dof_handler.get_triangulation();
     if (dynamic_cast<const parallel::DistributedTriangulationBase<dim> *>(tria))
       return std::make_unique<DistributedStore<dim>>(dof_handler,
+                                                     stamp,
                                                      transfer,
                                                      sources);
 

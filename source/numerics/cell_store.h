@@ -1,6 +1,7 @@
 #ifndef ncfe_source_numerics_cell_store_h
 #define ncfe_source_numerics_cell_store_h
 
+#include <ncfe/dofs/stamp.h>
 #include <ncfe/numerics/vector_access.h>
 
 #include "cell_transfer.h"
@@ -26,9 +27,11 @@ namespace ncfe::internal
 
     /**
      * Without @p sources, the functions come from a saved triangulation.
+     * @p stamp watches @p dof_handler.
      */
     static std::unique_ptr<CellStore>
     create(const DoFHandler<dim>           &dof_handler,
+           const Stamp                     &stamp,
            CellTransfer<dim>               &transfer,
            const std::vector<VectorReader> &sources);
 

@@ -1,6 +1,6 @@
 #include <ncfe/numerics/checkpoint.h>
 
-#if defined(DEAL_II_WITH_P4EST) && defined(DEAL_II_WITH_TRILINOS)
+#if defined(DEAL_II_WITH_P4EST) && defined(NCFE_WITH_EPETRA)
 
 #  include <deal.II/distributed/tria.h>
 #  include <deal.II/dofs/dof_accessor.h>

@@ -1,4 +1,5 @@
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_poly.h>
 #include <deal.II/grid/tria_accessor.h>
 
 #include <ncfe/fe/components.h>
@@ -50,14 +51,8 @@ namespace ncfe::internal
                FullMatrix<double>(target.n_dofs_per_cell(),
                                   source.n_dofs_per_cell()))
   {
-    if (!is_nonconforming(source))
+    if (!is_nonconforming(source) && !is_nonconforming(target))
       {
-        AssertThrow(
-          !is_nonconforming(target),
-          ExcMessage(
-            "A function cannot be transferred from " + source.get_name() +
-            " to " + target.get_name() +
-            ". Use ncfe::interpolate() with a Functions::FEFieldFunction."));
         interpolation = matrices[0];
         if (source == target)
           interpolation = IdentityMatrix(source.n_dofs_per_cell());
@@ -68,25 +63,35 @@ namespace ncfe::internal
 
     const auto *own = as_nonconforming(source);
     if constexpr (dim == 2)
-      if (!own)
+      if (!own && is_nonconforming(source))
         {
           substitute = std::make_unique<FE_RotatedQ1Parametric<dim>>();
           own = static_cast<const FE_Nonconforming<dim> *>(substitute.get());
         }
-    const auto wanted = functionals_of(target);
-    AssertThrow(own && wanted,
-                ExcMessage(
-                  "A function cannot be transferred from " + source.get_name() +
-                  " to " + target.get_name() +
-                  " cell by cell. Use ncfe::project() with a "
-                  "Functions::FEFieldFunction on a copy of the old mesh."));
+    const auto wanted   = functionals_of(target);
+    const auto is_slope = [](const DoFFunctional<dim> &functional) {
+      return functional.kind() ==
+             DoFFunctional<dim>::Kind::normal_derivative_mean;
+    };
+    const bool is_lagrange = dynamic_cast<const FE_Poly<dim> *>(&source) &&
+                             source.has_support_points() &&
+                             !is_nonconforming(source);
+    AssertThrow(
+      wanted &&
+        (own || (is_lagrange &&
+                 std::none_of(wanted->begin(), wanted->end(), is_slope))),
+      ExcMessage("A function cannot be transferred from " + source.get_name() +
+                 " to " + target.get_name() +
+                 " cell by cell. Use ncfe::project() with a "
+                 "Functions::FEFieldFunction on a copy of the old mesh."));
 
     const unsigned int weight_degree =
       SampledFunctionals<dim>(*wanted, QGauss<1>(1)).weight_degree();
     const QGauss<1> rule(std::max<unsigned int>(
-      (own->degree + weight_degree) / 2 + 1,
-      geometry_of.degree() > 1 ? data_rule(own->degree).size() : 0));
-    basis.emplace(*own);
+      (source.degree + weight_degree) / 2 + 1,
+      geometry_of.degree() > 1 ? data_rule(source.degree).size() : 0));
+    if (own)
+      basis.emplace(*own);
     functionals.emplace(*wanted, rule);
     piecewise_functionals.emplace(*wanted, QIterated<1>(rule, 2));
     needs_gradients = functionals->needs_gradients();
@@ -98,7 +103,7 @@ namespace ncfe::internal
   const FullMatrix<double> &
   LeafTransfer<dim>::on_same_cell(const Cell &cell)
   {
-    if (!basis)
+    if (!functionals)
       return interpolation;
     const CellGeometry<dim> geometry = geometry_of(cell);
     functionals->reinit(geometry, functionals->reversal().mask_of(cell));
@@ -114,7 +119,7 @@ namespace ncfe::internal
   void
   LeafTransfer<dim>::compute(const Cell &parent, const bool refines)
   {
-    if (!basis)
+    if (!functionals)
       use_stock_matrices(parent, refines);
     else if (refines)
       sample_parent(parent);
@@ -268,6 +273,13 @@ namespace ncfe::internal
       {
         values.reinit(source.n_dofs_per_cell(), points.size());
         gradients.reinit(source.n_dofs_per_cell(), points.size());
+      }
+    if (!basis)
+      {
+        for (unsigned int i = 0; i < source.n_dofs_per_cell(); ++i)
+          for (unsigned int q = 0; q < points.size(); ++q)
+            values(i, q) = source.shape_value(i, points[q]);
+        return;
       }
     basis->evaluate(geometry,
                     points,

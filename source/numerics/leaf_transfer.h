@@ -98,7 +98,8 @@ namespace ncfe::internal
     FullMatrix<double>   interpolation;
     std::pair<int, bool> stock_matrices_are_for = {0, false};
 
-    /// For nonconforming ones. The second kind has a composite rule.
+    /// If one is nonconforming. A Lagrange source needs no basis. The second
+    /// kind of functionals has a composite rule.
     std::unique_ptr<FiniteElement<dim>>    substitute;
     std::optional<BasisEvaluator<dim>>     basis;
     std::optional<SampledFunctionals<dim>> functionals, piecewise_functionals;

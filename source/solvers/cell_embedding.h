@@ -11,8 +11,9 @@
 namespace ncfe::internal
 {
   /**
-   * Signs that alternate along the edges, as far as the mesh allows. Every
-   * rank finds the same.
+   * Signs that alternate along the edges, as far as the mesh allows. Ranks
+   * that have all coarse cells find the same. Others may not, which only costs
+   * steps.
    */
   template <int dim>
   class AlternatingSigns

@@ -5,6 +5,7 @@
 
 #include <ncfe/base/compatibility.h>
 #include <ncfe/fe/components.h>
+#include <ncfe/grid/mesh_parts.h>
 
 #include "../dofs/field_leaves.h"
 #include "cell_embedding.h"
@@ -37,8 +38,9 @@ namespace ncfe::internal
       std::optional<AlternatingSigns<dim>> signs;
       if (!null_vector.empty() && null_vector[0] * null_vector[1] < 0)
         signs.emplace(tria);
-      const Point<dim> origin = tria.begin(0)->center();
-      const double     length = tria.begin(0)->diameter();
+      const Point<dim> origin = MeshParts<dim>(tria).point_in(0);
+      const double     length =
+        Utilities::MPI::max(tria.begin(0)->diameter(), communicator_of(tria));
 
       for (const auto &cell : vertices.active_cell_iterators())
         for (const unsigned int v : cell->vertex_indices())

@@ -319,7 +319,7 @@ refusals()
   create_distorted(tria, 4);
   DoFHandler<2> dof_handler(tria);
   dof_handler.distribute_dofs(
-    hp::FECollection<2>(*make_element<2>("FE_DGQ(1)"), FE_RotatedQ1<2>()));
+    hp::FECollection<2>(*make_element<2>("FE_DGP(1)"), FE_RotatedQ1<2>()));
   MPIVector vector = owned_vector(dof_handler);
   {
     ncfe::SolutionTransfer<2, MPIVector> transfer(dof_handler);

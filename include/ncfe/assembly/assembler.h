@@ -120,7 +120,7 @@ namespace ncfe
                     });
     }
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
     /**
      * Gives @p matrix that pattern, and the locally owned rows.
      */

@@ -62,7 +62,7 @@ namespace ncfe::internal
   MatrixStorage
   storage_of(SparseMatrix<double> &matrix);
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
   MatrixStorage
   storage_of(TrilinosWrappers::SparseMatrix &matrix);
 #endif

@@ -4,6 +4,13 @@
 #include <deal.II/base/config.h>
 #include <deal.II/base/exceptions.h>
 
+// The solvers work on Epetra's matrices. From 9.8 on, deal.II may come with a
+// Trilinos that has only Tpetra.
+#if defined(DEAL_II_TRILINOS_WITH_EPETRA) || \
+  (defined(DEAL_II_WITH_TRILINOS) && !DEAL_II_VERSION_GTE(9, 8, 0))
+#  define NCFE_WITH_EPETRA
+#endif
+
 /**
  * Nonconforming finite elements for deal.II.
  */

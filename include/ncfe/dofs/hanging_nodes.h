@@ -26,6 +26,9 @@ namespace ncfe
    * constrained, so that both sides have the same bilinear moments. The halves
    * of a curved edge count alike, as they do in the mapping's parameter.
    *
+   * Where degrees of a Hu-Zhang family meet, on a face with or without hanging
+   * nodes, the jump is orthogonal to $P_{m-1}$ for the lowest degree $m$.
+   *
    * The DoFHandler may be distributed, and may hold an FESystem or an hp
    * collection with deal.II's elements, which get deal.II's constraints.
    * Next to a dominating FE_Nothing, the DoFs on the interface are zero. DoFs
@@ -47,6 +50,17 @@ namespace ncfe
   make_hanging_node_constraints(const Mapping<dim>        &mapping,
                                 const DoFHandler<dim>     &dof_handler,
                                 AffineConstraints<double> &constraints);
+
+  /**
+   * The DoFs that make_hanging_node_constraints() constrains, as far as this
+   * rank knows them. It replaces DoFTools::extract_hanging_node_dofs(), which
+   * names the fine side, where this library constrains the coarse one.
+   *
+   * All ranks must call it.
+   */
+  template <int dim>
+  IndexSet
+  extract_hanging_node_dofs(const DoFHandler<dim> &dof_handler);
 } // namespace ncfe
 
 #endif

@@ -17,14 +17,33 @@ namespace ncfe
    * deal.II's elements in a system get deal.II's constraints.
    *
    * A distributed triangulation must know the faces from add_periodicity().
-   * @p periodicity_factor is 1 or -1. A matrix that would mix the components of
-   * this library's elements is refused.
+   * @p periodicity_factor is 1 or -1.
+   *
+   * If a pair of faces has a `dim` by `dim` matrix $R$, such as the rotation of
+   * a sector, each vector that starts at one of @p first_vector_components
+   * obeys $u_2 = R\,u_1$. A matrix that acts on a face's DoFs is refused.
    *
    * All ranks must call it.
+   */
+  template <int dim, int spacedim = dim>
+  void
+  make_periodicity_constraints(
+    const std::vector<GridTools::PeriodicFacePair<
+      TriaIterator<DoFCellAccessor<dim, dim, false>>>> &periodic_faces,
+    AffineConstraints<double>                          &constraints,
+    const ComponentMask                                &mask = ComponentMask(),
+    const std::vector<unsigned int> &first_vector_components = {},
+    const double                     periodicity_factor      = 1.);
+
+  /**
+   * The same where a rank may have no periodic face, as on a
+   * parallel::fullydistributed::Triangulation. The function above refuses such
+   * a mesh, since it learns of the other ranks only from a face.
    */
   template <int dim>
   void
   make_periodicity_constraints(
+    const DoFHandler<dim>                              &dof_handler,
     const std::vector<GridTools::PeriodicFacePair<
       TriaIterator<DoFCellAccessor<dim, dim, false>>>> &periodic_faces,
     AffineConstraints<double>                          &constraints,
@@ -51,7 +70,7 @@ namespace ncfe
     GridTools::collect_periodic_faces(
       dof_handler, id_1, id_2, direction, faces);
     ncfe::make_periodicity_constraints(
-      faces, constraints, mask, {}, periodicity_factor);
+      dof_handler, faces, constraints, mask, {}, periodicity_factor);
   }
 
   /**
@@ -71,7 +90,7 @@ namespace ncfe
       faces;
     GridTools::collect_periodic_faces(dof_handler, id, direction, faces);
     ncfe::make_periodicity_constraints(
-      faces, constraints, mask, {}, periodicity_factor);
+      dof_handler, faces, constraints, mask, {}, periodicity_factor);
   }
 } // namespace ncfe
 

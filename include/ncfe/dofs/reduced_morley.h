@@ -36,7 +36,7 @@ namespace ncfe
   FullMatrix<double>
   cubic_coefficients(const Triangulation<2>::cell_iterator &cell);
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
   /**
    * The constraints $Bu=g$ of the reduced space: cubic_coefficients() of each
    * cell, with the DoFs in @p constraints eliminated. Their inhomogeneities

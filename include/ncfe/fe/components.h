@@ -219,6 +219,15 @@ namespace ncfe::internal
   coupling_of(const FiniteElement<dim> &fe);
 
   /**
+   * Whether two of this library's elements have other numbers of DoFs on an
+   * edge, but can be neighbors. Their jump is then orthogonal to the
+   * polynomials that the lower one asks for.
+   */
+  template <int dim>
+  bool
+  differ_in_order(const FiniteElement<dim> &a, const FiniteElement<dim> &b);
+
+  /**
    * Throws unless DoFs are distributed, and the mask has the right size.
    */
   template <int dim>

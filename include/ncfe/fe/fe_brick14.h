@@ -40,6 +40,15 @@ namespace ncfe
   public:
     FE_Brick14();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_Brick14(const unsigned int degree)
+      : FE_Brick14()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

@@ -56,6 +56,17 @@ namespace ncfe
     explicit FE_ChoSheen(const double parameter = 1.,
                          const Labels labels    = Labels::canonical);
 
+    /**
+     * An `unsigned int` is a degree, as for FE_Q, and any but 1 throws. Every
+     * other number, such as the literal `1`, is the parameter.
+     */
+    template <typename Degree, typename = internal::IfDegree<Degree>>
+    explicit FE_ChoSheen(const Degree degree)
+      : FE_ChoSheen()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

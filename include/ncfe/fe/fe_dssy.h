@@ -40,6 +40,17 @@ namespace ncfe
      */
     explicit FE_DSSY(const double parameter = 0.);
 
+    /**
+     * An `unsigned int` is a degree, as for FE_Q, and any but 1 throws. Every
+     * other number, such as the literal `1`, is the parameter.
+     */
+    template <typename Degree, typename = internal::IfDegree<Degree>>
+    explicit FE_DSSY(const Degree degree)
+      : FE_DSSY()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

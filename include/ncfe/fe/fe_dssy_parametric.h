@@ -34,6 +34,15 @@ namespace ncfe
   public:
     FE_DSSYParametric();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_DSSYParametric(const unsigned int degree)
+      : FE_DSSYParametric()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

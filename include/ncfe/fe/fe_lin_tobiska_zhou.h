@@ -33,6 +33,15 @@ namespace ncfe
   public:
     FE_LinTobiskaZhou();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_LinTobiskaZhou(const unsigned int degree)
+      : FE_LinTobiskaZhou()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

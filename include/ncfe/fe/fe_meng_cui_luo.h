@@ -27,6 +27,15 @@ namespace ncfe
   public:
     FE_MengCuiLuo();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_MengCuiLuo(const unsigned int degree)
+      : FE_MengCuiLuo()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

@@ -12,6 +12,12 @@
 
 namespace ncfe
 {
+  namespace internal
+  {
+    template <typename Number>
+    using IfDegree = std::enable_if_t<std::is_same_v<Number, unsigned int>>;
+  }
+
   /**
    * The base of all elements of this library: a scalar element whose shape
    * functions are built on each real cell.
@@ -174,6 +180,13 @@ namespace ncfe
 
   protected:
     explicit FE_Nonconforming(const ElementDefinition<dim> &definition);
+
+    /**
+     * For an element that exists in one degree: throws unless @p degree is
+     * ElementDefinition::complete_degree.
+     */
+    void
+    require_degree(const unsigned int degree) const;
 
     using CellIterator     = typename Triangulation<dim>::cell_iterator;
     using InternalDataBase = typename FiniteElement<dim>::InternalDataBase;

@@ -31,6 +31,15 @@ namespace ncfe
   public:
     FE_ParkSheen();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_ParkSheen(const unsigned int degree)
+      : FE_ParkSheen()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

@@ -42,6 +42,15 @@ namespace ncfe
   public:
     FE_PiecewiseP2();
 
+    /**
+     * As FE_Q is constructed. Any degree but 2 throws.
+     */
+    explicit FE_PiecewiseP2(const unsigned int degree)
+      : FE_PiecewiseP2()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

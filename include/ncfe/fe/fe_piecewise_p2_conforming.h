@@ -25,6 +25,15 @@ namespace ncfe
   public:
     FE_PiecewiseP2Conforming();
 
+    /**
+     * As FE_Q is constructed. Any degree but 2 throws.
+     */
+    explicit FE_PiecewiseP2Conforming(const unsigned int degree)
+      : FE_PiecewiseP2Conforming()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

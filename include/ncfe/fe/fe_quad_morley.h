@@ -41,6 +41,15 @@ namespace ncfe
   public:
     FE_QuadMorley();
 
+    /**
+     * As FE_Q is constructed. Any degree but 2 throws.
+     */
+    explicit FE_QuadMorley(const unsigned int degree)
+      : FE_QuadMorley()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

@@ -35,6 +35,15 @@ namespace ncfe
   public:
     FE_RotatedQ1();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_RotatedQ1(const unsigned int degree)
+      : FE_RotatedQ1()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

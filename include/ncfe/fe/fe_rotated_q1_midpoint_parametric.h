@@ -36,6 +36,15 @@ namespace ncfe
   public:
     FE_RotatedQ1MidpointParametric();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_RotatedQ1MidpointParametric(const unsigned int degree)
+      : FE_RotatedQ1MidpointParametric()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

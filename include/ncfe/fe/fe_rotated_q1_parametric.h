@@ -31,6 +31,15 @@ namespace ncfe
   public:
     FE_RotatedQ1Parametric();
 
+    /**
+     * As FE_Q is constructed. Any degree but 1 throws.
+     */
+    explicit FE_RotatedQ1Parametric(const unsigned int degree)
+      : FE_RotatedQ1Parametric()
+    {
+      this->require_degree(degree);
+    }
+
     std::unique_ptr<FiniteElement<dim>>
     clone() const override;
 

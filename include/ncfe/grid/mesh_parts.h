@@ -15,6 +15,7 @@ namespace ncfe
 {
   /**
    * The parts of a mesh that are connected through faces, periodic ones too.
+   * All ranks must construct it, and number the parts alike.
    */
   template <int dim>
   class MeshParts
@@ -49,13 +50,19 @@ namespace ncfe
      * The center of the part's first coarse cell.
      */
     Point<dim>
-    point_in(const unsigned int part) const;
+    point_in(const unsigned int part) const
+    {
+      return points[part];
+    }
 
     /**
      * Whether it shares a vertex with another part.
      */
     bool
-    touches_another(const unsigned int part) const;
+    touches_another(const unsigned int part) const
+    {
+      return touches[part];
+    }
 
     /**
      * The values of all rigid motions in one quantity that must vanish.
@@ -97,10 +104,13 @@ namespace ncfe
   private:
     const Triangulation<dim> &tria;
 
-    /// One per coarse cell. All ranks have all of those.
+    /// One per coarse cell of this rank.
     std::vector<unsigned int> numbers;
 
+    /// One per part.
     std::vector<BoundingBox<dim>> boxes;
+    std::vector<Point<dim>>       points;
+    std::vector<int>              touches;
   };
 
 

@@ -3,7 +3,7 @@
 
 #include <ncfe/base/config.h>
 
-#if defined(DEAL_II_WITH_P4EST) && defined(DEAL_II_WITH_TRILINOS)
+#if defined(DEAL_II_WITH_P4EST) && defined(NCFE_WITH_EPETRA)
 
 #  include <deal.II/dofs/dof_handler.h>
 #  include <deal.II/lac/trilinos_vector.h>

@@ -86,7 +86,9 @@ namespace ncfe
    *
    * All ranks must make each call. On a distributed mesh, input vectors need
    * ghost entries and must live until the mesh has changed or is saved. Output
-   * vectors must have none.
+   * vectors must have none. There a transfer spans one refinement or
+   * repartitioning: a second one before interpolate() throws, and leaves the
+   * mesh as it was.
    */
   template <int dim, typename VectorType = Vector<double>>
   class SolutionTransfer

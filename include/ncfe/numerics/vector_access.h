@@ -67,7 +67,10 @@ namespace ncfe::internal
           }
     });
 
-    return [&vector](const auto &dofs, double *values) {
+    return [&vector, size = vector.size()](const auto &dofs, double *values) {
+      AssertThrow(vector.size() == size,
+                  ExcMessage("The vector was resized while it was in use. Keep "
+                             "it as it is until the mesh has changed."));
       for (const auto dof : dofs)
         *values++ = vector(dof);
     };

@@ -3,7 +3,7 @@
 
 #include <ncfe/base/compatibility.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 #  include <deal.II/dofs/dof_handler.h>
 #  include <deal.II/lac/affine_constraints.h>

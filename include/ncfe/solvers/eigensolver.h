@@ -3,7 +3,7 @@
 
 #include <ncfe/base/config.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 #  include <deal.II/lac/affine_constraints.h>
 #  include <deal.II/lac/trilinos_sparse_matrix.h>

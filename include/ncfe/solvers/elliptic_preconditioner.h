@@ -3,7 +3,7 @@
 
 #include <ncfe/solvers/multigrid.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 namespace ncfe
 {

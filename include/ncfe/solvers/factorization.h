@@ -5,7 +5,7 @@
 
 #include <ncfe/base/solver_failure.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 #  include <deal.II/lac/trilinos_sparse_matrix.h>
 

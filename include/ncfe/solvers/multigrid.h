@@ -3,7 +3,7 @@
 
 #include <ncfe/base/compatibility.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 #  include <ncfe/assembly/assembler.h>
 #  include <ncfe/assembly/matrix_free_operator.h>

@@ -4,7 +4,7 @@
 #include <ncfe/assembly/assembler.h>
 #include <ncfe/assembly/matrix_free_operator.h>
 
-#ifdef DEAL_II_WITH_TRILINOS
+#ifdef NCFE_WITH_EPETRA
 
 #  include <deal.II/lac/trilinos_vector.h>
 
