@@ -53,11 +53,10 @@ namespace ncfe
                         default_mapping(fe()) :
                         shape.template get_default_linear_mapping<dim>(),
               fe(),
-              cell_rule ?
-                *cell_rule :
+              cell_rule ? *cell_rule :
               shape.is_hyper_cube() ?
-                default_quadrature(fe()) :
-                shape.template get_gauss_type_quadrature<dim>(fe().degree + 1),
+                          default_quadrature(fe()) :
+                          internal::gauss_rule_on<dim>(shape, fe().degree + 1),
               placed_rule,
               face_rule ? *face_rule : default_face_quadrature(fe()),
               *internal::stages_for(instruction_set)};

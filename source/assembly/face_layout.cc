@@ -57,10 +57,11 @@ namespace ncfe::internal
     /**
      * Where a face's vertices are on the neighbor's unit cell: at vertices of
      * its face, or if that is coarser also halfway between. Periodic faces have
-     * any orientation, so positions decide.
+     * any orientation, so positions decide. There is no answer for a periodic
+     * face that is no translate of its partner.
      */
     template <int dim>
-    Corners<dim>
+    std::optional<Corners<dim>>
     corners_in_neighbor(const typename CellLayout<dim>::Iterator &cell,
                         const typename CellLayout<dim>::Iterator &neighbor,
                         const std::array<unsigned int, 2>        &face_no,
@@ -91,12 +92,9 @@ namespace ncfe::internal
             }
 
           // A manifold moves the vertices that halve a face.
-          AssertThrow(
-            !is_periodic ||
-              std::sqrt(nearest.first) < (is_coarser ? 0.3 : 1e-3) * size,
-            ExcMessage(
-              "The periodic face at " + describe(corner) +
-              " is no translate of its partner. Mesh both sides alike."));
+          if (is_periodic &&
+              !(std::sqrt(nearest.first) < (is_coarser ? 0.3 : 1e-3) * size))
+            return {};
           corner = between(unit, nearest.second);
         }
       return corners;
@@ -198,7 +196,8 @@ namespace ncfe::internal
 
   template <int dim>
   FaceLayout<dim>
-  FaceLayout<dim>::interior(const CellLayout<dim> &cells)
+  FaceLayout<dim>::interior(const CellLayout<dim> &cells,
+                            const bool             skips_turned_faces)
   {
     std::vector<unsigned int> numbers(cells.tria->n_active_cells());
     for (unsigned int c = 0; c < cells.size_with_ghosts(); ++c)
@@ -225,12 +224,21 @@ namespace ncfe::internal
                {f,
              is_periodic ? periodic_partner(cell, f).second :
                               cell->neighbor_face_no(f)}};
-          if (is_coarser || comes_first(cell, neighbor, face_no))
+          if (!is_coarser && !comes_first(cell, neighbor, face_no))
+            continue;
+          const auto behind =
+            corners_in_neighbor<dim>(cell, neighbor, face_no, is_coarser);
+          AssertThrow(behind || skips_turned_faces,
+                      ExcMessage(
+                        "The periodic face at " +
+                        describe(cell->face(f)->center()) +
+                        " is no translate of its partner. Mesh both "
+                        "sides alike. With a rotation between them, "
+                        "integrate over faces by FEInterfaceValues, and "
+                        "refine by JumpErrorEstimator."));
+          if (behind)
             sorter.add({{c, numbers[neighbor->active_cell_index()]}},
-                       {face_no,
-                        {{unit_corners<dim>(f),
-                          corners_in_neighbor<dim>(
-                            cell, neighbor, face_no, is_coarser)}}});
+                       {face_no, {{unit_corners<dim>(f), *behind}}});
         }
     return sorter.finish();
   }

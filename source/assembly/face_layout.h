@@ -26,9 +26,12 @@ namespace ncfe::internal
     /**
      * The faces between two cells of which one is owned, from the finer side.
      * All ranks agree on the order of the sides. @p cells must have its ghosts.
+     * A periodic face that is no translate of its partner throws, or is left
+     * out.
      */
     static FaceLayout
-    interior(const CellLayout<dim> &cells);
+    interior(const CellLayout<dim> &cells,
+             const bool             skips_turned_faces = false);
 
     struct Face
     {

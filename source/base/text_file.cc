@@ -11,6 +11,16 @@ namespace ncfe::internal
   namespace
   {
     std::string
+    encode(const std::u16string &units)
+    {
+      // From C++20 on, its characters have a type of their own.
+      const auto utf8 = std::filesystem::path(units).u8string();
+      return {utf8.begin(), utf8.end()};
+    }
+
+
+
+    std::string
     from_utf16(const std::string &bytes, const bool is_big_endian)
     {
       std::u16string units;
@@ -19,7 +29,7 @@ namespace ncfe::internal
                           std::uint8_t(bytes[k + !is_big_endian]) << 8);
       try
         {
-          return std::filesystem::path(units).u8string();
+          return encode(units);
         }
       catch (const std::system_error &)
         {
@@ -37,7 +47,7 @@ namespace ncfe::internal
           return std::all_of(bytes.begin(),
                              bytes.end(),
                              [](const unsigned char c) { return c < 128; }) ||
-                 !std::filesystem::u8path(bytes).u16string().empty();
+                 !std::filesystem::path(bytes).u16string().empty();
         }
       catch (const std::system_error &)
         {
@@ -56,7 +66,7 @@ namespace ncfe::internal
     std::u16string units;
     for (const unsigned char byte : bytes)
       units += char16_t(byte);
-    return std::filesystem::path(units).u8string();
+    return encode(units);
   }
 
 

@@ -129,7 +129,7 @@ namespace ncfe::internal
         else
           in.refuse("has the unknown keyword " + in_quotes(keyword) +
                     ". Save the mesh without it.");
-      return std::move(mesh);
+      return static_cast<MeshDescription &&>(mesh);
     }
   } // namespace
 

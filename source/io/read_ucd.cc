@@ -70,7 +70,7 @@ namespace ncfe::internal
             refuse_file("It lists more cells than its first line announces. "
                         "Correct the second number there.");
         }
-      return std::move(mesh);
+      return static_cast<MeshDescription &&>(mesh);
     }
   } // namespace
 

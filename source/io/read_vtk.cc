@@ -251,7 +251,7 @@ namespace ncfe::internal
     {
       MeshDraft mesh;
       VtkReader(source.main_file().content).arrays.add_to(mesh);
-      return std::move(mesh);
+      return static_cast<MeshDescription &&>(mesh);
     }
   } // namespace
 

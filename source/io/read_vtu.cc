@@ -242,7 +242,7 @@ namespace ncfe::internal
     {
       MeshDraft mesh;
       VtuReader(source, source.main_file()).add_to(mesh);
-      return std::move(mesh);
+      return static_cast<MeshDescription &&>(mesh);
     }
   } // namespace
 

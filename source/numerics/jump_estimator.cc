@@ -22,7 +22,7 @@ namespace ncfe
       , choices(choices)
       , cells(dof_handler.get_triangulation(),
               internal::CellLayout<dim>::Content::with_ghost_cells)
-      , faces(Faces::interior(cells))
+      , faces(Faces::interior(cells, true))
     {
       const auto &collection = dof_handler.get_fe_collection();
       for (unsigned int index = 0; index < collection.size(); ++index)

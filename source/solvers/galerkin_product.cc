@@ -4,34 +4,20 @@
 #include <Epetra_Import.h>
 
 #include "galerkin_product.h"
+#include "matrix_rows.h"
 #include "sparse_rows.h"
 
 namespace ncfe::internal
 {
   namespace
   {
-    template <typename Work>
-    void
-    for_each_entry(const Epetra_CrsMatrix &matrix,
-                   const int               row,
-                   const Work             &work)
-    {
-      int     length = 0, *columns = nullptr;
-      double *values = nullptr;
-      matrix.ExtractMyRowView(row, length, values, columns);
-      for (int k = 0; k < length; ++k)
-        work(columns[k], values[k]);
-    }
-
-
-
     void
     add_row(RowSum                 &sum,
             const double            factor,
             const Epetra_CrsMatrix &matrix,
             const int               row)
     {
-      for_each_entry(matrix, row, [&](const int column, const double value) {
+      for_each_in_row(matrix, row, [&](const int column, const double value) {
         sum.add(column, factor * value);
       });
     }
@@ -49,7 +35,7 @@ namespace ncfe::internal
 
     std::vector<std::vector<std::pair<int, double>>> transposed(P.NumMyCols());
     for (int row = 0; row < P.NumMyRows(); ++row)
-      for_each_entry(P, row, [&](const int column, const double value) {
+      for_each_in_row(P, row, [&](const int column, const double value) {
         transposed[column].emplace_back(row, value);
       });
 

@@ -11,6 +11,7 @@
 #include <ncfe/dofs/null_vectors.h>
 #include <ncfe/dofs/periodicity.h>
 #include <ncfe/fe/element_names.h>
+#include <ncfe/numerics/jump_estimator.h>
 #include <ncfe/numerics/smoothness.h>
 #include <ncfe/numerics/solution_transfer.h>
 #include <ncfe/solvers/factorization.h>
@@ -141,13 +142,20 @@ check_sector(const std::string &name,
       ncfe::interpolate_boundary_values(dof_handler, id, swirl, constraints);
   constraints.close();
 
-  expect_near(distance(dof_handler,
-                       solve_laplace(dof_handler, constraints),
-                       swirl),
-              0,
-              1e-10,
-              name + " in a sector of " + describe(angle) +
-                (is_adaptive ? " with hanging nodes" : ""));
+  const std::string what = name + " in a sector of " + describe(angle) +
+                           (is_adaptive ? " with hanging nodes" : "");
+  const MPIVector solution = solve_laplace(dof_handler, constraints);
+  expect_near(distance(dof_handler, solution, swirl), 0, 1e-10, what);
+
+  Vector<float> indicators;
+  JumpErrorEstimator<dim>::estimate(dof_handler,
+                                    QGauss<dim - 1>(3),
+                                    {},
+                                    with_ghosts(dof_handler, solution),
+                                    indicators);
+  for (const auto &cell : tria.active_cell_iterators())
+    if (cell->is_locally_owned() && !cell->at_boundary())
+      expect_near(indicators[cell->active_cell_index()], 0, 1e-9, what);
 }
 
 void

@@ -153,6 +153,17 @@ namespace ncfe::internal
 #endif
   }
 
+  template <int dim>
+  Quadrature<dim>
+  gauss_rule_on(const ReferenceCellIn<dim> &shape, const unsigned int n_points)
+  {
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    return shape.get_gauss_type_quadrature(n_points);
+#else
+    return shape.template get_gauss_type_quadrature<dim>(n_points);
+#endif
+  }
+
   /**
    * The rule on a face of the reference cell, in the standard orientation.
    */

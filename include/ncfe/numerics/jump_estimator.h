@@ -21,7 +21,7 @@ namespace ncfe
    * @f]
    * Here $c_F$ is the factor of Kelly's strategy, $a$ the coefficient, and
    * $h_F$ the face's size divided by the degree. For deal.II's elements the
-   * result is Kelly's.
+   * result is Kelly's, as it is on periodic faces with a rotation between them.
    *
    * Like Kelly's, the indicator guides refinement but bounds no error; for that
    * use ErrorEstimator. All ranks must call it.
