@@ -1,7 +1,7 @@
 """Runs the formatter and the linters. Usage: lint.py BUILD_DIRECTORY JOBS
 
-clang-tidy spends nearly all its time in deal.II's headers. So the sources of a
-directory are read as one unit, and passes are cached by content.
+clang-tidy spends nearly all its time in deal.II's headers. So it reads many
+sources as one unit, and passes are cached by content.
 """
 import hashlib
 import json
@@ -10,6 +10,7 @@ import re
 import shlex
 import subprocess
 import sys
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -17,8 +18,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ncfe-lint"
 
-# Whole programs, and files that need flags of their own.
-READ_ALONE = ("tests", "doc", "source/kernels")
+# The units of a quick build, which lint thereby checks too.
+LOWER_MODULES = ("base", "io", "grid", "fe", "dofs")
+
+N_UNITS_OF_PROGRAMS = 3
 
 UNKNOWN_TO_CLANG = ("-mmove-max", "-mstore-max")
 
@@ -62,6 +65,33 @@ def compiler_flags(build: Path) -> dict[Path, list[str]]:
     return flags
 
 
+def is_program(path: Path) -> bool:
+    """Whether it is a test or a tutorial, whose names may repeat in others."""
+    return path.relative_to(ROOT).parts[0] in ("tests", "doc") and not path.with_suffix(".h").exists()
+
+
+def unit_of(path: Path) -> str:
+    top, module, *_ = path.relative_to(ROOT).parts
+    if is_program(path):
+        return f"programs {zlib.crc32(path.parent.name.encode()) % N_UNITS_OF_PROGRAMS}"
+    if top == "source":
+        return path.name if module == "kernels" else f"library {module in LOWER_MODULES}"
+    return module if module == "common" else str(path.parent)
+
+
+def text_of_unit(sources: list[Path]) -> str:
+    """Each program gets a namespace, and its headers go before all of those."""
+    headers, bodies = [], []
+    for number, path in enumerate(sources):
+        body = f'#include "{path}" // NOLINT\n'
+        if is_program(path):
+            for bracket, name in re.findall(r'(?m)^#include ([<"])(.+)[>"]', path.read_text()):
+                headers.append(f"#include <{name}>\n" if bracket == "<" else f'#include "{path.parent / name}"\n')
+            body = f"namespace program_{number} {{\n{body}}}\n"
+        bodies.append(body)
+    return "".join(headers + bodies)
+
+
 def tidy(sources: list[Path], flags: list[str], build: Path) -> bool:
     inputs = [ROOT / ".clang-tidy", Path(__file__), *with_includes(sources)]
     content = [subprocess.check_output(["clang-tidy", "--version"], text=True),
@@ -73,7 +103,7 @@ def tidy(sources: list[Path], flags: list[str], build: Path) -> bool:
     unit = sources[0]
     if len(sources) > 1:
         unit = build / f"lint-{stamp.name[:8]}.cc"
-        unit.write_text("".join(f'#include "{path}" // NOLINT\n' for path in sources))
+        unit.write_text(text_of_unit(sources))
     passed = succeeds("clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
                       f"--header-filter=^{ROOT}/", unit, "--", *flags)
     if unit not in sources:
@@ -85,18 +115,23 @@ def tidy(sources: list[Path], flags: list[str], build: Path) -> bool:
 
 
 def tidy_all(build: Path, jobs: int) -> bool:
-    units: dict[Path, list[Path]] = {}
-    for path in files("*.cc"):
-        is_alone = any(path.is_relative_to(ROOT / name) for name in READ_ALONE)
-        units.setdefault(path if is_alone else path.parent, []).append(path)
+    units: dict[str, list[Path]] = {}
+    for path in sorted(files("*.cc")):
+        units.setdefault(unit_of(path), []).append(path)
 
     unread = set(files("*.h")) - set(with_includes(files("*.cc")))
     for header in unread:
         print(f"{header}: no source or test includes this header")
 
     flags = compiler_flags(build)
+    of_library = [*flags[ROOT / "source/base/config.cc"], '-DSOURCE_DIR=""']
+
+    def run(unit: list[Path]) -> bool:
+        is_built = unit[-1].is_relative_to(ROOT / "source") or unit[-1].is_relative_to(ROOT / "apps")
+        return tidy(unit, flags[unit[-1]] if is_built else of_library, build)
+
     with ThreadPoolExecutor(jobs) as pool:
-        results = list(pool.map(lambda unit: tidy(unit, flags[unit[0]], build), units.values()))
+        results = list(pool.map(run, sorted(units.values(), key=len, reverse=True)))
     return all(results) and not unread
 
 

@@ -17,7 +17,9 @@ if(NCFE_SANITIZE)
   set(TEST_TIME_LIMIT 3600)
   # Open MPI never frees some of its memory.
   list(APPEND _environment NCFE_SANITIZED=1 ASAN_OPTIONS=detect_leaks=0
-    UBSAN_OPTIONS=print_stacktrace=1)
+    UBSAN_OPTIONS=print_stacktrace=1
+    # Nor can the sanitizer see how other libraries synchronize.
+    TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1)
 endif()
 
 # The harness would otherwise compile each test as it gets to it.
@@ -32,6 +34,10 @@ macro(ncfe_pickup_tests)
     string(REGEX MATCH "[a-z]+$" _flavour ${_target})
     set_target_properties(${_target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
     target_compile_options(${_target} PRIVATE -fPIC)
+    # A test's own loops run for less time than optimizing them would take.
+    if(_flavour STREQUAL release)
+      target_compile_options(${_target} PRIVATE -O1 -fno-unroll-loops)
+    endif()
     ncfe_reuse_headers(${_target} ${_flavour})
     get_target_property(_guards ${_target} SOURCES)
     list(FILTER _guards INCLUDE REGEX interrupt_guard)

@@ -5,6 +5,19 @@ set(TEST_LIBRARIES_DEBUG ncfe_apps.debug)
 set(TEST_LIBRARIES_RELEASE ncfe_apps.release)
 ncfe_pickup_tests()
 
+# See fork_server.py. A sanitizer's run-time library must be the first to load.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT NCFE_SANITIZE)
+  add_library(fork_server MODULE EXCLUDE_FROM_ALL forking/server.cc)
+  add_executable(fork-client EXCLUDE_FROM_ALL forking/client.cc)
+  target_link_libraries(fork_server ${CMAKE_DL_LIBS})
+  foreach(_target fork_server fork-client)
+    target_compile_features(${_target} PRIVATE cxx_std_17)
+    add_dependencies(test_programs ${_target})
+  endforeach()
+  list(APPEND _environment NCFE_FORK_SERVER=$<TARGET_FILE:fork_server>
+    NCFE_FORK_CLIENT=$<TARGET_FILE:fork-client>)
+endif()
+
 # The harness compares text, so it cannot judge exit statuses, files and
 # convergence rates. These scripts run the programs as a user does.
 function(ncfe_add_script_test script flavour)

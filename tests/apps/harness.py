@@ -11,6 +11,8 @@ import tempfile
 import unittest
 import zlib
 
+from fork_server import fast_start
+
 APPS = pathlib.Path(__file__).resolve().parents[2] / "apps"
 CASES = APPS.parent / "tests/cases"
 EXAMPLES = APPS / "elliptic/examples"
@@ -48,7 +50,7 @@ class ApplicationTest(unittest.TestCase):
         self.output = self.directory / "output"
 
     def launch(self, *settings, arguments=(), ranks=1, status=0):
-        command = [os.environ[self.program], *map(str, arguments)]
+        command = [*fast_start(os.environ[self.program]), *map(str, arguments)]
         for setting in settings:
             command += ["--set", setting]
         if ranks > 1:

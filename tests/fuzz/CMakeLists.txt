@@ -1,11 +1,6 @@
 # libFuzzer comes with clang, which need not be the project's compiler. So it
 # compiles the parsers once more, and their copies override the library's.
 
-# This target only tells the linter how the harness is compiled.
-add_library(fuzz_mesh_flags OBJECT EXCLUDE_FROM_ALL fuzz_mesh.cc)
-ncfe_use_deal_ii(fuzz_mesh_flags ${NCFE_DEFAULT_FLAVOUR})
-target_link_libraries(fuzz_mesh_flags ncfe::ncfe)
-
 find_program(NCFE_CLANG clang++)
 if(NCFE_CLANG)
   execute_process(COMMAND ${NCFE_CLANG} -print-runtime-dir
