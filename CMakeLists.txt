@@ -17,12 +17,13 @@ option(NCFE_BUILD_APPS "Build the applications" ${_top_level})
 option(NCFE_BUILD_TESTS "Set up the tests" ${_top_level})
 option(NCFE_INSTALL "Offer installation and a Debian package" ${_top_level})
 option(NCFE_BOTH_FLAVOURS "Build for debug and for release deal.II" ${_top_level})
-option(NCFE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(NCFE_WERROR "Treat compiler warnings as errors" OFF)
 option(NCFE_PRECOMPILE_HEADERS "Precompile deal.II's headers" ON)
 option(NCFE_UNITY_BUILD "Compile several sources at a time" ON)
 option(NCFE_DEBUG_SYMBOLS "Keep debug symbols (slower builds)" OFF)
 option(NCFE_QUICK_BUILD "Compile sooner, for this CPU (slower programs)" OFF)
+set(NCFE_SANITIZE OFF CACHE STRING
+  "ON for AddressSanitizer and UBSan, or thread for ThreadSanitizer")
 set(NCFE_INSTRUCTION_SETS "" CACHE STRING
   "Some of sse2, avx2, avx512 and neon; by default all that apply")
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Gets the last commit into a user's project in each of the three ways, and
-# solves a problem each time. `./quickstart installations` runs this with the
+# Gets the last commit into a user's project in each of the four ways, and
+# runs the README's program each time. `./quickstart installations` runs this with the
 # packages that it needs. All happens in a temporary directory.
 set -euo pipefail
 
@@ -21,10 +21,10 @@ quietly() {
 
 # solve_with <build directory> <Debug|Release> [CMake option]...
 solve_with() {
-  quietly cmake -S consumer -B "$1" "-DCMAKE_BUILD_TYPE=$2" "${@:3}"
+  quietly cmake -S user/tests/packaging/consumer -B "$1" "-DCMAKE_BUILD_TYPE=$2" "${@:3}"
   quietly cmake --build "$1"
-  quietly "$1/poisson"
-  echo "$1: $(tail -n 1 log)"
+  quietly ctest --test-dir "$1" --output-on-failure
+  echo "$1: $("$1/readme")"
 }
 
 run_examples() {
@@ -37,10 +37,11 @@ run_examples() {
 }
 
 quietly git clone "$checkout" source
-cp -r source/tests/packaging/consumer .
-cp source/doc/tutorials/poisson.cc consumer
+mkdir user
+git -C source archive HEAD README.md tests/packaging/consumer | tar -C user -x
 quietly cmake -S source -B source/build -DNCFE_BUILD_TESTS=OFF "${options[@]}"
 quietly cmake --build source/build
+solve_with build-tree Release "-Dncfe_DIR=$work/source/build"
 quietly cmake --install source/build --prefix "$work/prefix"
 quietly cpack --config source/build/CPackConfig.cmake -B packages
 rm -rf source
@@ -71,4 +72,4 @@ if [[ -n $surplus ]]; then
   echo "FAILED: FetchContent built more than the debug library: $surplus"
   exit 1
 fi
-echo "All three ways work."
+echo "All four ways work."

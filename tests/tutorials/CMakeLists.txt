@@ -15,19 +15,26 @@ endfunction()
 
 ncfe_add_tutorial(poisson)
 ncfe_add_tutorial(new_element)
-if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
+if(DEAL_II_WITH_P4EST AND NCFE_WITH_EPETRA)
   foreach(_name adaptive stokes navier_stokes)
     ncfe_add_tutorial(${_name} ${DEAL_II_MPIEXEC} -np 3)
   endforeach()
 endif()
 
-# One of them again as a project of its own, through find_package(ncfe).
+# The README's program as a project of its own, through find_package(ncfe).
 if(_flavour STREQUAL release)
   set(_build_type -DCMAKE_BUILD_TYPE=Release)
 endif()
-add_test(NAME tutorials/find_package COMMAND ${CMAKE_CTEST_COMMAND}
-  --build-and-test ${_directory} ${CMAKE_CURRENT_BINARY_DIR}/project
-  --build-generator ${CMAKE_GENERATOR} --build-target new_element --build-noclean
-  --build-options -Dncfe_DIR=${PROJECT_BINARY_DIR} ${_build_type}
-  --test-command new_element)
-set_tests_properties(tutorials/find_package PROPERTIES ENVIRONMENT "${_environment}")
+add_test(NAME tutorials/readme COMMAND ${CMAKE_CTEST_COMMAND}
+  --build-and-test ${PROJECT_SOURCE_DIR}/tests/packaging/consumer
+    ${CMAKE_CURRENT_BINARY_DIR}/readme
+  --build-generator ${CMAKE_GENERATOR} --build-noclean
+  --build-options -Dncfe_DIR=${PROJECT_BINARY_DIR} -DDEAL_II_DIR=${DEAL_II_PATH}
+    ${_build_type}
+  --test-command ${CMAKE_CTEST_COMMAND} --output-on-failure)
+
+# The tutorials' own project only has to find ncfe: their code is built above.
+add_test(NAME tutorials/find_package COMMAND ${CMAKE_COMMAND}
+  -S ${_directory} -B ${CMAKE_CURRENT_BINARY_DIR}/project
+  -G ${CMAKE_GENERATOR} -Dncfe_DIR=${PROJECT_BINARY_DIR} ${_build_type})
+set_tests_properties(tutorials/readme PROPERTIES ENVIRONMENT "${_environment}")

@@ -13,15 +13,20 @@ else()
   find_package(ncfe REQUIRED)
 endif()
 
-add_executable(poisson poisson.cc)
-deal_ii_setup_target(poisson)
-target_link_libraries(poisson ncfe::ncfe)
+include(readme_program.cmake)
+add_executable(readme ${PROJECT_BINARY_DIR}/readme.cc)
+deal_ii_setup_target(readme)
+target_link_libraries(readme ncfe::ncfe)
+
+enable_testing()
+add_test(NAME readme COMMAND readme)
+set_tests_properties(readme PROPERTIES PASS_REGULAR_EXPRESSION ${README_OUTPUT})
 
 if(NCFE_REPOSITORY)
   return()
 endif()
 
-add_executable(mismatch EXCLUDE_FROM_ALL poisson.cc)
+add_executable(mismatch EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/readme.cc)
 deal_ii_setup_target(mismatch DEBUG)
 target_link_libraries(mismatch ncfe::release)
 
