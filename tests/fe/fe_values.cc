@@ -17,38 +17,8 @@
 #include <ncfe/grid/distorted_grid.h>
 #include <ncfe/grid/mesh_check.h>
 
-#include <atomic>
-
 #include "../tests.h"
-
-std::atomic<std::size_t> n_allocations{0};
-
-// Not inlined, or GCC takes the pair of malloc and delete for a mismatch.
-[[gnu::noinline]] void *
-operator new(const std::size_t size)
-{
-  ++n_allocations;
-  return std::malloc(size);
-}
-
-// A sanitizer has its own version, which does not call the one above.
-void *
-operator new(const std::size_t size, const std::nothrow_t &) noexcept
-{
-  return operator new(size);
-}
-
-[[gnu::noinline]] void
-operator delete(void *memory) noexcept
-{
-  std::free(memory);
-}
-
-[[gnu::noinline]] void
-operator delete(void *memory, std::size_t) noexcept
-{
-  std::free(memory);
-}
+#include "counted_allocations.h"
 
 const UpdateFlags shape_flags =
   update_values | update_gradients | update_hessians;

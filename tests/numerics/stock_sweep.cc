@@ -368,7 +368,7 @@ vector_constraints_are_right_or_refused()
       s.right_or_refused("get_position_vector", [&]() {
         VectorTools::get_position_vector(s.dofs, s.other);
         const VectorFunctionFromScalarFunctionObject<dim> first(
-          [](const Point<dim> &p) { return p[0]; }, 0, dim);
+          [](const auto &p) { return p[0]; }, 0, dim);
         Vector<double> expected = s.other;
         ncfe::interpolate(s.dofs,
                           first,
