@@ -10,6 +10,7 @@
 
 #include <numeric>
 
+#include "../grid/known_boundary.h"
 #include "mass_system.h"
 
 namespace ncfe
@@ -261,8 +262,20 @@ namespace ncfe
 
     std::map<types::global_dof_index, double> boundary_values;
     if (enforce_zero_boundary)
-      for (const auto dof : DoFTools::extract_boundary_dofs(dof_handler))
-        boundary_values[dof] = 0;
+      {
+        const KnownBoundary<dim> boundary(dof_handler.get_triangulation());
+        std::vector<types::global_dof_index> dofs;
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          for (const unsigned int f : cell->face_indices())
+            if (boundary.has(cell, f) && cell->at_boundary(f))
+              {
+                dofs.resize(cell->get_fe().n_dofs_per_face(f));
+                if (!dofs.empty())
+                  cell->face(f)->get_dof_indices(dofs, cell->active_fe_index());
+                for (const auto dof : dofs)
+                  boundary_values[dof] = 0;
+              }
+      }
     else if (project_to_boundary_first)
       {
         BoundaryFunctions<dim> functions;
