@@ -25,6 +25,9 @@ if [[ ! -e $root/bootstrapped ]]; then
   touch "$root/bootstrapped"
 fi
 
+# Each start of MPI would otherwise wait for the name server.
+cp /etc/hosts "$root/etc/hosts"
+
 # The copy keeps the times of its files, so that only what changed is rebuilt.
 mkdir -p "$root/ncfe"
 find "$root/ncfe" -mindepth 1 -maxdepth 1 ! -name build -exec rm -r {} +
