@@ -146,4 +146,7 @@ PORTS = [
          [("PoissonProblem<3>", "PoissonProblem<2>"), refinements(r"9 - 2 \* dim", 1, 3)]),
     Port("72", "FE_HuZhangMoment(2)", [MOMENT, TWINS, KELLY, TRANSFER], [MINIMAL_SURFACE],
          arguments=("parameters.prm",)),
+    # The original's residual keeps only its last quadrature point.
+    Port("77", "FE_HuZhangMoment(2)", [MOMENT, TWINS, KELLY, TRANSFER],
+         [cycles(2, 7), (r"\bfe\(1\)", "fe(2)"), (r"cell_residual\(i\) =", "cell_residual(i) +=")]),
 ]
