@@ -49,6 +49,13 @@ macro(ncfe_pickup_tests)
   get_directory_property(_tests TESTS)
   set_tests_properties(${_tests} PROPERTIES
     ENVIRONMENT "${_environment}" RESOURCE_LOCK build_tree)
+
+  # Ranks that share a core with another test wait for it at each message.
+  foreach(_test ${_tests})
+    if(_test MATCHES "mpirun=([0-9]+)")
+      set_tests_properties(${_test} PROPERTIES PROCESSORS ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
 endmacro()
 
 foreach(_category io grid fe dofs numerics forms assembly solvers plates flow hexahedra curved solids tutorials released fuzz)

@@ -49,10 +49,11 @@ endfunction()
 add_dependencies(test_programs ncfe-peer ncfe-bench.${NCFE_DEFAULT_FLAVOUR}
   ncfe-tables.${NCFE_DEFAULT_FLAVOUR})
 ncfe_add_script_test(boundary_conditions debug)
-foreach(_script boundary_conditions interface bad_input adaptivity
-    rules_and_frames higher_order higher_order_solver external_meshes bench tables
-    plate flow elasticity three_dimensions multigrid user_files units manual
-    mesh_cases groups silent_faults curved released bending supports diffusion
-    robust_flow unsteady)
-  ncfe_add_script_test(${_script} release)
+# The longest start first.
+foreach(_script flow plate rules_and_frames higher_order three_dimensions
+    elasticity mesh_cases bending supports external_meshes adaptivity
+    higher_order_solver groups multigrid diffusion silent_faults tables
+    user_files interface bad_input curved units unsteady boundary_conditions
+    bench robust_flow released manual)
+ncfe_add_script_test(${_script} release)
 endforeach()

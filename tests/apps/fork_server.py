@@ -20,8 +20,10 @@ def fast_start(program):
     if "NCFE_FORK_SERVER" not in os.environ:
         return [program]
     socket = os.path.join(SOCKETS.name, os.path.basename(program))
+    settings = {"LD_PRELOAD": os.environ["NCFE_FORK_SERVER"], "LD_BIND_NOW": "1", "FORK_SOCKET": socket}
+    # Linux schedules by session. So a waiting rank yields to its own ranks, and not to another test.
     server = subprocess.Popen([program, "--help"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                              env=os.environ | {"LD_PRELOAD": os.environ["NCFE_FORK_SERVER"], "FORK_SOCKET": socket})
+                              env=os.environ | settings, start_new_session=True)
     atexit.register(server.communicate)
     atexit.register(server.kill)
     if server.stdout.readline() != b"waiting\n":
