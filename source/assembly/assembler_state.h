@@ -369,7 +369,7 @@ namespace ncfe
                     Wanted::Vector::none,
                     components.first,
                     components.first + components.count};
-      int        is_symmetric = true, has_faces = false;
+      bool       is_symmetric = true, has_faces = false;
       throw_on_all_ranks(communicator(), [&]() {
         internal::CellBends<dim> of_level;
         const auto               how =
@@ -384,13 +384,12 @@ namespace ncfe
           else if (domain == Domain::interior_faces)
             has_faces = true;
           else
-            is_symmetric &= int(internal::add_cell_matrices<dim>(
+            is_symmetric &= internal::add_cell_matrices<dim>(
               {lowered, how, {cells, layout.items(domain).faces}, fields},
               internal::cell_dofs_in(fe(), components),
-              packed));
+              packed);
       });
-      if (internal::n_ranks(communicator()) > 1)
-        is_symmetric = Utilities::MPI::min(is_symmetric, communicator());
+      is_symmetric = internal::on_all_ranks(is_symmetric, communicator());
       return has_faces ? "The form has terms on interior faces" :
              layout.corrects_fluxes ?
                          "The form reconstructs across hanging faces" :

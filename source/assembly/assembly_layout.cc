@@ -9,16 +9,6 @@ namespace ncfe::internal
   namespace
   {
     bool
-    on_any_rank(const bool condition, const MPI_Comm &communicator)
-    {
-      return n_ranks(communicator) == 1 ?
-               condition :
-               Utilities::MPI::max(int(condition), communicator) > 0;
-    }
-
-
-
-    bool
     is_outdated(const std::optional<Stamp> &stamp, const MPI_Comm &communicator)
     {
       if (!stamp)

@@ -30,19 +30,6 @@ namespace ncfe::internal
 
 
   template <int dim>
-  bool
-  FaceCoupling<dim>::is_needed() const
-  {
-    for (const auto &of_element : parts)
-      for (const Part &part : of_element)
-        if (part.polynomial)
-          return true;
-    return false;
-  }
-
-
-
-  template <int dim>
   const std::vector<typename FaceCoupling<dim>::Side> &
   FaceCoupling<dim>::active_parts(const Face &face)
   {

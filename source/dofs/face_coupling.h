@@ -13,6 +13,24 @@
 namespace ncfe::internal
 {
   /**
+   * Whether FaceCoupling has work to do for a component of @p mask.
+   */
+  template <int dim>
+  bool
+  needs_face_coupling(const hp::FECollection<dim> &collection,
+                      const ComponentMask         &mask = ComponentMask())
+  {
+    for (unsigned int index = 0; index < collection.size(); ++index)
+      for (const Leaf<dim> &leaf : leaves_of(collection[index]))
+        if (mask[leaf.first_component] &&
+            coupling_of(*leaf.element) == Coupling::mortar)
+          return true;
+    return false;
+  }
+
+
+
+  /**
    * Writes the constraints that tie two sides of an interface together, for the
    * leaves whose coupling is Coupling::mortar.
    */
@@ -48,11 +66,6 @@ namespace ncfe::internal
                  const ComponentMask       &mask,
                  AffineConstraints<double> &constraints);
 
-    /**
-     * Whether any leaf needs this class.
-     */
-    bool
-    is_needed() const;
 
     /**
      * Sets the DoFs of @p coarse to the projection of those of @p fine, and

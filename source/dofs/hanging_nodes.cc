@@ -28,11 +28,11 @@ namespace ncfe
   {
     internal::require_dofs(dof_handler);
     internal::throw_on_all_ranks(internal::communicator_of(dof_handler), [&]() {
+      if (!internal::needs_face_coupling(dof_handler.get_fe_collection()))
+        return;
       internal::FaceCoupling<dim> coupling(dof_handler,
                                            ComponentMask(),
                                            constraints);
-      if (!coupling.is_needed())
-        return;
       coupling.follows_manifolds =
         internal::GeometryReader<dim>(mapping).degree() > 1;
 

@@ -176,10 +176,7 @@ namespace ncfe
   {
     internal::require_dofs(dof_handler, mask);
     const MPI_Comm communicator = internal::communicator_of(dof_handler);
-    int            has_faces    = !periodic_faces.empty();
-    if (internal::n_ranks(communicator) > 1)
-      has_faces = Utilities::MPI::max(has_faces, communicator);
-    AssertThrow(has_faces,
+    AssertThrow(internal::on_any_rank(!periodic_faces.empty(), communicator),
                 ExcMessage(
                   "There are no periodic faces. Check the boundary ids."));
     AssertThrow(std::abs(periodicity_factor) == 1,
@@ -187,10 +184,7 @@ namespace ncfe
 
     const auto &collection = dof_handler.get_fe_collection();
     internal::throw_on_all_ranks(communicator, [&]() {
-      if (!internal::FaceCoupling<dim>(dof_handler,
-                                       ComponentMask(),
-                                       constraints)
-             .is_needed())
+      if (!internal::needs_face_coupling(collection))
         return;
       for (const FacePair<dim> &pair : periodic_faces)
         AssertThrow(pair.matrix.empty() ||
@@ -203,9 +197,9 @@ namespace ncfe
                       "one of their size, and first_vector_components."));
       check_vectors(collection, mask, first_vector_components);
 
-      internal::FaceCoupling<dim> coupling(dof_handler, mask, constraints);
-      if (!coupling.is_needed())
+      if (!internal::needs_face_coupling(collection, mask))
         return;
+      internal::FaceCoupling<dim> coupling(dof_handler, mask, constraints);
       for (const FacePair<dim> &pair : periodic_faces)
         {
           require_ghost_partners<dim>(pair);

@@ -218,10 +218,7 @@ namespace ncfe::internal
   {
     if (!dofs_follow_cells || !watched[0].has_changed())
       return;
-    int is_distributed = watched[1].has_changed();
-    if (n_ranks(communicator) > 1)
-      is_distributed = Utilities::MPI::max(is_distributed, communicator);
-    AssertThrow(is_distributed,
+    AssertThrow(on_any_rank(watched[1].has_changed(), communicator),
                 ExcMessage("The mesh has changed, but its DoFs have not. Call "
                            "distribute_dofs() first."));
   }

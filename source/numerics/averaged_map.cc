@@ -26,10 +26,8 @@ namespace ncfe::internal
                            const IndexSet &owned_columns,
                            const MPI_Comm &communicator)
     : has_row(owned_rows.n_elements())
-    , is_zero(proposals.rows.empty())
+    , is_zero(on_all_ranks(proposals.rows.empty(), communicator))
   {
-    if (n_ranks(communicator) > 1)
-      is_zero = Utilities::MPI::min(int(is_zero), communicator) == 1;
     if (is_zero)
       return;
 

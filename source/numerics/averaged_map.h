@@ -46,6 +46,11 @@ namespace ncfe::internal
      */
     std::vector<bool> has_row;
 
+    /**
+     * Whether no rank proposed a row.
+     */
+    bool is_zero;
+
   private:
     struct LocalEntry
     {
@@ -60,7 +65,6 @@ namespace ncfe::internal
           const std::vector<double> &source) const;
 
     std::vector<LocalEntry> entries;
-    bool                    is_zero;
 
     /// For the rows and the columns.
     mutable std::array<LocalDoFs::WorkVector, 2> work;

@@ -2,6 +2,8 @@
 #include <deal.II/distributed/tria_base.h>
 #include <deal.II/dofs/dof_accessor.h>
 
+#include <ncfe/base/collective.h>
+
 #include <boost/crc.hpp>
 
 #include "../grid/fully_distributed.h"
@@ -338,7 +340,7 @@ namespace ncfe::internal
       note_change()
       {
         if (state == State::prepared)
-          state = Utilities::MPI::max(int(has_packed), communicator_of(tria)) ?
+          state = on_any_rank(has_packed, communicator_of(tria)) ?
                     State::attached :
                     State::spent;
       }

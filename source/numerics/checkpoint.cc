@@ -156,8 +156,8 @@ namespace ncfe
   Checkpoint::exists() const
   {
     std::error_code ignored;
-    return Utilities::MPI::min(int(std::filesystem::exists(file_name, ignored)),
-                               communicator) > 0;
+    return internal::on_all_ranks(std::filesystem::exists(file_name, ignored),
+                                  communicator);
   }
 
 

@@ -347,7 +347,7 @@ namespace ncfe
     });
 
     return {{{std::sqrt(total[0]), std::sqrt(total[1]), std::sqrt(total[2])}},
-            Utilities::MPI::min(int(is_resolved), communicator) == 1};
+            internal::on_all_ranks(is_resolved, communicator)};
   }
 
 

@@ -11,6 +11,22 @@
 namespace ncfe::internal
 {
   /**
+   * Throws in the name of @p user unless LeafTransfer can go between levels.
+   */
+  template <int dim>
+  void
+  require_shape_of_parents(const Mapping<dim> &mapping, const std::string &user)
+  {
+    AssertThrow(GeometryReader<dim>(mapping).follows_manifolds(),
+                ExcMessage(user +
+                           " needs the shape of cells that are not "
+                           "active, which this mapping may not know. Pass "
+                           "MappingQ, or no mapping."));
+  }
+
+
+
+  /**
    * The matrices that take the DoF values of one element, which is no FESystem,
    * to those of another: on one cell, or between a cell and a child.
    */

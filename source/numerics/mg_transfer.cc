@@ -1,5 +1,6 @@
 #include <deal.II/dofs/dof_accessor.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/dofs/hanging_nodes.h>
 #include <ncfe/dofs/stamp.h>
 #include <ncfe/fe/components.h>
@@ -165,8 +166,6 @@ namespace ncfe::internal
     /// From each level to the next, and to the active DoFs.
     std::vector<AveragedMap> upward, from_inside, from_edge;
 
-    /// Of each level.
-    std::vector<bool> has_edge;
 
     /// The damping by the diagonal, or zero for a DoF that a level smooths.
     Values                                jacobi;
@@ -205,10 +204,7 @@ namespace ncfe::internal
     AssertThrow(dof_handler.has_level_dofs(),
                 ExcMessage("The levels have no DoFs. Call distribute_mg_dofs() "
                            "first."));
-    AssertThrow(GeometryReader<dim>(mapping).follows_manifolds(),
-                ExcMessage("MGTransfer needs the shape of cells that are not "
-                           "active, which this mapping may not know. Pass "
-                           "MappingQ, or no mapping."));
+    require_shape_of_parents(mapping, "MGTransfer");
     implementation = std::make_unique<Implementation>(dof_handler);
 
     MGConstrainedDoFs without_boundary;
@@ -220,11 +216,6 @@ namespace ncfe::internal
     const auto owned = [](const IndexSet &set) {
       return Owned{set, indices_in(set)};
     };
-    const auto on_any_rank = [&](const bool fact) {
-      return n_ranks(communicator) == 1 ?
-               fact :
-               Utilities::MPI::max(int(fact), communicator) == 1;
-    };
     active                 = owned(dof_handler.locally_owned_dofs());
     const IndexSet hanging = ncfe::extract_hanging_node_dofs(dof_handler);
     Copies         copies  = find_copies(dof_handler, constrained, hanging);
@@ -233,8 +224,7 @@ namespace ncfe::internal
     for (unsigned int l = 0; l < copies.inside.size(); ++l)
       {
         levels.push_back(owned(dof_handler.locally_owned_mg_dofs(l)));
-        maps.has_edge.push_back(
-          on_any_rank(!copies.on_refinement_edge[l].rows.empty()));
+
         maps.from_inside.emplace_back(std::move(copies.inside[l]),
                                       active.set,
                                       levels[l].set,
@@ -267,8 +257,9 @@ namespace ncfe::internal
   bool
   LevelMaps::needs_matrix() const
   {
-    const auto &has_edge = implementation->has_edge;
-    return std::count(has_edge.begin(), has_edge.end(), true) > 0;
+    return std::any_of(implementation->from_edge.begin(),
+                       implementation->from_edge.end(),
+                       [](const AveragedMap &map) { return !map.is_zero; });
   }
 
 
@@ -375,7 +366,7 @@ namespace ncfe::internal
   {
     const Implementation &maps = *implementation;
     maps.from_inside[level].vmult_add(active_values, on_level);
-    if (level + 1 < levels.size() && maps.has_edge[level + 1])
+    if (level + 1 < levels.size() && !maps.from_edge[level + 1].is_zero)
       maps.from_edge[level + 1].vmult_add(active_values,
                                           prolongate(level + 1, on_level));
   }
@@ -388,7 +379,7 @@ namespace ncfe::internal
   {
     const Implementation &maps = *implementation;
     Values                on_level(levels[level].list.size());
-    if (level + 1 < levels.size() && maps.has_edge[level + 1])
+    if (level + 1 < levels.size() && !maps.from_edge[level + 1].is_zero)
       {
         Values on_edge(levels[level + 1].list.size());
         maps.from_edge[level + 1].Tvmult_add(on_edge, active_values);

@@ -1,6 +1,7 @@
 #include <deal.II/distributed/tria_base.h>
 #include <deal.II/dofs/dof_tools.h>
 
+#include <ncfe/base/collective.h>
 #include <ncfe/base/compatibility.h>
 #include <ncfe/dofs/stamp.h>
 #include <ncfe/numerics/solution_transfer.h>
@@ -57,10 +58,7 @@ namespace ncfe::internal
                           const DoFHandler<dim> &dof_handler)
     : implementation(new Implementation{mapping.clone(), dof_handler})
   {
-    AssertThrow(GeometryReader<dim>(mapping).follows_manifolds(),
-                ExcMessage("SolutionTransfer needs the shape of cells that are "
-                           "not active, which this mapping may not know. Pass "
-                           "MappingQ, or no mapping."));
+    require_shape_of_parents(mapping, "SolutionTransfer");
   }
 
 
@@ -170,9 +168,8 @@ namespace ncfe::internal
     // A distributed triangulation hands out its data only once.
     if (is_split)
       state.store.reset();
-    if (resampler &&
-        Utilities::MPI::min(int(averager.saw_no_change),
-                            communicator_of(state.dof_handler)) == 0)
+    if (resampler && !on_all_ranks(averager.saw_no_change,
+                                   communicator_of(state.dof_handler)))
       return resampler->finish();
     return averager.finish();
   }

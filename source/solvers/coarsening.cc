@@ -360,8 +360,7 @@ namespace ncfe::internal
         first += is_parent ? 1 << dim : 1;
       }
 
-    if (Utilities::MPI::max(int(cells->size() < fine.cells->size()),
-                            communicator))
+    if (on_any_rank(cells->size() < fine.cells->size(), communicator))
       coarse.dofs =
         number_unknowns(CoarseFunctionals<dim>(fine, coarse, fe, corrections),
                         cells->size(),

@@ -1,3 +1,5 @@
+#include <ncfe/base/collective.h>
+
 #include <cstring>
 
 #include "condensation.h"
@@ -46,8 +48,7 @@ namespace ncfe::internal
       for (unsigned int i = n_kept; i < dofs.dofs_per_cell; ++i)
         are_free &= dofs.is_free(dofs.slots_of(cell)[i]) &&
                     is_master.local_element(dofs.slots_of(cell)[i]) == 0;
-    return Utilities::MPI::min(int(are_free),
-                               is_master.get_mpi_communicator()) > 0;
+    return on_all_ranks(are_free, is_master.get_mpi_communicator());
   }
 
 

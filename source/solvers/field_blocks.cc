@@ -102,9 +102,6 @@ namespace ncfe::internal
   {
     const FiniteElement<dim> &system       = form.dof_handler.get_fe();
     const MPI_Comm            communicator = communicator_of(form.dof_handler);
-    const auto                on_all_ranks = [&](const bool condition) {
-      return Utilities::MPI::min(int(condition), communicator) > 0;
-    };
 
     std::vector<FieldBlock<dim>> blocks;
     const auto add_block = [&](const ComponentRange components,
@@ -131,14 +128,14 @@ namespace ncfe::internal
             Restriction          part(*form.dofs,
                              cell_dofs_in(system, component),
                              communicator);
-            if (!on_all_ranks(part.is_closed))
+            if (!on_all_ranks(part.is_closed, communicator))
               break;
 
             unsigned int b = 0;
             while (
               b < blocks.size() &&
               !(twins[blocks[b].components.first - field.first] == twins[c] &&
-                on_all_ranks(builders[b] == part.builder)))
+                on_all_ranks(builders[b] == part.builder, communicator)))
               ++b;
             if (b < blocks.size())
               blocks[b].positions.push_back(part.positions);

@@ -7,6 +7,8 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <ncfe/base/collective.h>
+
 #include <Epetra_Import.h>
 #include <Epetra_Vector.h>
 
@@ -22,10 +24,10 @@ namespace ncfe::internal
     const bool matches =
       matrix.m() == matrix.n() &&
       matrix.locally_owned_range_indices() == dof_handler.locally_owned_dofs();
-    AssertThrow(
-      Utilities::MPI::min(int(matches), matrix.get_mpi_communicator()) == 1,
-      ExcMessage("The rows of the matrix are not the locally owned DoFs. Pass "
-                 "the DoFHandler that it was assembled with."));
+    AssertThrow(on_all_ranks(matches, matrix.get_mpi_communicator()),
+                ExcMessage(
+                  "The rows of the matrix are not the locally owned DoFs. Pass "
+                  "the DoFHandler that it was assembled with."));
   }
 
   /**

@@ -139,7 +139,7 @@ namespace ncfe
       const std::string defect = integrate ? integrate(cells, all, packed) : "";
       const MPI_Comm    communicator = communicator_of(form.dof_handler);
       const unsigned int n = form.dof_handler.get_fe().n_dofs_per_cell();
-      int                is_symmetric = true;
+      bool               is_symmetric = true;
       throw_on_all_ranks(communicator, [&]() {
         FullMatrix<double> matrix(n);
         for (std::size_t c = 0; c < cells.size(); ++c)
@@ -147,10 +147,10 @@ namespace ncfe
             {
               matrix = 0;
               terms(cells[c], matrix);
-              is_symmetric &= int(add_symmetric_part(matrix, packed.of(c)));
+              is_symmetric &= add_symmetric_part(matrix, packed.of(c));
             }
       });
-      return Utilities::MPI::min(is_symmetric, communicator) ?
+      return on_all_ranks(is_symmetric, communicator) ?
                defect :
                internal::unsymmetric_cells;
     };

@@ -29,6 +29,23 @@ namespace ncfe::internal
   }
 
   /**
+   * Whether @p condition holds on some rank. MPI need not be initialized.
+   */
+  inline bool
+  on_any_rank(const bool condition, const MPI_Comm &communicator)
+  {
+    return n_ranks(communicator) == 1 ?
+             condition :
+             Utilities::MPI::max(int(condition), communicator) > 0;
+  }
+
+  inline bool
+  on_all_ranks(const bool condition, const MPI_Comm &communicator)
+  {
+    return !on_any_rank(!condition, communicator);
+  }
+
+  /**
    * Runs @p local_work, which must not communicate. If it throws on some rank,
    * all ranks throw the message of the lowest one, and none is left waiting.
    */
