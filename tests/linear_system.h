@@ -49,6 +49,18 @@ namespace tests
     System(const Triangulation<dim> &tria,
            const FiniteElement<dim> &fe,
            const Function<dim>      &data = Functions::ZeroFunction<dim>())
+      : System(tria, fe, [&]() {
+        for (const auto id : tria.get_boundary_ids())
+          ncfe::interpolate_boundary_values(dof_handler, id, data, constraints);
+      })
+    {}
+
+    /**
+     * @p constrain_boundary adds to #constraints.
+     */
+    System(const Triangulation<dim>    &tria,
+           const FiniteElement<dim>    &fe,
+           const std::function<void()> &constrain_boundary)
       : dof_handler(tria)
     {
       dof_handler.distribute_dofs(fe);
@@ -57,8 +69,7 @@ namespace tests
         DoFTools::extract_locally_relevant_dofs(dof_handler);
       ncfe::internal::reinit_constraints(constraints, dof_handler);
       ncfe::make_hanging_node_constraints(dof_handler, constraints);
-      for (const auto id : tria.get_boundary_ids())
-        ncfe::interpolate_boundary_values(dof_handler, id, data, constraints);
+      constrain_boundary();
       constraints.close();
 
       DynamicSparsityPattern pattern(relevant);

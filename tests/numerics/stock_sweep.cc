@@ -399,6 +399,12 @@ wrong_without_a_hook()
   is_wrong(s.norm(s.other, VectorTools::H1_seminorm),
            "distribute_cell_to_dof_vector");
 
+  // It should change the function by a constant.
+  s.other = s.u;
+  VectorTools::subtract_mean_value(s.other);
+  is_wrong(s.norm(s.other -= s.u, VectorTools::H1_seminorm),
+           "subtract_mean_value");
+
   const Sample<2> rotated(*make_element<2>("FE_RotatedQ1"), false);
   DoFHandler<2>   discontinuous(rotated.tria);
   discontinuous.distribute_dofs(FE_DGQ<2>(2));
@@ -406,6 +412,18 @@ wrong_without_a_hook()
   FETools::project_dg(rotated.dofs, rotated.u, discontinuous, found);
   VectorTools::interpolate(discontinuous, s.linear, expected);
   is_wrong((found -= expected).linfty_norm(), "project_dg");
+
+  // Matrices of the reference cell, on a cell that is no parallelogram.
+  const auto     cell = rotated.dofs.begin_active();
+  Vector<double> local(4), projected(9), wanted(9);
+  cell->get_dof_values(rotated.u, local);
+  discontinuous.begin_active()->get_dof_values(expected, wanted);
+  FullMatrix<double> projection(9, 4);
+  FETools::get_projection_matrix(cell->get_fe(),
+                                 discontinuous.get_fe(),
+                                 projection);
+  projection.vmult(projected, local);
+  is_wrong((projected -= wanted).linfty_norm(), "get_projection_matrix");
 
   std::vector<types::global_dof_index> numbers;
   DoFTools::map_dof_to_boundary_indices(s.dofs, {0}, numbers);

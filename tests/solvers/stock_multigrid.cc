@@ -10,6 +10,7 @@
 #include <deal.II/multigrid/mg_tools.h>
 #include <deal.II/multigrid/multigrid.h>
 
+#include <ncfe/dofs/periodicity.h>
 #include <ncfe/fe/element_names.h>
 #include <ncfe/numerics/mg_transfer.h>
 
@@ -25,12 +26,24 @@ struct Mesh : Distributed<dim>
   /**
    * With @p is_graded, each refinement but the first covers a smaller corner.
    */
-  Mesh(const unsigned int n_refinements, const bool is_graded)
+  Mesh(const unsigned int n_refinements,
+       const bool         is_graded,
+       const bool         is_periodic = false)
     : Distributed<dim>(MPI_COMM_WORLD,
                        Triangulation<dim>::limit_level_difference_at_vertices,
                        Distributed<dim>::construct_multigrid_hierarchy)
   {
     create_distorted(*this, 2);
+    if (is_periodic)
+      {
+        std::vector<GridTools::PeriodicFacePair<
+          typename Triangulation<dim>::cell_iterator>>
+          faces;
+        GridTools::collect_periodic_faces(*this, 0, 1, 0, faces);
+        this->add_periodicity(faces);
+        walls.erase(0);
+        walls.erase(1);
+      }
     for (unsigned int k = 0; k < n_refinements; ++k)
       {
         for (const auto &cell : this->active_cell_iterators())
@@ -40,7 +53,32 @@ struct Mesh : Distributed<dim>
         this->execute_coarsening_and_refinement();
       }
   }
+
+  /// The boundary ids that are not periodic.
+  std::set<types::boundary_id> walls = {0, 1, 2, 3, 2 * dim - 2, 2 * dim - 1};
 };
+
+template <int dim>
+void
+constrain(System<dim> &system, const std::set<types::boundary_id> &walls)
+{
+  if (walls.count(0) == 0)
+    {
+      std::vector<
+        GridTools::PeriodicFacePair<typename DoFHandler<dim>::cell_iterator>>
+        faces;
+      GridTools::collect_periodic_faces(system.dof_handler, 0, 1, 0, faces);
+      ncfe::make_periodicity_constraints(system.dof_handler,
+                                         faces,
+                                         system.constraints);
+    }
+  for (const auto id : walls)
+    ncfe::interpolate_boundary_values(
+      system.dof_handler,
+      id,
+      Functions::ZeroFunction<dim>(system.dof_handler.get_fe().n_components()),
+      system.constraints);
+}
 
 /**
  * Laplace's equation with zero boundary values, on the active cells and on all
@@ -49,8 +87,8 @@ struct Mesh : Distributed<dim>
 template <int dim>
 struct Levels : System<dim>
 {
-  Levels(const Triangulation<dim> &tria, const FiniteElement<dim> &fe)
-    : System<dim>(tria, fe, Functions::ZeroFunction<dim>(fe.n_components()))
+  Levels(const Mesh<dim> &tria, const FiniteElement<dim> &fe)
+    : System<dim>(tria, fe, [&]() { constrain<dim>(*this, tria.walls); })
     , values(fe,
              QGauss<dim>(fe.degree + 1),
              update_gradients | update_JxW_values)
@@ -72,9 +110,7 @@ struct Levels : System<dim>
 
     this->dof_handler.distribute_mg_dofs();
     constrained.initialize(this->dof_handler);
-    const auto ids = tria.get_boundary_ids();
-    constrained.make_zero_boundary_constraints(this->dof_handler,
-                                               {ids.begin(), ids.end()});
+    constrained.make_zero_boundary_constraints(this->dof_handler, tria.walls);
     for (unsigned int level = 0; level <= inner.max_level(); ++level)
       assemble(level);
   }
@@ -99,8 +135,9 @@ struct Levels : System<dim>
     const IndexSet &owned = this->dof_handler.locally_owned_mg_dofs(level);
     const IndexSet  relevant =
       DoFTools::extract_locally_relevant_level_dofs(this->dof_handler, level);
+    const auto            &periodic = constrained.get_level_constraints(level);
     DynamicSparsityPattern pattern(relevant);
-    MGTools::make_sparsity_pattern(this->dof_handler, pattern, level);
+    MGTools::make_sparsity_pattern(this->dof_handler, pattern, level, periodic);
     SparsityTools::distribute_sparsity_pattern(pattern,
                                                owned,
                                                MPI_COMM_WORLD,
@@ -114,6 +151,7 @@ struct Levels : System<dim>
       if (constrained.is_boundary_index(level, dof) ||
           constrained.at_refinement_edge(level, dof))
         fixed.add_line(dof);
+    fixed.merge(periodic, AffineConstraints<double>::left_object_wins, true);
     fixed.close();
 
     for (const auto &cell : this->dof_handler.mg_cell_iterators())
@@ -122,6 +160,9 @@ struct Levels : System<dim>
           integrate(cell);
           cell->get_mg_dof_indices(dofs);
           fixed.distribute_local_to_global(local, dofs, inner[level]);
+          for (auto &dof : dofs)
+            if (periodic.is_identity_constrained(dof))
+              dof = periodic.get_constraint_entries(dof)->front().first;
           for (const unsigned int i : values.dof_indices())
             for (const unsigned int j : values.dof_indices())
               if (constrained.is_interface_matrix_entry(level,
@@ -202,16 +243,16 @@ struct Levels : System<dim>
 
 template <int dim>
 void
-check_steps(const std::string &name)
+check_steps(const std::string &name, const bool is_periodic = false)
 {
   const auto fe = make_element<dim>(name);
   for (const bool is_graded : {false, true})
     {
       const unsigned int n = (dim == 2 ? 3 : 1) + 2 * is_graded;
-      const unsigned int coarse =
-                           Levels<dim>(Mesh<dim>(n, is_graded), *fe).solve(),
-                         fine = Levels<dim>(Mesh<dim>(n + 1, is_graded), *fe)
-                                  .solve();
+      const unsigned int
+        coarse = Levels<dim>(Mesh<dim>(n, is_graded, is_periodic), *fe).solve(),
+        fine =
+          Levels<dim>(Mesh<dim>(n + 1, is_graded, is_periodic), *fe).solve();
       expect(fine <= 1.3 * coarse + 1 && fine <= 20,
              name + " takes " + std::to_string(coarse) + " and " +
                std::to_string(fine) + " steps");
@@ -227,6 +268,8 @@ steps_do_not_grow()
                            "FESystem[FE_DSSY(1)-FE_Q(1)]"})
     check_steps<2>(name);
   check_steps<3>("FE_RotatedQ1");
+  check_steps<2>("FE_RotatedQ1", true);
+  check_steps<2>("FE_HuZhangMoment(2)", true);
 }
 
 
