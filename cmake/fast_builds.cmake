@@ -31,6 +31,9 @@ endif()
 if(NCFE_QUICK_BUILD)
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -Og -fno-unroll-loops -w")
   set(NCFE_PRECOMPILE_HEADERS OFF)
+else()
+  # GCC would search its heap for garbage several times per unit, and find little.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 endif()
 
 # ncfe_collect_sources(<variable> <directory>... [ALONE <file>...])

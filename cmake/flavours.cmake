@@ -65,6 +65,7 @@ if(NCFE_PRECOMPILE_HEADERS)
     base/function.h base/mpi.h base/quadrature_lib.h base/tensor_function.h
     distributed/tria.h dofs/dof_handler.h dofs/dof_tools.h
     fe/fe_system.h fe/fe_values.h fe/mapping_q.h grid/grid_generator.h
+    grid/grid_tools.h numerics/vector_tools.h
     hp/fe_values.h lac/affine_constraints.h lac/la_parallel_vector.h
     lac/sparse_matrix.h lac/trilinos_sparse_matrix.h lac/trilinos_vector.h)
   list(TRANSFORM _headers REPLACE "(.+)" "<deal.II/\\1>")

@@ -9,14 +9,17 @@ set(TEST_LIBRARIES_RELEASE ncfe.release)
 
 file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/open_mpi.env _environment REGEX "^[^#]")
 list(APPEND _environment OMPI_MCA_mpi_yield_when_idle=1
-  # It starts faster if it need not look for networks.
+  # It would wait a second or two after each refusal.
+  OMPI_MCA_odls_base_sigkill_timeout=0
+  # It starts faster if it need not look for networks and devices.
+  HWLOC_COMPONENTS=no_os,stop HWLOC_PLUGINS_PATH=none
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
 
 set(TEST_TIME_LIMIT 900)
 if(NCFE_SANITIZE)
   set(TEST_TIME_LIMIT 3600)
   # Open MPI never frees some of its memory.
-  list(APPEND _environment NCFE_SANITIZED=1 ASAN_OPTIONS=detect_leaks=0
+  list(APPEND _environment NCFE_SANITIZED=1 ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0
     UBSAN_OPTIONS=print_stacktrace=1
     # Nor can the sanitizer see how other libraries synchronize.
     TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1)

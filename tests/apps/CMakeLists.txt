@@ -5,12 +5,14 @@ set(TEST_LIBRARIES_DEBUG ncfe_apps.debug)
 set(TEST_LIBRARIES_RELEASE ncfe_apps.release)
 ncfe_pickup_tests()
 
-# See fork_server.py. A sanitizer's run-time library must be the first to load.
-if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT NCFE_SANITIZE)
+# See fork_server.py.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_library(fork_server MODULE EXCLUDE_FROM_ALL forking/server.cc)
   add_executable(fork-client EXCLUDE_FROM_ALL forking/client.cc)
   target_link_libraries(fork_server ${CMAKE_DL_LIBS})
   foreach(_target fork_server fork-client)
+    target_compile_options(${_target} PRIVATE -fno-sanitize=all)
+    target_link_options(${_target} PRIVATE -fno-sanitize=all)
     target_compile_features(${_target} PRIVATE cxx_std_17)
     add_dependencies(test_programs ${_target})
   endforeach()
@@ -55,5 +57,5 @@ foreach(_script flow plate rules_and_frames higher_order three_dimensions
     higher_order_solver groups multigrid diffusion silent_faults tables
     user_files interface bad_input curved units unsteady boundary_conditions
     bench robust_flow released manual)
-ncfe_add_script_test(${_script} release)
+  ncfe_add_script_test(${_script} release)
 endforeach()

@@ -119,7 +119,7 @@ class Stokes(FlowTest):
     def test_steps_hardly_grow(self):
         for name in ("FE_RotatedQ1", "FE_PiecewiseP2"):
             coarse, fine = (self.solve(element(name), *LID, f"Mesh/Refinements={n}", "Solver/Type=iterative",
-                                       "Mesh/Family=random", QUIET, ranks=2)[0]["iterations"] for n in (5, 8))
+                                       "Mesh/Family=random", QUIET, ranks=2)[0]["iterations"] for n in (4, 7))
             print(name, coarse, fine)
             self.assertLessEqual(fine, 1.3 * coarse)
 

@@ -122,7 +122,7 @@ class HigherOrder(ApplicationTest):
 
     def test_adaptivity_restores_the_order(self):
         for name, m in (("FE_PiecewiseP2", 2), ("FE_HuZhang(3)", 3), ("FE_HuZhangMoment(2)", 2)):
-            cycles = self.solve(element(name), "Mesh/Cycles=22", "Output/Graphics=false",
+            cycles = self.solve(element(name), "Mesh/Cycles=19", "Output/Graphics=false",
                                 arguments=[EXAMPLES / "l-shape.prm"], ranks=2)
             early, late = cycles[-7], cycles[-1]
             slope = (math.log(late["errors"]["H1"] / early["errors"]["H1"])

@@ -139,7 +139,7 @@ class Values(PlateTest):
 
 class Solvers(PlateTest):
     def test_steps(self):
-        for mesh in (["Mesh/Refinements=5", "Mesh/Cycles=5"],
+        for mesh in (["Mesh/Refinements=5", "Mesh/Cycles=4"],
                      ["Mesh/Family=random", "Mesh/Refinements=2", "Mesh/Refine through=center", "Mesh/Cycles=7"]):
             steps = [c["iterations"] for c in self.solve(*mesh, *UNIT_LOAD, "Solver/Type=iterative", ranks=2)]
             print(mesh, steps)

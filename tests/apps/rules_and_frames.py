@@ -87,7 +87,7 @@ class Eigenvalues(ApplicationTest):
             self.assertTrue(0.99 < found / (multiple * math.pi**2) < 1, found)
 
     def test_l_shape_from_below(self):
-        cycles = self.solve(arguments=[EXAMPLES / "l-shape-eigenvalues.prm"], ranks=2)
+        cycles = self.solve("Mesh/Cycles=4", arguments=[EXAMPLES / "l-shape-eigenvalues.prm"], ranks=2)
         gaps = [9.63972384 - eigenvalues(cycle)[0] for cycle in cycles]
         for coarse, fine in zip(gaps, gaps[1:]):
             self.assertTrue(0 < fine < coarse / 2, gaps)

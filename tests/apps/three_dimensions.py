@@ -4,6 +4,7 @@ import unittest
 
 from harness import APPS, QUIET, ApplicationTest, element
 
+PLAIN_ERRORS = "Discretization/Error quadrature=gauss(3)"
 SPACE = ("Dimension=3", QUIET)
 PLANAR = (*SPACE, "Mesh/Family=trapezoid")
 WAVE = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)*cos(3*z)"
@@ -28,7 +29,8 @@ class Elliptic(ApplicationTest):
                              ("FE_RotatedQ1Parametric", "uniform"), ("FE_RotatedQ1MidpointParametric", "uniform"),
                              ("FE_DSSYParametric", "uniform")):
             self.assert_optimal_orders(self.solve(element(name), *SPACE, f"Mesh/Family={family}", WAVE, *LOADED,
-                                                  f"Mesh/Refinements={3 + (family != 'uniform')}", "Mesh/Cycles=2"))
+                                                  f"Mesh/Refinements={3 + (family != 'uniform')}", "Mesh/Cycles=2",
+                                                  PLAIN_ERRORS))
             self.assertEqual(self.stderr, "")
 
     def test_warped_faces_get_the_brick(self):
@@ -44,7 +46,7 @@ class Elliptic(ApplicationTest):
 
     def test_a_named_element_with_face_means_draws_a_warning(self):
         study = (*SPACE, WAVE, "Mesh/Family=random", element("FE_RotatedQ1"))
-        cycles = self.solve(*study, "Mesh/Refinements=4", "Mesh/Cycles=2", ranks=2)
+        cycles = self.solve(*study, "Mesh/Refinements=4", "Mesh/Cycles=2", PLAIN_ERRORS, ranks=2)
         self.assertLess(order(cycles, "H1"), 0.7)
         self.assertRegex(self.stderr, "loses order.*FE_Brick14")
         cycles = self.solve(*study, "Mesh/Refinements=2", "Mesh/Cycles=3", "Mesh/Refine through=center")

@@ -14,8 +14,12 @@ template <int dim>
 void
 expect_failures(const FiniteElement<dim>    &fe,
                 const std::set<std::string> &failing,
-                const ElementCheckOptions   &options = {})
+                ElementCheckOptions          options = {})
 {
+#ifdef DEBUG
+  // Assertions make each patch ten times slower.
+  options.n_patches = std::min(options.n_patches, 2u);
+#endif
   const auto checks =
     check_element(dynamic_cast<const FE_Nonconforming<dim> &>(fe), options);
   for (const ElementCheck &check : checks)

@@ -3,6 +3,7 @@
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/lapack_full_matrix.h>
+#include <deal.II/lac/sparse_direct.h>
 
 #include <ncfe/dofs/boundary_flux.h>
 #include <ncfe/fe/element_checker.h>
@@ -14,6 +15,19 @@
 
 #include "../adaptive_mesh.h"
 #include "../tests.h"
+
+struct Sparse
+{
+  explicit Sparse(const FullMatrix<double> &full)
+  {
+    pattern.copy_from(full);
+    matrix.reinit(pattern);
+    matrix.copy_from(full);
+  }
+
+  SparsityPattern      pattern;
+  SparseMatrix<double> matrix;
+};
 
 // The root of the second eigenvalue of B A^-1 B^T against the mass matrix.
 double
@@ -31,7 +45,7 @@ inf_sup(const FiniteElement<2> &velocity,
 
   FullMatrix<double>              A(u.n_dofs()), M(p.n_dofs()), S(p.n_dofs());
   std::vector<FullMatrix<double>> B(2,
-                                    FullMatrix<double>(u.n_dofs(), p.n_dofs()));
+                                    FullMatrix<double>(p.n_dofs(), u.n_dofs()));
   FEValues<2>                     v(default_mapping(velocity),
                 velocity,
                 default_quadrature(velocity),
@@ -60,19 +74,27 @@ inf_sup(const FiniteElement<2> &velocity,
                     v.shape_grad(i, x) * v.shape_grad(j, x) * v.JxW(x);
                 for (const unsigned int k : q.dof_indices())
                   for (const unsigned int d : {0, 1})
-                    B[d](of_v[i], of_q[k]) +=
+                    B[d](of_q[k], of_v[i]) +=
                       v.shape_grad(i, x)[d] * q.shape_value(k, x) * v.JxW(x);
               }
         }
     }
   for (const auto dof : boundary)
     A(dof, dof) = 1;
-  A.gauss_jordan();
-  FullMatrix<double> solved(u.n_dofs(), p.n_dofs());
+  SparseDirectUMFPACK inverse;
+  inverse.initialize(Sparse(A).matrix);
+  Vector<double> solved(u.n_dofs()), product(p.n_dofs());
   for (const auto &block : B)
     {
-      A.mmult(solved, block);
-      block.Tmmult(S, solved, true);
+      const Sparse sparse(block);
+      for (unsigned int k = 0; k < p.n_dofs(); ++k)
+        {
+          std::copy(block[k].begin(), block[k].end(), solved.begin());
+          inverse.solve(solved);
+          sparse.matrix.vmult(product, solved);
+          for (unsigned int l = 0; l < p.n_dofs(); ++l)
+            S(k, l) += product[l];
+        }
     }
 
   LAPACKFullMatrix<double> schur(S.m()), mass(S.m());

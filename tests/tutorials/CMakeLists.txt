@@ -18,6 +18,7 @@ ncfe_add_tutorial(new_element)
 if(DEAL_II_WITH_P4EST AND NCFE_WITH_EPETRA)
   foreach(_name adaptive stokes navier_stokes)
     ncfe_add_tutorial(${_name} ${DEAL_II_MPIEXEC} -np 3)
+    set_tests_properties(tutorials/${_name} PROPERTIES PROCESSORS 3)
   endforeach()
 endif()
 
