@@ -150,7 +150,7 @@ namespace ncfe
               is_symmetric &= add_symmetric_part(matrix, packed.of(c));
             }
       });
-      return on_all_ranks(is_symmetric, communicator) ?
+      return internal::on_all_ranks(is_symmetric, communicator) ?
                defect :
                internal::unsymmetric_cells;
     };
