@@ -23,10 +23,6 @@ if(_lacking AND NCFE_BUILD_APPS)
     "and a Trilinos with Epetra. The one in ${DEAL_II_PATH} lacks ${_lacking}. "
     "For the library alone, configure with -DNCFE_BUILD_APPS=OFF.")
 endif()
-if(DEAL_II_WITH_TRILINOS AND NOT NCFE_WITH_EPETRA AND NCFE_BUILD_TESTS)
-  message(FATAL_ERROR "The tests need Epetra where deal.II has Trilinos, and "
-    "this one has only Tpetra. Configure with -DNCFE_BUILD_TESTS=OFF.")
-endif()
 if(NOT NCFE_WITH_EPETRA)
   message(STATUS "deal.II has no Epetra, so ncfe is built without its solvers")
 endif()

@@ -4,6 +4,8 @@ find_package(Python3 3.9 COMPONENTS Interpreter REQUIRED)
 if(NCFE_BOTH_FLAVOURS)
   set(CMAKE_BUILD_TYPE ${DEAL_II_BUILD_TYPE})
 endif()
+# Tests of the solvers have with_epetra=true in the name of their output.
+set(DEAL_II_WITH_EPETRA ${NCFE_WITH_EPETRA})
 set(TEST_LIBRARIES_DEBUG ncfe.debug)
 set(TEST_LIBRARIES_RELEASE ncfe.release)
 
@@ -25,6 +27,14 @@ if(NCFE_SANITIZE)
     TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1)
 endif()
 
+# A test's own loops run for less time than optimizing them would take.
+set(_light_optimization -O1 -fno-unroll-loops)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
+    AND NOT NCFE_SANITIZE)
+  # Without this, the headers that were precompiled with -O2 would not fit.
+  list(APPEND _light_optimization -fexpensive-optimizations)
+endif()
+
 # The harness would otherwise compile each test as it gets to it.
 add_custom_target(test_programs)
 
@@ -37,9 +47,8 @@ macro(ncfe_pickup_tests)
     string(REGEX MATCH "[a-z]+$" _flavour ${_target})
     set_target_properties(${_target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
     target_compile_options(${_target} PRIVATE -fPIC)
-    # A test's own loops run for less time than optimizing them would take.
     if(_flavour STREQUAL release)
-      target_compile_options(${_target} PRIVATE -O1 -fno-unroll-loops)
+      target_compile_options(${_target} PRIVATE ${_light_optimization})
     endif()
     ncfe_reuse_headers(${_target} ${_flavour})
     get_target_property(_guards ${_target} SOURCES)

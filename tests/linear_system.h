@@ -83,6 +83,7 @@ namespace tests
       rhs.reinit(owned, ncfe::internal::communicator_of(tria));
     }
 
+#ifdef NCFE_WITH_EPETRA
     MPIVector
     solve_directly() const
     {
@@ -92,6 +93,7 @@ namespace tests
       constraints.distribute(solution);
       return solution;
     }
+#endif
 
     /**
      * Relative, in the matrix and the right-hand side. It spoils this object.

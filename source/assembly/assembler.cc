@@ -172,7 +172,7 @@ namespace ncfe
 
 
 
-#ifdef NCFE_WITH_EPETRA
+#ifdef DEAL_II_WITH_TRILINOS
   template <int dim>
   void
   Assembler<dim>::reinit_matrix(TrilinosWrappers::SparseMatrix &matrix) const
@@ -200,7 +200,7 @@ namespace ncfe
 #  ifdef __GLIBC__
     // The heap would keep the many small rows, which take half as much as the
     // matrix.
-    if (matrix.trilinos_matrix().NumMyNonzeros() > 10000000)
+    if (pattern.n_nonzero_elements() > 10000000)
       {
         pattern.reinit(0, 0);
         malloc_trim(0);

@@ -35,6 +35,16 @@ namespace ncfe::internal
 #ifdef NCFE_WITH_EXPAT
   namespace
   {
+#  if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+    constexpr auto byte_index_of  = XML_GetCurrentByteIndex64;
+    constexpr auto byte_count_of  = XML_GetCurrentByteCount64;
+    constexpr auto line_number_of = XML_GetCurrentLineNumber64;
+#  else
+    constexpr auto byte_index_of  = XML_GetCurrentByteIndex;
+    constexpr auto byte_count_of  = XML_GetCurrentByteCount;
+    constexpr auto line_number_of = XML_GetCurrentLineNumber;
+#  endif
+
     /**
      * Expat is written in C, so its handlers stop it and do not throw.
      */
@@ -53,8 +63,8 @@ namespace ncfe::internal
         builder.open.push_back(&element);
 
         if (element.name == builder.last_name)
-          builder.end_of_xml = XML_GetCurrentByteIndex(builder.parser) +
-                               XML_GetCurrentByteCount(builder.parser);
+          builder.end_of_xml =
+            byte_index_of(builder.parser) + byte_count_of(builder.parser);
         if (builder.end_of_xml > 0 || builder.open.size() > deepest)
           XML_StopParser(builder.parser, XML_FALSE);
       }
@@ -119,8 +129,8 @@ namespace ncfe::internal
       rest = content.substr(builder.end_of_xml);
     else if (status != XML_STATUS_OK)
       refuse_file("Its XML is damaged or ends too early, in line " +
-                  std::to_string(XML_GetCurrentLineNumber(parser.get())) +
-                  ": " + XML_ErrorString(XML_GetErrorCode(parser.get())) +
+                  std::to_string(line_number_of(parser.get())) + ": " +
+                  XML_ErrorString(XML_GetErrorCode(parser.get())) +
                   ". Export it again.");
     root = std::move(document.children.at(0));
   }

@@ -39,7 +39,8 @@ struct Mesh : Distributed<dim>
         std::vector<GridTools::PeriodicFacePair<
           typename Triangulation<dim>::cell_iterator>>
           faces;
-        GridTools::collect_periodic_faces(*this, 0, 1, 0, faces);
+        GridTools::collect_periodic_faces<Triangulation<dim>>(
+          *this, 0, 1, 0, faces);
         this->add_periodicity(faces);
         walls.erase(0);
         walls.erase(1);

@@ -120,7 +120,7 @@ namespace ncfe
                     });
     }
 
-#ifdef NCFE_WITH_EPETRA
+#ifdef DEAL_II_WITH_TRILINOS
     /**
      * Gives @p matrix that pattern, and the locally owned rows.
      */

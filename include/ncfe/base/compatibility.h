@@ -7,6 +7,7 @@
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/grid/reference_cell.h>
+#include <deal.II/hp/mapping_collection.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/vector.h>
 
@@ -177,6 +178,20 @@ namespace ncfe::internal
       shape, rule, face_no, numbers::default_geometric_orientation);
 #else
     return QProjector<dim>::project_to_face(shape, rule, face_no);
+#endif
+  }
+
+  /**
+   * The mapping as KellyErrorEstimator takes it with a collection of rules.
+   */
+  template <int dim>
+  decltype(auto)
+  for_kelly(const Mapping<dim> &mapping)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return hp::MappingCollection<dim>(mapping);
+#else
+    return mapping;
 #endif
   }
 

@@ -51,13 +51,13 @@ namespace ncfe
     Indices
     quadrature_point_indices() const
     {
-      return {0u, n_quadrature_points};
+      return Indices(0u, n_quadrature_points);
     }
 
     Indices
     dof_indices() const
     {
-      return {0u, dofs_per_cell};
+      return Indices(0u, dofs_per_cell);
     }
 
     double

@@ -70,7 +70,7 @@ namespace ncfe
       for (const Quadrature<dim - 1> first = rules[0];
            rules.size() < dof_handler.get_fe_collection().size();)
         rules.push_back(first);
-      KellyErrorEstimator<dim>::estimate(mapping,
+      KellyErrorEstimator<dim>::estimate(internal::for_kelly(mapping),
                                          dof_handler,
                                          rules,
                                          neumann_data,
