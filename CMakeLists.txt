@@ -37,6 +37,7 @@ include(cmake/fast_builds.cmake)
 include(cmake/checks.cmake)
 include(cmake/flavours.cmake)
 include(cmake/optional_libraries.cmake)
+include(cmake/mpi_launcher.cmake)
 
 add_subdirectory(source)
 include(cmake/package.cmake)

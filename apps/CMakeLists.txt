@@ -7,9 +7,6 @@ ncfe_collect_sources(_continuum common/continuum)
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/version.h
   CONTENT "#define NCFE_VERSION \"${PROJECT_VERSION}\"\n")
 
-# Tells quickstart which launcher belongs to deal.II's MPI.
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/mpiexec CONTENT "${DEAL_II_MPIEXEC}")
-
 function(ncfe_add_application name flavour)
   ncfe_collect_sources(sources ${name})
   add_executable(ncfe-${name}.${flavour} ${sources})

@@ -4,6 +4,10 @@ set(_lower_modules base io grid fe dofs)
 set(_upper_modules forms assembly numerics)
 if(NCFE_WITH_EPETRA)
   list(APPEND _upper_modules solvers)
+  # Each of Epetra's headers warns that the package is deprecated.
+  if(DEAL_II_TRILINOS_VERSION VERSION_GREATER_EQUAL 16)
+    add_compile_options(-Wno-cpp)
+  endif()
 endif()
 
 # The short loops of the closed forms must unroll.

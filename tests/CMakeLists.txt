@@ -9,8 +9,7 @@ set(DEAL_II_WITH_EPETRA ${NCFE_WITH_EPETRA})
 set(TEST_LIBRARIES_DEBUG ncfe.debug)
 set(TEST_LIBRARIES_RELEASE ncfe.release)
 
-file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/open_mpi.env _environment REGEX "^[^#]")
-list(APPEND _environment OMPI_MCA_mpi_yield_when_idle=1
+set(_environment ${NCFE_MPI_ENVIRONMENT} OMPI_MCA_mpi_yield_when_idle=1
   # It would wait a second or two after each refusal.
   OMPI_MCA_odls_base_sigkill_timeout=0
   # It starts faster if it need not look for networks and devices.

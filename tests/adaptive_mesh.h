@@ -8,6 +8,7 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/hp/fe_values.h>
+#include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
 
 #include <ncfe/base/compatibility.h>
@@ -125,6 +126,19 @@ namespace tests
   {
     return MPIVector(dof_handler.locally_owned_dofs(),
                      ncfe::internal::communicator_of(dof_handler));
+  }
+
+  /**
+   * For sums over cells. In a Tpetra vector, distribute_local_to_global() of
+   * deal.II 9.8.0 loses what belongs to other ranks.
+   */
+  template <int dim>
+  LinearAlgebra::distributed::Vector<double>
+  vector_of_sums(const DoFHandler<dim> &dof_handler)
+  {
+    return {dof_handler.locally_owned_dofs(),
+            DoFTools::extract_locally_relevant_dofs(dof_handler),
+            ncfe::internal::communicator_of(dof_handler)};
   }
 
   template <int dim>

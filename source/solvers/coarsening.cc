@@ -29,7 +29,8 @@ namespace ncfe::internal
       };
       typename Shape::Vertices corners;
       for (unsigned int v = 0; v < Shape::n_vertices; ++v)
-        std::copy_n(vertex(v, v).begin_raw(), dim, corners[v].begin());
+        for (unsigned int d = 0; d < dim; ++d)
+          corners[v][d] = vertex(v, v)[d];
       const Shape shape(corners);
       if (!(shape.regularity() > 0))
         return false;

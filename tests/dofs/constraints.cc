@@ -50,7 +50,7 @@ struct Space
   {
     constraints.close();
     const Linear<dim> p(dof_handler.get_fe().n_components());
-    MPIVector         residual = owned_vector(dof_handler);
+    auto              residual = vector_of_sums(dof_handler);
     for_each_cell(
       dof_handler, [&](const FEValues<dim> &values, const auto &dofs) {
         Vector<double> local(dofs.size());

@@ -67,7 +67,7 @@ projection_is_orthogonal_and_keeps_polynomials()
         const Cubic cubic(linear.n_components);
         ncfe::project(dof_handler, constraints, QGauss<2>(2), cubic, result);
         const MPIVector u        = with_ghosts(dof_handler, result);
-        MPIVector       residual = owned_vector(dof_handler);
+        auto            residual = vector_of_sums(dof_handler);
         for_each_cell(
           dof_handler, [&](const FEValues<2> &values, const auto &dofs) {
             std::vector<Vector<double>> found(

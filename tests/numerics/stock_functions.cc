@@ -334,8 +334,10 @@ multigrid_and_matrix_free()
   s.dofs.distribute_mg_dofs();
   expect_refusal("ncfe::PreconditionMultigrid",
                  [&]() { MGTransferPrebuilt<Vector<double>>().build(s.dofs); });
-  expect_refusal("re-generate a finite element",
-                 [&]() { MGTransferMatrixFree<2, double>().build(s.dofs); });
+  // Later versions abort.
+  if (!DEAL_II_VERSION_GTE(9, 8, 0))
+    expect_refusal("re-generate a finite element",
+                   [&]() { MGTransferMatrixFree<2, double>().build(s.dofs); });
   expect(!MatrixFree<2>::is_supported(rotated), "MatrixFree");
 }
 
