@@ -1,3 +1,4 @@
+#include <ncfe/base/inlining.h>
 #include <ncfe/fe/basis_evaluator.h>
 #include <ncfe/kernels/isoparametric_p2.h>
 
@@ -9,7 +10,7 @@ namespace ncfe::internal
      * @p functions takes the order of derivatives, as a type, and a point.
      */
     template <int dim, typename Functions>
-    [[gnu::flatten]] void
+    NCFE_FLATTEN void
     tabulate(const Functions                   &functions,
              const unsigned int                 n_functions,
              const ArrayView<const Point<dim>> &unit_points,
@@ -36,7 +37,7 @@ namespace ncfe::internal
 
 
     template <int dim, typename Kernel>
-    [[gnu::flatten]] double
+    NCFE_FLATTEN double
     tabulate_form(const Kernel                      &kernel,
                   const MultilinearCell<dim>        &cell,
                   const ArrayView<const Point<dim>> &unit_points,

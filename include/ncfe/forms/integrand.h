@@ -2,6 +2,7 @@
 #define ncfe_forms_integrand_h
 
 #include <ncfe/base/coefficient.h>
+#include <ncfe/base/inlining.h>
 #include <ncfe/forms/known_field.h>
 #include <ncfe/forms/site.h>
 #include <ncfe/kernels/chunk.h>
@@ -287,9 +288,7 @@ namespace ncfe::internal
     integrand.arguments = {
       ArgumentTraits<dim, AnyOperators>::argument(operators)...};
     integrand.needs_sites = true;
-    integrand.evaluate    = [callable](const ChunkSites<dim> chunk)
-      __attribute__((flatten))
-    {
+    integrand.evaluate = [callable](const ChunkSites<dim> chunk) NCFE_FLATTEN {
       chunk.for_each([&](const Site<dim>   &site,
                          const unsigned int q,
                          const unsigned int lane) {
