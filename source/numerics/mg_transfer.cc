@@ -7,6 +7,7 @@
 #include <ncfe/numerics/mg_transfer.h>
 
 #include <numeric>
+#include <random>
 
 #include "averaged_map.h"
 #include "leaf_transfer.h"
@@ -129,7 +130,7 @@ namespace ncfe::internal
           if (cell->is_locally_owned())
             {
               cell->get_dof_indices(active);
-              cell->get_mg_dof_indices(on_level);
+              read_level_dofs(cell, constrained, on_level);
               for (unsigned int i = 0; i < active.size(); ++i)
                 {
                   double &mark = is_inside.local_element(numbering(active[i]));
@@ -150,6 +151,43 @@ namespace ncfe::internal
       collect(true, copies.on_refinement_edge);
       return copies;
     }
+
+
+
+    /**
+     * The owned rows of a matrix that have only a diagonal entry, with the
+     * inverse of that.
+     */
+    template <typename Multiply, typename Diagonal>
+    std::vector<std::pair<std::size_t, double>>
+    find_uncoupled(const std::vector<types::global_dof_index> &owned,
+                   const Multiply                             &multiply,
+                   const Diagonal                             &diagonal_at)
+    {
+      // Powers of two multiply exactly. Couplings may cancel in one probe, but
+      // hardly in all.
+      std::vector<bool> is_coupled(owned.size());
+      std::mt19937      random(owned.empty() ? 0 : owned.front());
+      for (unsigned int trial = 0; trial < 8; ++trial)
+        {
+          std::vector<double> probe(owned.size());
+          for (double &value : probe)
+            value = 1 << random() % 16;
+          const std::vector<double> product = multiply(probe);
+          for (std::size_t i = 0; i < owned.size(); ++i)
+            if (product[i] != diagonal_at(owned[i]) * probe[i])
+              is_coupled[i] = true;
+        }
+
+      std::vector<std::pair<std::size_t, double>> rows;
+      for (std::size_t i = 0; i < owned.size(); ++i)
+        if (!is_coupled[i])
+          {
+            const double diagonal = diagonal_at(owned[i]);
+            rows.emplace_back(i, diagonal != 0 ? 1 / diagonal : 1);
+          }
+      return rows;
+    }
   } // namespace
 
 
@@ -166,13 +204,29 @@ namespace ncfe::internal
     /// From each level to the next, and to the active DoFs.
     std::vector<AveragedMap> upward, from_inside, from_edge;
 
+    bool is_periodic = false;
+
+    /**
+     * Of two periodic DoFs, the system matrix may keep one and the level
+     * matrices the other. So both are copied to the level, except for the rows
+     * that have only a diagonal entry. These are listed here with its inverse.
+     */
+    std::vector<std::pair<std::size_t, double>> uncoupled;
 
     /// The damping by the diagonal, or zero for a DoF that a level smooths.
     Values                                jacobi;
     std::function<Values(const Values &)> multiply;
 
     /// Of the present cycle.
-    Values first_step, residual;
+    Values first_step, residual, of_uncoupled;
+
+    bool
+    has_edges() const
+    {
+      return std::any_of(from_edge.begin(),
+                         from_edge.end(),
+                         [](const AveragedMap &map) { return !map.is_zero; });
+    }
 
     Values
     smooth(Values values) const
@@ -224,6 +278,9 @@ namespace ncfe::internal
     for (unsigned int l = 0; l < copies.inside.size(); ++l)
       {
         levels.push_back(owned(dof_handler.locally_owned_mg_dofs(l)));
+        maps.is_periodic |=
+          on_any_rank(constrained.get_level_constraints(l).n_constraints() > 0,
+                      communicator);
 
         maps.from_inside.emplace_back(std::move(copies.inside[l]),
                                       active.set,
@@ -257,9 +314,7 @@ namespace ncfe::internal
   bool
   LevelMaps::needs_matrix() const
   {
-    return std::any_of(implementation->from_edge.begin(),
-                       implementation->from_edge.end(),
-                       [](const AveragedMap &map) { return !map.is_zero; });
+    return implementation->has_edges() || implementation->is_periodic;
   }
 
 
@@ -270,7 +325,12 @@ namespace ncfe::internal
     const std::function<double(types::global_dof_index)> &diagonal_at)
   {
     Implementation &maps = *implementation;
-    maps.multiply        = multiply;
+    if (maps.is_periodic)
+      maps.uncoupled = find_uncoupled(active.list, multiply, diagonal_at);
+    if (!maps.has_edges())
+      return;
+
+    maps.multiply = multiply;
     maps.jacobi.assign(active.list.size(), 0.);
     maps.first_step = maps.residual = maps.jacobi;
     Values probe(active.list.size());
@@ -316,6 +376,10 @@ namespace ncfe::internal
     Implementation &maps = *implementation;
     maps.stamp.require_current("MGTransfer", "Call build() again.");
     maps.residual = std::move(residual);
+    maps.of_uncoupled.clear();
+    for (const auto &[i, inverse] : maps.uncoupled)
+      maps.of_uncoupled.push_back(inverse *
+                                  std::exchange(maps.residual[i], 0.));
     if (maps.multiply)
       {
         maps.first_step = maps.smooth(maps.residual);
@@ -330,11 +394,14 @@ namespace ncfe::internal
   LevelMaps::finish_cycle(Values &correction) const
   {
     const Implementation &maps = *implementation;
-    if (!maps.multiply)
-      return;
-    const Values last_step = maps.smooth(maps.left_after(correction));
-    for (std::size_t i = 0; i < correction.size(); ++i)
-      correction[i] += maps.first_step[i] + last_step[i];
+    if (maps.multiply)
+      {
+        const Values last_step = maps.smooth(maps.left_after(correction));
+        for (std::size_t i = 0; i < correction.size(); ++i)
+          correction[i] += maps.first_step[i] + last_step[i];
+      }
+    for (std::size_t k = 0; k < maps.of_uncoupled.size(); ++k)
+      correction[maps.uncoupled[k].first] = maps.of_uncoupled[k];
   }
 
 

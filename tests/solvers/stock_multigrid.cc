@@ -68,7 +68,11 @@ constrain(System<dim> &system, const std::set<types::boundary_id> &walls)
       std::vector<
         GridTools::PeriodicFacePair<typename DoFHandler<dim>::cell_iterator>>
         faces;
-      GridTools::collect_periodic_faces(system.dof_handler, 0, 1, 0, faces);
+      // The levels keep the same side, whichever the system keeps.
+      const types::boundary_id first =
+        system.dof_handler.get_triangulation().n_global_levels() % 2;
+      GridTools::collect_periodic_faces(
+        system.dof_handler, first, 1 - first, 0, faces);
       ncfe::make_periodicity_constraints(system.dof_handler,
                                          faces,
                                          system.constraints);
