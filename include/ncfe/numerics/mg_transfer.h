@@ -43,7 +43,8 @@ namespace ncfe
       restrict_from(const unsigned int level, const Values &fine) const;
 
       /**
-       * Whether some unknown is smoothed on no level. All ranks agree.
+       * Whether some unknown is smoothed on no level, or is periodic. All ranks
+       * agree.
        */
       bool
       needs_matrix() const;
@@ -112,6 +113,8 @@ namespace ncfe
    * function, and a damped Jacobi step with the system matrix before and after
    * the cycle. The preconditioner stays symmetric.
    *
+   * Of two periodic faces, the system matrix may keep the DoFs of either.
+   *
    * It serves systems and deal.II's elements too, on serial and distributed
    * meshes. @p VectorType has one block. All ranks must make each call.
    */
@@ -178,7 +181,8 @@ namespace ncfe
     }
 
     /**
-     * For straight cells without hanging nodes, where no matrix is needed.
+     * For straight cells without hanging nodes or periodicity, where no matrix
+     * is needed.
      */
     template <int dim>
     void
@@ -186,8 +190,8 @@ namespace ncfe
     {
       auto fresh = start_anew(internal::linear_mapping<dim>(), dof_handler);
       AssertThrow(!fresh->needs_matrix(),
-                  ExcMessage("With hanging nodes, MGTransfer smooths the DoFs "
-                             "between the levels itself. Call "
+                  ExcMessage("With hanging nodes or periodicity, MGTransfer "
+                             "needs the matrix of the active cells. Call "
                              "build(dof_handler, system_matrix)."));
       maps = std::move(fresh);
     }
