@@ -8,7 +8,6 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/hp/fe_values.h>
-#include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
 
 #include <ncfe/base/compatibility.h>
@@ -129,16 +128,17 @@ namespace tests
   }
 
   /**
-   * For sums over cells. In a Tpetra vector, distribute_local_to_global() of
-   * deal.II 9.8.0 loses what belongs to other ranks.
+   * The largest entry of the sum of all ranks' @p shares. In a Tpetra vector,
+   * distribute_local_to_global() of deal.II 9.8.0 would lose those of others.
    */
-  template <int dim>
-  LinearAlgebra::distributed::Vector<double>
-  vector_of_sums(const DoFHandler<dim> &dof_handler)
+  inline double
+  largest_sum(Vector<double> shares, const MPI_Comm &communicator)
   {
-    return {dof_handler.locally_owned_dofs(),
-            DoFTools::extract_locally_relevant_dofs(dof_handler),
-            ncfe::internal::communicator_of(dof_handler)};
+    const ArrayView<double> entries(shares.begin(), shares.size());
+    Utilities::MPI::sum(ArrayView<const double>(entries),
+                        communicator,
+                        entries);
+    return shares.linfty_norm();
   }
 
   template <int dim>

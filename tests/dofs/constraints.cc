@@ -50,7 +50,7 @@ struct Space
   {
     constraints.close();
     const Linear<dim> p(dof_handler.get_fe().n_components());
-    auto              residual = vector_of_sums(dof_handler);
+    Vector<double>    residual(dof_handler.n_dofs());
     for_each_cell(
       dof_handler, [&](const FEValues<dim> &values, const auto &dofs) {
         Vector<double> local(dofs.size());
@@ -60,8 +60,8 @@ struct Space
               values.shape_grad(i, q) * p.gradient({}) * values.JxW(q);
         constraints.distribute_local_to_global(local, dofs, residual);
       });
-    residual.compress(VectorOperation::add);
-    expect_near(residual.linfty_norm(),
+    expect_near(largest_sum(residual,
+                            ncfe::internal::communicator_of(dof_handler)),
                 0,
                 1e-13,
                 dof_handler.get_fe().get_name() + ": the residual");

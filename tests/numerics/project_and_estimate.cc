@@ -66,8 +66,8 @@ projection_is_orthogonal_and_keeps_polynomials()
 
         const Cubic cubic(linear.n_components);
         ncfe::project(dof_handler, constraints, QGauss<2>(2), cubic, result);
-        const MPIVector u        = with_ghosts(dof_handler, result);
-        auto            residual = vector_of_sums(dof_handler);
+        const MPIVector u = with_ghosts(dof_handler, result);
+        Vector<double>  residual(dof_handler.n_dofs());
         for_each_cell(
           dof_handler, [&](const FEValues<2> &values, const auto &dofs) {
             std::vector<Vector<double>> found(
@@ -85,8 +85,7 @@ projection_is_orthogonal_and_keeps_polynomials()
                 }
             constraints.distribute_local_to_global(local, dofs, residual);
           });
-        residual.compress(VectorOperation::add);
-        expect_near(residual.linfty_norm(), 0, 1e-13, name);
+        expect_near(largest_sum(residual, MPI_COMM_WORLD), 0, 1e-13, name);
       }
 }
 
