@@ -10,6 +10,15 @@
 #include <ncfe/fe/fe_rotated_q1.h>
 #include <ncfe/grid/distorted_grid.h>
 
+#if defined(__SANITIZE_THREAD__) && defined(DEAL_II_WITH_TBB)
+#  include <tbb/global_control.h>
+
+// The sanitizer cannot see how TBB synchronizes deal.II's loops over vectors.
+// In this build, ncfe starts threads of its own.
+const tbb::global_control
+  serial_tbb(tbb::global_control::max_allowed_parallelism, 1);
+#endif
+
 #include "../linear_system.h"
 #include "../tests.h"
 
