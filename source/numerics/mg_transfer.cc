@@ -164,6 +164,9 @@ namespace ncfe::internal
                    const Multiply                             &multiply,
                    const Diagonal                             &diagonal_at)
     {
+      std::vector<double> diagonal(owned.size());
+      std::transform(owned.begin(), owned.end(), diagonal.begin(), diagonal_at);
+
       // Powers of two multiply exactly. Couplings may cancel in one probe, but
       // hardly in all.
       std::vector<bool> is_coupled(owned.size());
@@ -175,17 +178,14 @@ namespace ncfe::internal
             value = 1 << random() % 16;
           const std::vector<double> product = multiply(probe);
           for (std::size_t i = 0; i < owned.size(); ++i)
-            if (product[i] != diagonal_at(owned[i]) * probe[i])
+            if (product[i] != diagonal[i] * probe[i])
               is_coupled[i] = true;
         }
 
       std::vector<std::pair<std::size_t, double>> rows;
       for (std::size_t i = 0; i < owned.size(); ++i)
         if (!is_coupled[i])
-          {
-            const double diagonal = diagonal_at(owned[i]);
-            rows.emplace_back(i, diagonal != 0 ? 1 / diagonal : 1);
-          }
+          rows.emplace_back(i, diagonal[i] != 0 ? 1 / diagonal[i] : 1);
       return rows;
     }
   } // namespace
@@ -279,8 +279,7 @@ namespace ncfe::internal
       {
         levels.push_back(owned(dof_handler.locally_owned_mg_dofs(l)));
         maps.is_periodic |=
-          on_any_rank(constrained.get_level_constraints(l).n_constraints() > 0,
-                      communicator);
+          constrained.get_level_constraints(l).n_constraints() > 0;
 
         maps.from_inside.emplace_back(std::move(copies.inside[l]),
                                       active.set,
@@ -303,6 +302,7 @@ namespace ncfe::internal
                                  levels[l - 1].set,
                                  communicator);
       }
+    maps.is_periodic = on_any_rank(maps.is_periodic, communicator);
   }
 
 

@@ -339,6 +339,12 @@ refusals()
   expect_refusal("build() first", [&]() {
     transfer.copy_to_mg(dof_handler, levels, owned_vector(dof_handler));
   });
+
+  const Mesh<2> periodic(1, false, true);
+  DoFHandler<2> on_periodic(periodic);
+  on_periodic.distribute_dofs(dof_handler.get_fe());
+  on_periodic.distribute_mg_dofs();
+  expect_refusal("periodicity", [&]() { transfer.build(on_periodic); });
 }
 
 
