@@ -1,47 +1,68 @@
-#include <deal.II/lac/trilinos_index_access.h>
-
 #include <ncfe/solvers/factorization.h>
 
 #include <Amesos.h>
 #include <Amesos_BaseSolver.h>
-#include <Epetra_Import.h>
 #include <Epetra_LinearProblem.h>
 #include <Epetra_Vector.h>
+
+#include "matrix_rows.h"
 
 namespace ncfe::internal
 {
   namespace
   {
+    /**
+     * Amesos passes only indices of 32 bits to MUMPS.
+     */
+    Epetra_Map
+    with_short_indices(const Epetra_Map &map)
+    {
+      AssertThrow(map.MaxAllGID64() <= std::numeric_limits<int>::max(),
+                  SolverFailure("The direct solver takes at most 2^31 rows. "
+                                "Use an iterative solver."));
+      std::vector<int> indices(map.NumMyElements());
+      for (int k = 0; k < map.NumMyElements(); ++k)
+        indices[k] = static_cast<int>(map.GID64(k));
+      return {-1, map.NumMyElements(), indices.data(), 0, map.Comm()};
+    }
+
+
+
+    /**
+     * A copy with short indices, in which the rows and columns in @p left_out
+     * are those of the identity.
+     */
     std::unique_ptr<Epetra_CrsMatrix>
     block_without(const Epetra_CrsMatrix &all, const IndexSet &left_out)
     {
-      const auto dof_of = [&](const int row) {
-        return TrilinosWrappers::global_index(all.RowMap(), row);
-      };
-      Epetra_Vector drops_row(all.RowMap()), drops_column(all.ColMap());
-      for (int row = 0; row < all.NumMyRows(); ++row)
-        drops_row[row] = left_out.is_element(dof_of(row));
-      drops_column.Import(drops_row,
-                          Epetra_Import(all.ColMap(), all.RowMap()),
-                          Insert);
-
-      auto block = std::make_unique<Epetra_CrsMatrix>(Copy,
-                                                      all.RowMap(),
-                                                      all.ColMap(),
-                                                      all.MaxNumEntries());
+      std::vector<double> drops_row(all.NumMyRows());
+      std::vector<int>    lengths(all.NumMyRows());
       for (int row = 0; row < all.NumMyRows(); ++row)
         {
-          int     length = 0, *columns = nullptr;
-          double *values = nullptr;
-          all.ExtractMyRowView(row, length, values, columns);
-          const int    diagonal = all.ColMap().LID(dof_of(row));
-          const double one      = 1;
+          drops_row[row] = left_out.is_element(all.GRID64(row));
+          lengths[row]   = std::max(1, all.NumMyEntries(row));
+        }
+      const std::vector<double> drops_column = by_column(all, drops_row);
+
+      auto block =
+        std::make_unique<Epetra_CrsMatrix>(Copy,
+                                           with_short_indices(all.RowMap()),
+                                           with_short_indices(all.ColMap()),
+                                           lengths.data());
+      for (int row = 0; row < all.NumMyRows(); ++row)
+        {
+          const auto insert = [&](const int column, const double value) {
+            block->InsertMyValues(row, 1, &value, &column);
+          };
           if (drops_row[row] != 0)
-            block->InsertMyValues(row, 1, &one, &diagonal);
+            insert(block->LCID(block->GRID(row)), 1);
           else
-            for (int k = 0; k < length; ++k)
-              if (drops_column[columns[k]] == 0)
-                block->InsertMyValues(row, 1, values + k, columns + k);
+            for_each_in_row(all,
+                            row,
+                            [&](const int column, const double value) {
+                              if (drops_column[column] == 0)
+                                insert(column, value);
+                            });
         }
       block->FillComplete();
       return block;
@@ -67,6 +88,12 @@ namespace ncfe::internal
                   SolverFailure(
                     "The direct solver failed: the matrix is singular, "
                     "or its factors do not fit into memory."));
+    }
+
+    explicit Implementation(std::unique_ptr<Epetra_CrsMatrix> matrix)
+      : Implementation(*matrix)
+    {
+      own_matrix = std::move(matrix);
     }
 
     bool
@@ -97,18 +124,20 @@ namespace ncfe::internal
 
 
   Factorization::Factorization(const Epetra_CrsMatrix &matrix)
-    : implementation(std::make_unique<Implementation>(matrix))
+    : implementation(
+        matrix.RowMap().GlobalIndicesInt() ?
+          std::make_unique<Implementation>(matrix) :
+          std::make_unique<Implementation>(
+            block_without(matrix, IndexSet(matrix.NumGlobalRows64()))))
   {}
 
 
 
   Factorization::Factorization(const TrilinosWrappers::SparseMatrix &matrix,
                                const IndexSet                       &left_out)
-  {
-    auto block     = block_without(matrix.trilinos_matrix(), left_out);
-    implementation = std::make_unique<Implementation>(*block);
-    implementation->own_matrix = std::move(block);
-  }
+    : implementation(std::make_unique<Implementation>(
+        block_without(matrix.trilinos_matrix(), left_out)))
+  {}
 
 
 

@@ -6,6 +6,8 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 
+#include <Epetra_MpiComm.h>
+
 #include "problem.h"
 
 void
@@ -349,6 +351,38 @@ pure_neumann_problems()
 
 
 
+// As a deal.II with 64-bit indices makes them. The larger size goes to MUMPS.
+void
+factors_of_matrices_with_long_indices()
+{
+  for (const long long n : {2, 2500})
+    {
+      const Epetra_Map rows(n, 0LL, Epetra_MpiComm(MPI_COMM_WORLD));
+      Epetra_CrsMatrix differences(Copy, rows, 3);
+      for (long long i = rows.MinMyGID64(); i <= rows.MaxMyGID64(); ++i)
+        for (long long j = std::max(0LL, i - 1); j < std::min(n, i + 2); ++j)
+          {
+            const double entry = i == j ? 2 : -1;
+            differences.InsertGlobalValues(i, 1, &entry, &j);
+          }
+      differences.FillComplete();
+
+      const std::vector<double> ones(rows.NumMyElements(), 1.);
+      std::vector<double>       solution(ones.size());
+      Factorization(differences).solve(solution.data(), ones.data());
+      for (int k = 0; k < rows.NumMyElements(); ++k)
+        {
+          const auto i = static_cast<double>(rows.GID64(k));
+          expect_near(solution[k] / ((i + 1) * (n - i) / 2),
+                      1,
+                      1e-9,
+                      "an entry");
+        }
+    }
+}
+
+
+
 int
 main(int argc, char **argv)
 {
@@ -360,5 +394,6 @@ main(int argc, char **argv)
                      NCFE_CASE(saddle_points),
                      NCFE_CASE(coupled_components),
                      NCFE_CASE(eigenpairs),
-                     NCFE_CASE(pure_neumann_problems)});
+                     NCFE_CASE(pure_neumann_problems),
+                     NCFE_CASE(factors_of_matrices_with_long_indices)});
 }
