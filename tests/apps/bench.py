@@ -4,7 +4,7 @@ import os
 import subprocess
 import unittest
 
-from harness import ApplicationTest
+from harness import TIME_LIMIT, ApplicationTest
 
 RACES = ("poisson-q1", "poisson-q2", "poisson-q3", "poisson-3d", "stokes")
 
@@ -12,7 +12,7 @@ RACES = ("poisson-q1", "poisson-q2", "poisson-q3", "poisson-3d", "stokes")
 class Bench(ApplicationTest):
     def bench(self, *arguments):
         return subprocess.run([os.environ["NCFE_BENCH"], *arguments], cwd=self.directory,
-                              text=True, capture_output=True, timeout=300)
+                              text=True, capture_output=True, timeout=TIME_LIMIT)
 
     def test_results_file(self):
         run = self.bench("--refinements", "3", "--json", "times.json")

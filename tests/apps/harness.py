@@ -19,6 +19,8 @@ EXAMPLES = APPS / "elliptic/examples"
 SMOOTH = "Problem/Exact solution=sin(2*x + 1)*exp(y/2)"
 QUIET = "Output/Graphics=false"
 LINEAR = "Problem/Exact solution=1 + 2*x - 3*y"
+# Seconds for one run. The sanitizers slow some runs down thirtyfold.
+TIME_LIMIT = 3000 if "NCFE_SANITIZED" in os.environ else 300
 
 # Serial runs of Open MPI 4 all use one scratch directory, and each removes it
 # at its end, even while a run of another script is starting.
@@ -56,7 +58,7 @@ class ApplicationTest(unittest.TestCase):
         if ranks > 1:
             command = [os.environ["NCFE_MPIEXEC"], "-np", str(ranks)] + command
         result = subprocess.run(command, cwd=self.directory, text=True,
-                                capture_output=True, timeout=300)
+                                capture_output=True, timeout=TIME_LIMIT)
         self.assertEqual(result.returncode, status, f"{command}\n{result.stderr}")
         return result
 
