@@ -18,8 +18,13 @@ if(NOT NCFE_QUICK_BUILD)
     solvers/chebyshev.cc solvers/sparse_level.cc solvers/algebraic_coarsening.cc
     solvers/subspace_correction.cc solvers/condensation.cc
     solvers/vanka_level.cc solvers/flow_levels.cc solvers/vanka.cc)
+endif()
+# A level below -O2 stays: GCC 12 crashes on -O3 with headers precompiled at -O1.
+string(REGEX MATCHALL " -O[^ ]*" _levels
+  " ${CMAKE_CXX_FLAGS} ${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_RELEASE}")
+if(_hot AND _levels MATCHES "-O2$")
   set_source_files_properties(${_hot} PROPERTIES
-    COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:${NCFE_HOT_OPTIMIZATION}>")
+    COMPILE_OPTIONS "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,ncfe.release>:-O3>")
 endif()
 ncfe_collect_sources(_lower ${_lower_modules} ALONE ${_hot})
 ncfe_collect_sources(_upper ${_upper_modules} ALONE ${_hot})
