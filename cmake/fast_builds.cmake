@@ -18,8 +18,11 @@ check_linker_flag(CXX -fuse-ld=lld NCFE_HAVE_LLD)
 if(NCFE_HAVE_LLD)
   string(REGEX REPLACE "-fuse-ld=[a-z]+" "" DEAL_II_LINKER_FLAGS
     "${DEAL_II_LINKER_FLAGS}")
-  # Some of VTK's libraries, which deal.II may list, leave symbols to Python.
-  string(APPEND DEAL_II_LINKER_FLAGS " -fuse-ld=lld -Wl,--allow-shlib-undefined")
+  string(APPEND DEAL_II_LINKER_FLAGS " -fuse-ld=lld")
+  if(DEAL_II_WITH_VTK)
+    # Some of VTK's libraries leave symbols to Python.
+    string(APPEND DEAL_II_LINKER_FLAGS " -Wl,--allow-shlib-undefined")
+  endif()
 endif()
 
 if(NOT NCFE_DEBUG_SYMBOLS)

@@ -191,6 +191,22 @@ namespace ncfe
           {1 / product.eigenvalue(k).real(), combination(vectors[k])});
       return pairs;
     }
+
+
+
+    /**
+     * deal.II 9.4 has no compute_set_union() for indices of 64 bits.
+     */
+    std::vector<types::global_dof_index>
+    of_all_ranks(const std::vector<types::global_dof_index> &owned,
+                 const MPI_Comm                             &communicator)
+    {
+      std::vector<types::global_dof_index> all;
+      for (const auto &part : Utilities::MPI::all_gather(communicator, owned))
+        all.insert(all.end(), part.begin(), part.end());
+      std::sort(all.begin(), all.end());
+      return all;
+    }
   } // namespace
 
 
@@ -221,8 +237,8 @@ namespace ncfe
       n_free > 2 * (n_blocks + 1) * count ?
         by_block_krylov_schur(op, count, n_blocks) :
         by_dense_matrices(op,
-                          Utilities::MPI::compute_set_union(
-                            owned_free, mass.get_mpi_communicator()));
+                          of_all_ranks(owned_free,
+                                       mass.get_mpi_communicator()));
 
     std::sort(pairs.begin(), pairs.end(), [](const auto &a, const auto &b) {
       return 1 / a.value > 1 / b.value;

@@ -42,7 +42,7 @@ set(_program ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fuzz-mesh)
 add_custom_command(OUTPUT ${_program}
   COMMAND ${NCFE_CLANG} ${_sanitizers} -no-pie parsers.o builders.o -o ${_program}
     -Wl,--copy-dt-needed-entries $<TARGET_FILE:ncfe.release>
-    -Wl,-rpath,$<TARGET_FILE_DIR:ncfe.release>
+    -Wl,-rpath,$<TARGET_FILE_DIR:ncfe.release>:${DEAL_II_PATH}/${DEAL_II_LIBRARY_RELDIR}
   DEPENDS parsers.o builders.o ncfe.release VERBATIM)
 add_custom_target(fuzz-mesh DEPENDS ${_program})
 add_dependencies(test_programs fuzz-mesh)
