@@ -101,7 +101,7 @@ namespace ncfe
     , component(component)
     , constant(dof_handler.locally_owned_dofs(), communicator)
     , weights(constant)
-    , first_dof(numbers::invalid_dof_index)
+    , first_dof(dof_handler.n_dofs())
   {
     std::vector<types::global_dof_index> dofs(
       dof_handler.get_fe().n_dofs_per_cell());
@@ -117,6 +117,7 @@ namespace ncfe
             }
       }
     constant.compress(VectorOperation::insert);
+        // Open MPI 4 would take an invalid_dof_index of 64 bits for the least.
     first_dof = Utilities::MPI::min(first_dof, communicator);
     set_weight([](const Point<dim> &) { return 1.; }, constraints);
   }
