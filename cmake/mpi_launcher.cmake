@@ -8,7 +8,12 @@ if(DEAL_II_MPIEXEC)
   execute_process(COMMAND ${DEAL_II_MPIEXEC} --version
     OUTPUT_VARIABLE _version ERROR_QUIET)
 endif()
-if(_version MATCHES "Open MPI\\) ([0-9]+)" AND CMAKE_MATCH_1 GREATER_EQUAL 6)
+set(NCFE_OPEN_MPI_VERSION 0)
+if(_version MATCHES "(Open MPI|OpenRTE)\\) ([0-9]+)")
+  set(NCFE_OPEN_MPI_VERSION ${CMAKE_MATCH_2})
+endif()
+
+if(NCFE_OPEN_MPI_VERSION GREATER_EQUAL 6)
   list(APPEND NCFE_MPI_ENVIRONMENT PRTE_MCA_mapby=:oversubscribe PRTE_MCA_bindto=none)
 else()
   list(APPEND NCFE_MPI_ENVIRONMENT

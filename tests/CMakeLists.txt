@@ -13,8 +13,12 @@ set(_environment ${NCFE_MPI_ENVIRONMENT} OMPI_MCA_mpi_yield_when_idle=1
   # It would wait a second or two after each refusal.
   OMPI_MCA_odls_base_sigkill_timeout=0
   # It starts faster if it need not look for networks and devices.
-  HWLOC_COMPONENTS=no_os,stop HWLOC_PLUGINS_PATH=none
-  OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+  HWLOC_PLUGINS_PATH=none OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1
+  OMPI_MCA_btl=self,vader)
+if(NCFE_OPEN_MPI_VERSION EQUAL 4)
+  # Nor for cores, without which version 5 would not start.
+  list(APPEND _environment HWLOC_COMPONENTS=no_os,stop)
+endif()
 
 set(TEST_TIME_LIMIT 900)
 if(NCFE_SANITIZE)
