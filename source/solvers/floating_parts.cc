@@ -117,7 +117,7 @@ namespace ncfe
             }
       }
     constant.compress(VectorOperation::insert);
-        // Open MPI 4 would take an invalid_dof_index of 64 bits for the least.
+    // Open MPI 4 would take an invalid_dof_index of 64 bits for the least.
     first_dof = Utilities::MPI::min(first_dof, communicator);
     set_weight([](const Point<dim> &) { return 1.; }, constraints);
   }
