@@ -2,6 +2,7 @@
 #define ncfe_solvers_vanka_h
 
 #include <ncfe/assembly/assembler.h>
+#include <ncfe/base/compatibility.h>
 
 #ifdef NCFE_WITH_EPETRA
 
